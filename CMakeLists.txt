@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.25)
+project(fluidopt VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Optimal control of fluid networks, with a proof of how good each plan is")
+
+option(FLUIDOPT_BUILD_CLI "Build the fluidopt command" ${PROJECT_IS_TOP_LEVEL})
+option(FLUIDOPT_BUILD_TESTS "Build the tests" OFF)
+option(FLUIDOPT_BUILD_BENCH "Build the benchmark's helper programs" OFF)
+option(FLUIDOPT_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
+set(FLUIDOPT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+include(GNUInstallDirs)
+include(cmake/Targets.cmake)
+
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+
+add_library(fluidopt STATIC)
+add_library(fluidopt::fluidopt ALIAS fluidopt)
+fluidopt_configure(fluidopt)
+target_compile_features(fluidopt PUBLIC cxx_std_20)
+target_include_directories(fluidopt PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(fluidopt PRIVATE fmt::fmt Threads::Threads)
+
+# Each folder may use only those before it.
+foreach(folder model certify linalg grid exact solve discrete io report)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/src/${folder}/CMakeLists.txt)
+    add_subdirectory(src/${folder})
+  endif()
+endforeach()
+
+if(FLUIDOPT_BUILD_CLI AND EXISTS ${PROJECT_SOURCE_DIR}/cli/CMakeLists.txt)
+  add_subdirectory(cli)
+endif()
+if(FLUIDOPT_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,51 @@
+// A solution laid out over time in the model's own names: for tables, charts and summaries.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "fluidopt/model.hpp"
+#include "fluidopt/solution.hpp"
+
+namespace fluidopt {
+
+struct Timeline {
+    /// A buffer, or one commodity at a node.
+    struct Stock {
+        std::string name;
+        std::string commodity{};       ///< Empty unless the network lists commodities.
+        std::vector<double> levels{};  ///< At each time, linear in between.
+    };
+    /// An activity, or one commodity on an arc.
+    struct Flow {
+        std::string name;
+        std::string commodity{};
+        std::vector<double> amounts{};  ///< In each interval.
+    };
+    /// A resource, or an arc of limited capacity.
+    struct Load {
+        struct Use {
+            int flow = 0;              ///< Index into `flows`.
+            double time_per_unit = 0;  ///< In the units of `capacity` times time.
+        };
+        std::string name;
+        std::vector<Use> uses{};
+        std::vector<double> capacity{};     ///< In each interval. For an arc, its highest rate.
+        std::vector<double> utilisation{};  ///< In each interval, from 0 to 1.
+        std::vector<double> prices{};  ///< Worth of a unit of capacity per unit of time, at `price_times`.
+        double worth = 0;              ///< Cost saved per unit of capacity added throughout, at the margin.
+    };
+
+    std::vector<double> times{};  ///< The plan's times and those at which a schedule changes.
+    std::vector<double> price_times{};
+    std::vector<Stock> stocks{};
+    std::vector<Flow> flows{};
+    std::vector<Load> loads{};
+    std::optional<double> empty_at{};  ///< From when the system stays empty, if it does.
+};
+
+/// Throws InputError if the solution has no plan or does not fit the model's names.
+[[nodiscard]] Timeline timeline(const Model& model, const Solution& solution);
+
+}  // namespace fluidopt

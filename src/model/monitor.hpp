@@ -1,0 +1,47 @@
+// How an engine hears that it must stop, and says how far it is. The clock may stop a solve
+// through this class, and has no other way in.
+#pragma once
+
+#include <chrono>
+#include <exception>
+
+#include "fluidopt/solve.hpp"
+
+namespace fluidopt {
+
+/// Thrown by Monitor::check, and caught where the best answer so far is kept.
+struct Stopped : std::exception {
+    [[nodiscard]] const char* what() const noexcept override { return "the solve was stopped"; }
+};
+
+class Monitor {
+public:
+    explicit Monitor(const SolveOptions& options) : options_(&options) {}
+
+    [[nodiscard]] double seconds() const {
+        return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+    }
+    [[nodiscard]] bool interrupted() const { return options_->stop.stop_requested(); }
+    /// Safe to call from any thread.
+    [[nodiscard]] bool should_stop() const {
+        return interrupted() || (options_->time_limit && seconds() >= *options_->time_limit);
+    }
+    void check() const {
+        if (should_stop()) {
+            throw Stopped();
+        }
+    }
+    /// Passes progress on, with the time filled in. Only for the thread that called solve.
+    void report(Progress progress) const {
+        if (options_->progress) {
+            progress.seconds = seconds();
+            options_->progress(progress);
+        }
+    }
+
+private:
+    const SolveOptions* options_;
+    std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace fluidopt

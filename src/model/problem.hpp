@@ -1,0 +1,88 @@
+// The one form that every model lowers to, and that the engines and the judge work on:
+//
+//     minimise    integral of c.u + w.u^2 + h.x
+//     subject to  x' = a(t) - G u,  x(0) = x0,  H u <= b(t),  u >= 0,  x >= 0,  storage limits on x
+//
+// All of c, w, h, a, b, H and x0 are finite and not negative.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "fluidopt/model.hpp"
+#include "model/sparse.hpp"
+
+namespace fluidopt {
+
+/// A stretch of time with constant data. It ends where the next begins.
+struct Period {
+    double start = 0;
+    std::vector<double> arrivals{};  ///< a, per buffer.
+    std::vector<double> capacity{};  ///< b, per resource.
+};
+
+/// A limit on the sum of some levels. No buffer is under two limits.
+struct StorageLimit {
+    std::vector<int> buffers{};
+    double limit = 0;
+};
+
+/// The node or arc, and the commodity, that a lowered item stands for. An item that only serves the
+/// lowering has an empty name.
+struct Origin {
+    std::string name{};
+    std::string commodity{};
+    double scale = 1;  ///< For an arc's resource: the rate that its one unit of capacity allows.
+};
+
+struct Problem {
+    std::vector<std::string> buffer_names{};
+    std::vector<double> initial{};       ///< x0
+    std::vector<double> holding_cost{};  ///< h
+    std::vector<StorageLimit> storage{};
+
+    std::vector<std::string> activity_names{};
+    SparseColumns takes{};  ///< G, a column per activity: taken less given.
+    SparseColumns uses{};   ///< H, likewise. An empty column is an instantaneous activity.
+    std::vector<double> cost{};            ///< c
+    std::vector<double> quadratic_cost{};  ///< w
+
+    std::vector<std::string> resource_names{};
+    std::vector<Period> periods{};  ///< At least one; the first starts at 0, all before the horizon.
+    std::optional<double> horizon{};
+
+    bool from_network = false;  ///< The origins are filled only if this is set.
+    std::vector<Origin> buffer_origins{};
+    std::vector<Origin> activity_origins{};
+    std::vector<Origin> resource_origins{};
+
+    [[nodiscard]] int buffers() const { return static_cast<int>(buffer_names.size()); }
+    [[nodiscard]] int activities() const { return static_cast<int>(activity_names.size()); }
+    [[nodiscard]] int resources() const { return static_cast<int>(resource_names.size()); }
+
+    /// The index of the period that holds just after `time`.
+    [[nodiscard]] int period_at(double time) const;
+    /// When the period ends: the next one's start, the horizon, or infinity.
+    [[nodiscard]] double period_end(int period) const;
+
+    [[nodiscard]] bool has_arrivals() const;
+    [[nodiscard]] bool has_quadratic_costs() const;
+    /// Whether some activity takes from several buffers at once.
+    [[nodiscard]] bool has_assembly() const;
+    /// Whether the activity can move an amount in no time.
+    [[nodiscard]] bool is_instantaneous(int activity) const {
+        return uses[activity].empty() && quadratic_cost[activity] == 0;
+    }
+
+    /// Words for messages, such as "buffer 'tank'" or "node 'w' (commodity 'a')".
+    [[nodiscard]] std::string describe_buffer(int buffer) const;
+    [[nodiscard]] std::string describe_activity(int activity) const;
+    [[nodiscard]] std::string describe_resource(int resource) const;
+};
+
+/// Validates the model and lowers it. Throws InputError. The buffers, activities and resources of a
+/// processing model keep their order.
+[[nodiscard]] Problem lower(const Model& model);
+
+}  // namespace fluidopt
