@@ -33,8 +33,9 @@ struct Timeline {
         std::vector<Use> uses{};
         std::vector<double> capacity{};     ///< In each interval. For an arc, its highest rate.
         std::vector<double> utilisation{};  ///< In each interval, from 0 to 1.
-        std::vector<double> prices{};  ///< Worth of a unit of capacity per unit of time, at `price_times`.
-        double worth = 0;              ///< Cost saved per unit of capacity added throughout, at the margin.
+        std::vector<double>
+            prices{};      ///< Worth of a unit of capacity per unit of time, at `price_times`.
+        double worth = 0;  ///< Cost saved per unit of capacity added throughout, at the margin.
     };
 
     std::vector<double> times{};  ///< The plan's times and those at which a schedule changes.

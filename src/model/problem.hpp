@@ -20,6 +20,8 @@ struct Period {
     double start = 0;
     std::vector<double> arrivals{};  ///< a, per buffer.
     std::vector<double> capacity{};  ///< b, per resource.
+
+    [[nodiscard]] bool has_arrivals() const;
 };
 
 /// A limit on the sum of some levels. No buffer is under two limits.
@@ -43,13 +45,14 @@ struct Problem {
     std::vector<StorageLimit> storage{};
 
     std::vector<std::string> activity_names{};
-    SparseColumns takes{};  ///< G, a column per activity: taken less given.
-    SparseColumns uses{};   ///< H, likewise. An empty column is an instantaneous activity.
-    std::vector<double> cost{};            ///< c
+    SparseColumns takes{};       ///< G, a column per activity: taken less given.
+    SparseColumns uses{};        ///< H, likewise. An empty column is an instantaneous activity.
+    std::vector<double> cost{};  ///< c
     std::vector<double> quadratic_cost{};  ///< w
 
     std::vector<std::string> resource_names{};
-    std::vector<Period> periods{};  ///< At least one; the first starts at 0, all before the horizon.
+    std::vector<Period>
+        periods{};  ///< At least one; the first starts at 0, all before the horizon.
     std::optional<double> horizon{};
 
     bool from_network = false;  ///< The origins are filled only if this is set.
@@ -65,6 +68,9 @@ struct Problem {
     [[nodiscard]] int period_at(double time) const;
     /// When the period ends: the next one's start, the horizon, or infinity.
     [[nodiscard]] double period_end(int period) const;
+
+    /// The initial levels and all arrivals until `time`, added up.
+    [[nodiscard]] double inflow_until(double time) const;
 
     [[nodiscard]] bool has_arrivals() const;
     [[nodiscard]] bool has_quadratic_costs() const;

@@ -27,8 +27,8 @@ inline bool in_ci() {
 }  // namespace fluidopt::test
 
 /// Skips the test when the public data is absent, and fails it instead under CI=true.
-#define REQUIRE_SHARED_DATA()                                                      \
-    if (!std::filesystem::exists(::fluidopt::test::shared_file(""))) {             \
-        ASSERT_FALSE(::fluidopt::test::in_ci()) << "../shared/data is absent";     \
-        GTEST_SKIP() << "../shared/data is absent, so this test has no data";      \
+#define REQUIRE_SHARED_DATA()                                                  \
+    if (!std::filesystem::exists(::fluidopt::test::shared_file(""))) {         \
+        ASSERT_FALSE(::fluidopt::test::in_ci()) << "../shared/data is absent"; \
+        GTEST_SKIP() << "../shared/data is absent, so this test has no data";  \
     }

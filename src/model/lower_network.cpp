@@ -1,0 +1,299 @@
+// Lowers a network.
+//
+// A free-flow commodity has a buffer at each node and an activity on each arc. A commodity with
+// paths has a buffer at each position of each path, and those at one node share its storage. An arc
+// of limited capacity is a resource with b = 1 and H = 1/capacity.
+//
+// A convex cost applies to a commodity's whole rate on an arc. Tiers become one activity each, held
+// to the tier's width by a resource. Where several activities add up to that rate, they fill a
+// meter: a buffer without storage, whose outflow therefore equals the sum and carries the cost.
+//
+// Saved solutions use the names made here, so the rules for them may never change.
+#include <fmt/core.h>
+
+#include <unordered_set>
+
+#include "fluidopt/error.hpp"
+#include "model/limits.hpp"
+#include "model/name_index.hpp"
+#include "model/network.hpp"
+
+namespace fluidopt {
+namespace {
+
+constexpr int outside = -1;
+
+/// One way of crossing an arc: from a buffer to another, or out of the system.
+struct Crossing {
+    int from = 0;
+    int to = outside;
+    std::string position{};  ///< Where on which path; empty for free flow.
+};
+
+/// An activity before it is added.
+struct Draft {
+    std::string name;
+    std::vector<Entry> takes{};
+    std::vector<Entry> uses{};
+    double cost = 0;
+    Origin origin{};
+};
+
+/// Makes names distinct, since a user's name may look like one made here.
+void make_distinct(std::vector<std::string>& names) {
+    std::unordered_set<std::string> seen;
+    for (std::string& name : names) {
+        const std::string wanted = name;
+        for (int copy = 2; !seen.insert(name).second; ++copy) {
+            name = fmt::format("{} #{}", wanted, copy);
+        }
+    }
+}
+
+class NetworkLowering {
+public:
+    explicit NetworkLowering(const Network& network)
+        : network_(network),
+          nodes_(network.nodes),
+          arcs_(network.arcs),
+          arc_resources_(network.arcs.size(), -1) {
+        problem_.from_network = true;
+        problem_.periods.emplace_back();
+    }
+
+    void add(const Commodity& commodity) {
+        commodity_ = &commodity;
+        buffers_at_.assign(network_.nodes.size(), {});
+        crossings_.assign(network_.arcs.size(), {});
+        if (commodity.paths.empty()) {
+            lay_free_flow();
+        } else {
+            lay_paths();
+        }
+        for (int node = 0; node < std::ssize(network_.nodes); ++node) {
+            const double limit = value_for(network_.nodes[node].storage, commodity, unlimited);
+            if (limit != unlimited && !buffers_at_[node].empty()) {
+                problem_.storage.push_back({buffers_at_[node], limit});
+            }
+        }
+        for (int arc = 0; arc < std::ssize(network_.arcs); ++arc) {
+            add_arc(arc);
+        }
+    }
+
+    Problem finish() && {
+        problem_.periods[0].arrivals.assign(problem_.buffers(), 0.0);
+        make_distinct(problem_.buffer_names);
+        make_distinct(problem_.activity_names);
+        make_distinct(problem_.resource_names);
+        return std::move(problem_);
+    }
+
+private:
+    /// "v", "v [a]" or "v [a, path 1, step 2]".
+    [[nodiscard]] std::string label(const std::string& name, const std::string& detail) const {
+        const std::string& commodity = commodity_->name;
+        if (commodity.empty() && detail.empty()) {
+            return name;
+        }
+        return fmt::format("{} [{}{}{}]", name, commodity,
+                           commodity.empty() || detail.empty() ? "" : ", ", detail);
+    }
+
+    int add_buffer(std::string name, double initial, double holding_cost, Origin origin) {
+        problem_.buffer_names.push_back(std::move(name));
+        problem_.initial.push_back(initial);
+        problem_.holding_cost.push_back(holding_cost);
+        problem_.buffer_origins.push_back(std::move(origin));
+        return problem_.buffers() - 1;
+    }
+
+    /// The node's own buffer, which holds its supply, or that of a position on a path.
+    int add_node_buffer(int index, const std::string& position) {
+        const Node& node = network_.nodes[index];
+        return buffers_at_[index].emplace_back(add_buffer(
+            label(node.name, position),
+            position.empty() ? value_for(node.supply, *commodity_, 0.0) : 0.0,
+            value_for(node.holding_cost, *commodity_, 1.0), {node.name, commodity_->name}));
+    }
+
+    int add_resource(std::string name, double capacity, Origin origin) {
+        problem_.resource_names.push_back(std::move(name));
+        problem_.periods[0].capacity.push_back(capacity);
+        problem_.resource_origins.push_back(std::move(origin));
+        return problem_.resources() - 1;
+    }
+
+    void add_activity(Draft draft, double quadratic_cost = 0) {
+        problem_.activity_names.push_back(std::move(draft.name));
+        problem_.takes.append(draft.takes);
+        problem_.uses.append(draft.uses);
+        problem_.cost.push_back(draft.cost);
+        problem_.quadratic_cost.push_back(quadratic_cost);
+        problem_.activity_origins.push_back(std::move(draft.origin));
+    }
+
+    void lay_free_flow() {
+        for (int node = 0; node < std::ssize(network_.nodes); ++node) {
+            if (network_.nodes[node].name != commodity_->sink) {
+                add_node_buffer(node, "");
+            }
+        }
+        for (int index = 0; index < std::ssize(network_.arcs); ++index) {
+            const Arc& arc = network_.arcs[index];
+            const int from = nodes_.find(arc.from);
+            const int to = nodes_.find(arc.to);
+            // Another commodity's sink that is not a node can be neither entered nor left.
+            if (from < 0 || arc.from == commodity_->sink || from == to) {
+                continue;
+            }
+            if (arc.to == commodity_->sink) {
+                crossings_[index].push_back({buffers_at_[from][0], outside});
+            } else if (to >= 0) {
+                crossings_[index].push_back({buffers_at_[from][0], buffers_at_[to][0]});
+            }
+        }
+    }
+
+    [[nodiscard]] int node_on_path(const std::string& name) const {
+        if (nodes_.find(name) < 0) {
+            throw InputError(fmt::format("commodity '{}': a path visits '{}', which is not a node",
+                                         commodity_->name, name));
+        }
+        return nodes_.find(name);
+    }
+
+    void lay_paths() {
+        std::vector<bool> starts(network_.nodes.size());
+        for (const auto& path : commodity_->paths) {
+            starts[node_on_path(network_.arcs[arcs_.find(path.front())].from)] = true;
+        }
+        for (int index = 0; index < std::ssize(network_.nodes); ++index) {
+            const Node& node = network_.nodes[index];
+            if (node.name != commodity_->sink &&
+                (starts[index] || value_for(node.supply, *commodity_, 0.0) > 0)) {
+                add_node_buffer(index, "");
+            }
+        }
+        int number = 0;
+        for (const auto& path : commodity_->paths) {
+            ++number;
+            int from = buffers_at_[nodes_.find(network_.arcs[arcs_.find(path.front())].from)][0];
+            for (std::size_t step = 1; step <= path.size(); ++step) {
+                const int arc = arcs_.find(path[step - 1]);
+                std::string position = fmt::format("path {}, step {}", number, step);
+                const int to = step == path.size()
+                                   ? outside
+                                   : add_node_buffer(node_on_path(network_.arcs[arc].to), position);
+                crossings_[arc].push_back({from, to, std::move(position)});
+                from = to;
+            }
+        }
+    }
+
+    /// Has all the drafts fill a new meter, and returns the draft that empties it.
+    Draft meter(std::vector<Draft>& drafts, std::string name) {
+        const int buffer = add_buffer(name, 0, 0, {});
+        problem_.storage.push_back({{buffer}, 0});
+        for (Draft& draft : drafts) {
+            draft.takes.push_back({buffer, -1});
+            add_activity(std::move(draft));
+        }
+        return {.name = std::move(name), .takes = {{buffer, 1}}};
+    }
+
+    std::vector<Draft> split_into_tiers(const Draft& whole, const Steps& costs) {
+        std::vector<Draft> drafts;
+        for (std::size_t tier = 0; tier < costs.steps.size(); ++tier) {
+            Draft& draft = drafts.emplace_back(whole);
+            draft.name = fmt::format("{} (tier {})", whole.name, tier + 1);
+            draft.cost = costs.steps[tier].value;
+            if (tier + 1 < costs.steps.size()) {
+                const double width = costs.steps[tier + 1].from - costs.steps[tier].from;
+                draft.uses.push_back({add_resource(draft.name, width, {}), 1});
+            }
+        }
+        return drafts;
+    }
+
+    void add_arc(int index) {
+        const Arc& arc = network_.arcs[index];
+        const double capacity = value_for(arc.capacity, *commodity_, 0.0);
+        if (crossings_[index].empty() || capacity == 0) {
+            return;
+        }
+        if (capacity != unlimited && arc_resources_[index] < 0) {
+            const double scale = arc.capacity.index() == 0 ? capacity : 1.0;
+            arc_resources_[index] = add_resource(arc.name, 1, {arc.name, "", scale});
+        }
+        const Steps costs = value_for(arc.cost, *commodity_, Steps(0));
+        const bool tiered = costs.steps.size() > 1;
+        std::vector<Draft> drafts;
+        for (const Crossing& crossing : crossings_[index]) {
+            Draft& draft = drafts.emplace_back(Draft{.name = label(arc.name, crossing.position),
+                                                     .takes = {{crossing.from, 1}},
+                                                     .cost = tiered ? 0 : costs.steps[0].value,
+                                                     .origin = {arc.name, commodity_->name}});
+            if (crossing.to != outside) {
+                draft.takes.push_back({crossing.to, -1});
+            }
+            if (capacity != unlimited) {
+                draft.uses.push_back({arc_resources_[index], 1 / capacity});
+            }
+        }
+        if (tiered) {
+            drafts = split_into_tiers(
+                drafts.size() > 1 ? meter(drafts, label(arc.name, "rate")) : drafts[0], costs);
+        }
+        const double quadratic_cost = value_for(arc.quadratic_cost, *commodity_, 0.0);
+        if (quadratic_cost > 0 && drafts.size() > 1) {
+            drafts = {meter(drafts, label(arc.name, "total"))};
+        }
+        for (Draft& draft : drafts) {
+            add_activity(std::move(draft), quadratic_cost);
+        }
+    }
+
+    const Network& network_;
+    NameIndex nodes_;
+    NameIndex arcs_;
+    std::vector<int> arc_resources_;
+    Problem problem_;
+
+    const Commodity* commodity_ = nullptr;          ///< The one being added, and its:
+    std::vector<std::vector<int>> buffers_at_;      ///< buffers by node,
+    std::vector<std::vector<Crossing>> crossings_;  ///< crossings by arc.
+};
+
+}  // namespace
+
+std::vector<Commodity> commodities_of(const Network& network) {
+    std::vector<Commodity> commodities = network.commodities;
+    if (commodities.empty()) {
+        commodities.emplace_back();
+    }
+    for (Commodity& commodity : commodities) {
+        if (commodity.sink.empty()) {
+            commodity.sink = network.sink;
+        }
+    }
+    return commodities;
+}
+
+Problem lower_network(const Network& network) {
+    const std::vector<Commodity> commodities = commodities_of(network);
+    const std::size_t items = network.nodes.size() + network.arcs.size();
+    if (static_cast<double>(commodities.size()) * static_cast<double>(items) > most_network_items) {
+        throw InputError(
+            fmt::format("the network has {} commodities on {} nodes and arcs; the product of the "
+                        "two may be at most {}",
+                        commodities.size(), items, most_network_items));
+    }
+    NetworkLowering lowering(network);
+    for (const Commodity& commodity : commodities) {
+        lowering.add(commodity);
+    }
+    return std::move(lowering).finish();
+}
+
+}  // namespace fluidopt

@@ -1,0 +1,225 @@
+// The rules that a model must keep, whatever it was read from.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "fluidopt/error.hpp"
+#include "fluidopt/model.hpp"
+#include "model/limits.hpp"
+#include "model/name_index.hpp"
+#include "model/network.hpp"
+
+namespace fluidopt {
+namespace {
+
+/// The item being checked, for messages.
+struct Place {
+    std::string_view kind;
+    std::string_view name;
+
+    [[noreturn]] void fail(std::string_view field, std::string_view cause) const {
+        throw InputError(name.empty() ? fmt::format("{}: {} {}", kind, field, cause)
+                                      : fmt::format("{} '{}': {} {}", kind, name, field, cause));
+    }
+
+    void number(std::string_view field, double value) const {
+        if (!std::isfinite(value)) {
+            fail(field, fmt::format("is {} but must be a finite number", value));
+        }
+        if (value < 0) {
+            fail(field, fmt::format("is {} but must not be negative", value));
+        }
+        if (value > largest_number || (value > 0 && value < smallest_number)) {
+            fail(field, fmt::format("is {} but must be 0 or between {} and {}", value,
+                                    smallest_number, largest_number));
+        }
+    }
+
+    void limit(std::string_view field, double value) const {
+        if (value != unlimited) {
+            number(field, value);
+        }
+    }
+
+    void steps(std::string_view field, const Steps& function, std::string_view axis) const {
+        if (function.steps.empty() || function.steps.front().from != 0) {
+            fail(field, fmt::format("must start at {} 0", axis));
+        }
+        double previous = -1;
+        for (const Steps::Step& step : function.steps) {
+            number(field, step.value);
+            if (!(step.from > previous)) {
+                fail(field, fmt::format("has {0} {1} after {0} {2}, but they must rise", axis,
+                                        step.from, previous));
+            }
+            number(fmt::format("a {} of {}", axis, field), step.from);
+            previous = step.from;
+        }
+    }
+
+    void tiers(std::string_view field, const Steps& costs) const {
+        steps(field, costs, "rate");
+        for (std::size_t i = 1; i < costs.steps.size(); ++i) {
+            if (costs.steps[i].value < costs.steps[i - 1].value) {
+                fail(field, fmt::format("falls from {} to {}, but the costs of tiers must rise",
+                                        costs.steps[i - 1].value, costs.steps[i].value));
+            }
+        }
+    }
+
+    void amounts(std::string_view field, const Amounts& list, const NameIndex& known,
+                 std::string_view what) const {
+        for (const auto& [item, amount] : list) {
+            if (known.find(item) < 0) {
+                fail(field, fmt::format("names '{}', which is not a {}", item, what));
+            }
+            if (!(amount >= smallest_number && amount <= largest_number)) {
+                number(fmt::format("{} '{}'", field, item), amount);
+            }
+        }
+    }
+
+    template <typename Value, typename Check>
+    void each(std::string_view field, const PerCommodity<Value>& values,
+              const NameIndex& commodities, Check check) const {
+        if (values.index() == 0) {
+            (this->*check)(field, std::get<0>(values));
+            return;
+        }
+        for (const auto& [commodity, value] : std::get<1>(values)) {
+            if (commodities.find(commodity) < 0) {
+                fail(field, fmt::format("names '{}', which is not a commodity", commodity));
+            }
+            (this->*check)(fmt::format("{} of '{}'", field, commodity), value);
+        }
+    }
+};
+
+template <typename Item>
+NameIndex distinct_names(const std::vector<Item>& items, std::string_view list) {
+    NameIndex index(items);
+    for (int i = 0; i < std::ssize(items); ++i) {
+        if (items[i].name.empty()) {
+            throw InputError(fmt::format("{}: item {} has no name", list, i + 1));
+        }
+        if (index.find(items[i].name) != i) {
+            throw InputError(fmt::format("{}: duplicate name '{}' (items {} and {})", list,
+                                         items[i].name, index.find(items[i].name) + 1, i + 1));
+        }
+    }
+    return index;
+}
+
+void validate_system(const Processing& system) {
+    const NameIndex resources = distinct_names(system.resources, "resources");
+    const NameIndex buffers = distinct_names(system.buffers, "buffers");
+    distinct_names(system.activities, "activities");
+    for (const Resource& resource : system.resources) {
+        Place{"resource", resource.name}.steps("capacity", resource.capacity, "time");
+    }
+    for (const Buffer& buffer : system.buffers) {
+        const Place place{"buffer", buffer.name};
+        place.number("initial", buffer.initial);
+        place.number("holding_cost", buffer.holding_cost);
+        place.steps("arrival_rate", buffer.arrival_rate, "time");
+        place.limit("storage", buffer.storage);
+    }
+    for (const Activity& activity : system.activities) {
+        const Place place{"activity", activity.name};
+        place.amounts("from", activity.from, buffers, "buffer");
+        place.amounts("to", activity.to, buffers, "buffer");
+        place.amounts("uses", activity.uses, resources, "resource");
+        place.number("cost", activity.cost);
+        place.number("quadratic_cost", activity.quadratic_cost);
+        if (std::none_of(activity.from.begin(), activity.from.end(),
+                         [](const auto& taken) { return taken.second > 0; })) {
+            place.fail("from", "must take a positive amount from some buffer");
+        }
+    }
+}
+
+void validate_path(const Network& network, const NameIndex& arcs, const Commodity& commodity,
+                   int number) {
+    const Place place{"commodity", commodity.name};
+    const std::string field = fmt::format("path {}", number + 1);
+    const Arc* previous = nullptr;
+    for (const std::string& name : commodity.paths[number]) {
+        if (arcs.find(name) < 0) {
+            place.fail(field, fmt::format("names '{}', which is not an arc", name));
+        }
+        const Arc& arc = network.arcs[arcs.find(name)];
+        if (previous != nullptr && previous->to != arc.from) {
+            place.fail(field,
+                       fmt::format("is broken: arc '{}' ends at '{}' but '{}' starts at '{}'",
+                                   previous->name, previous->to, name, arc.from));
+        }
+        if (arc.from == commodity.sink) {
+            place.fail(field, fmt::format("leaves its sink '{}' by arc '{}'", arc.from, name));
+        }
+        previous = &arc;
+    }
+    if (previous == nullptr) {
+        place.fail(field, "has no arcs");
+    }
+    if (previous->to != commodity.sink) {
+        place.fail(field,
+                   fmt::format("ends at '{}', not at the sink '{}'", previous->to, commodity.sink));
+    }
+}
+
+void validate_system(const Network& network) {
+    const NameIndex listed = distinct_names(network.commodities, "commodities");
+    const NameIndex nodes = distinct_names(network.nodes, "nodes");
+    const NameIndex arcs = distinct_names(network.arcs, "arcs");
+    const std::vector<Commodity> commodities = commodities_of(network);
+    std::set<std::string_view> sinks;
+    for (const Commodity& commodity : commodities) {
+        if (commodity.sink.empty()) {
+            Place{commodity.name.empty() ? "network" : "commodity", commodity.name}.fail(
+                "sink", "is missing: name where the flow ends");
+        }
+        sinks.insert(commodity.sink);
+    }
+    if (!network.sink.empty()) {
+        sinks.insert(network.sink);
+    }
+    for (const Node& node : network.nodes) {
+        const Place place{"node", node.name};
+        place.each("supply", node.supply, listed, &Place::number);
+        place.each("holding_cost", node.holding_cost, listed, &Place::number);
+        place.each("storage", node.storage, listed, &Place::limit);
+    }
+    for (const Arc& arc : network.arcs) {
+        const Place place{"arc", arc.name};
+        for (const auto& [field, end] : {std::pair{"from", &arc.from}, std::pair{"to", &arc.to}}) {
+            if (nodes.find(*end) < 0 && !sinks.contains(*end)) {
+                place.fail(field, fmt::format("names '{}', which is not a node or a sink", *end));
+            }
+        }
+        place.each("capacity", arc.capacity, listed, &Place::limit);
+        place.each("cost", arc.cost, listed, &Place::tiers);
+        place.each("quadratic_cost", arc.quadratic_cost, listed, &Place::number);
+    }
+    for (const Commodity& commodity : commodities) {
+        for (int number = 0; number < std::ssize(commodity.paths); ++number) {
+            validate_path(network, arcs, commodity, number);
+        }
+    }
+}
+
+}  // namespace
+
+void validate(const Model& model) {
+    if (model.horizon) {
+        const Place place{"model", model.name};
+        place.number("horizon", *model.horizon);
+        if (*model.horizon == 0) {
+            place.fail("horizon", "is 0 but must be positive");
+        }
+    }
+    std::visit([](const auto& system) { validate_system(system); }, model.system);
+}
+
+}  // namespace fluidopt
