@@ -1,0 +1,212 @@
+#include "io/document.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <functional>
+
+#include "io/limits.hpp"
+#include "io/text.hpp"
+
+namespace fluidopt::io {
+
+void DocumentBuilder::open(Kind kind, std::uint32_t line) {
+    if (open_.size() == max_depth) {
+        document_.source.fail(line,
+                              fmt::format("nested deeper than the limit of {} levels", max_depth));
+    }
+    open_.push_back(document_.tokens.size());
+    add({kind, line});
+}
+
+std::size_t DocumentBuilder::close() {
+    const std::size_t index = open_.back();
+    open_.pop_back();
+    document_.tokens[index].size = document_.tokens.size() - index - 1;
+    return index;
+}
+
+void DocumentBuilder::add(const Token& token) {
+    if (document_.tokens.size() == max_values) {
+        document_.source.fail(token.line,
+                              fmt::format("more values than the limit of {}", max_values));
+    }
+    document_.tokens.push_back(token);
+}
+
+Document parse_document(std::string text, const Source& source) {
+    const std::string_view start = trim(text);
+    bool json = start.starts_with('[') || start.starts_with("//") || start.starts_with("/*");
+    if (start.starts_with('{')) {
+        const std::string_view key = trim(start.substr(1));
+        json = key.empty() || key.front() == '"' || key.front() == '/';
+    }
+    return json ? parse_json(std::move(text), source) : parse_yaml(text, source);
+}
+
+std::string_view Value::scalar() const {
+    return {document_->text.data() + token().start, token().size};
+}
+
+std::string_view Value::text() const {
+    if (kind() != Kind::bare && kind() != Kind::quoted) {
+        fail_expecting("a name");
+    }
+    return scalar();
+}
+
+double Value::number() const {
+    const auto value = kind() == Kind::bare ? parse_number(scalar()) : std::nullopt;
+    if (!value || !std::isfinite(*value)) {
+        fail_expecting("a finite number");
+    }
+    return *value;
+}
+
+std::vector<double> Value::numbers() const {
+    if (kind() != Kind::list) {
+        fail_expecting("a list of numbers");
+    }
+    std::vector<double> numbers;
+    numbers.reserve(token().size);
+    for (Value item = first_child(); contains(item); item = item.next()) {
+        numbers.push_back(item.number());
+    }
+    return numbers;
+}
+
+std::vector<Value> Value::items() const {
+    if (kind() != Kind::list) {
+        fail_expecting("a list");
+    }
+    std::vector<Value> items;
+    for (Value item = first_child(); contains(item); item = item.next()) {
+        if (items.size() == max_items) {
+            fail(fmt::format("more items than the limit of {}", max_items));
+        }
+        items.push_back(item);
+    }
+    return items;
+}
+
+void Value::expect_map() const {
+    if (kind() != Kind::map) {
+        fail_expecting("keys with values");
+    }
+}
+
+std::vector<std::pair<std::string_view, Value>> Value::members() const {
+    expect_map();
+    std::vector<std::pair<std::string_view, Value>> members;
+    members.reserve(std::min<std::size_t>(token().size / 2, 1024));
+    for (Value key = first_child(); contains(key); key = key.next().next()) {
+        if (members.size() == max_items) {
+            fail(fmt::format("more keys than the limit of {}", max_items));
+        }
+        members.emplace_back(key.text(), key.next());
+    }
+    // A flat hash table of positions from 1: dense models have a million keys to check.
+    std::vector<std::uint32_t> slots(std::bit_ceil(2 * members.size()));
+    for (std::size_t i = 0; i < members.size(); ++i) {
+        const auto& [key, value] = members[i];
+        std::size_t slot = std::hash<std::string_view>()(key) & (slots.size() - 1);
+        for (; slots[slot] != 0; slot = (slot + 1) & (slots.size() - 1)) {
+            if (const auto& first = members[slots[slot] - 1]; first.first == key) {
+                value.fail(fmt::format("duplicate key {}, first given on line {}", quote(key),
+                                       first.second.line()));
+            }
+        }
+        slots[slot] = i + 1;
+    }
+    return members;
+}
+
+void Value::allow_keys(std::initializer_list<std::string_view> known) const {
+    for (const auto& [key, value] : members()) {
+        if (std::find(known.begin(), known.end(), key) == known.end()) {
+            const auto nearest = nearest_word(key, known);
+            Value(*document_, value.index_ - 1)
+                .fail(fmt::format("unknown key {}; {}", quote(key),
+                                  nearest ? fmt::format("did you mean '{}'?", *nearest)
+                                          : "the keys here are " + quote_list(known)));
+        }
+    }
+}
+
+std::optional<Value> Value::find(std::string_view key) const {
+    expect_map();
+    for (Value name = first_child(); contains(name); name = name.next().next()) {
+        if (name.text() == key) {
+            return name.next();
+        }
+    }
+    return std::nullopt;
+}
+
+Value Value::require(std::string_view key) const {
+    const auto value = find(key);
+    if (!value) {
+        fail(fmt::format("the key '{}' is missing", key));
+    }
+    return *value;
+}
+
+/// Such as "buffers[2].initial". Found from the root, so that reading keeps no track of it.
+std::string Value::field() const {
+    std::string path;
+    Value at(*document_);
+    while (at.index_ != index_) {
+        Value child = at.first_child();
+        Value previous = child;
+        std::size_t position = 0;
+        for (; !child.contains(*this); ++position) {
+            previous = std::exchange(child, child.next());
+        }
+        if (at.kind() == Kind::list) {
+            path += fmt::format("[{}]", position);
+        } else if (position % 2 == 1 && previous.kind() < Kind::list) {
+            const std::string key = quote(previous.scalar());
+            path += (path.empty() ? "" : ".") + key.substr(1, key.size() - 2);
+        }
+        at = child;
+    }
+    return path;
+}
+
+void Value::fail(std::string_view cause) const {
+    const std::string path = field();
+    document_->source.fail(line(), fmt::format("{}{}{}", path, path.empty() ? "" : ": ", cause));
+}
+
+void Value::fail_expecting(std::string_view expected) const {
+    std::string found;
+    switch (kind()) {
+        case Kind::null:
+            found = is_null() ? "null" : "nothing";
+            break;
+        case Kind::bare:
+            found = quote(scalar());
+            break;
+        case Kind::quoted:
+            found = "the quoted text " + quote(scalar());
+            break;
+        case Kind::list:
+            found = "a list";
+            break;
+        case Kind::map:
+            found = "keys with values";
+            break;
+    }
+    fail(fmt::format("expected {} but found {}", expected, found));
+}
+
+void check_format(const Value& root) {
+    if (const auto format = root.find("format"); format && format->number() != 1) {
+        format->fail(
+            fmt::format("this version of fluidopt reads format 1, not {}", format->text()));
+    }
+}
+
+}  // namespace fluidopt::io

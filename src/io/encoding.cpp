@@ -1,0 +1,196 @@
+#include "io/encoding.hpp"
+
+#include <fmt/core.h>
+#include <rapidjson/encodings.h>
+#include <rapidjson/memorystream.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <cstring>
+#include <optional>
+#include <string_view>
+
+#include "io/limits.hpp"
+#include "io/text.hpp"
+
+namespace fluidopt::io {
+namespace {
+
+using namespace std::string_view_literals;
+
+/// UTF-16 or UTF-32.
+struct WideEncoding {
+    std::size_t width = 2;
+    bool big_endian = false;
+};
+
+std::size_t line_at(std::string_view text, std::size_t offset) {
+    return 1 + std::count(text.begin(), text.begin() + offset, '\n');
+}
+
+/// Without a byte-order mark, the zero bytes of ASCII characters show the encoding.
+std::optional<WideEncoding> detect_wide(std::string_view bytes) {
+    if (bytes.size() >= 4 && bytes.substr(2, 2) == "\0\0"sv && bytes[0] != 0) {
+        return WideEncoding{4, false};
+    }
+    if (bytes.size() >= 4 && bytes.starts_with("\0\0"sv) && bytes[3] != 0) {
+        return WideEncoding{4, true};
+    }
+    if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) {
+        return WideEncoding{2, bytes[0] == '\xFE'};
+    }
+    const std::size_t units = std::min<std::size_t>(bytes.size() / 2, 200);
+    for (const bool big_endian : {false, true}) {
+        std::size_t ascii = 0;
+        for (std::size_t i = 0; i < 2 * units; i += 2) {
+            ascii += bytes[big_endian ? i : i + 1] == 0 && bytes[big_endian ? i + 1 : i] != 0;
+        }
+        if (3 * ascii > units) {
+            return WideEncoding{2, big_endian};
+        }
+    }
+    return std::nullopt;
+}
+
+std::string from_wide(std::string_view bytes, WideEncoding encoding, const Source& source) {
+    std::string text;
+    const auto fail = [&] {
+        source.fail(line_at(text, text.size()),
+                    fmt::format("not valid UTF-{}; the file is cut off, damaged or not text",
+                                8 * encoding.width));
+    };
+    const auto take_unit = [&] {
+        if (bytes.size() < encoding.width) {
+            fail();
+        }
+        char32_t unit = 0;
+        for (std::size_t i = 0; i < encoding.width; ++i) {
+            const std::size_t at = encoding.big_endian ? i : encoding.width - 1 - i;
+            unit = unit << 8 | static_cast<unsigned char>(bytes[at]);
+        }
+        bytes.remove_prefix(encoding.width);
+        return unit;
+    };
+    while (!bytes.empty()) {
+        char32_t code = take_unit();
+        if (code >= 0xD800 && code < 0xE000) {
+            const char32_t low = take_unit();
+            if (code >= 0xDC00 || low < 0xDC00 || low >= 0xE000) {
+                fail();
+            }
+            code = 0x10000 + ((code - 0xD800) << 10) + (low - 0xDC00);
+        }
+        if (code > 0x10FFFF) {
+            fail();
+        }
+        append_utf8(text, code);
+    }
+    return text;
+}
+
+/// The offset of the first byte that is not part of a UTF-8 character, or the size.
+std::size_t valid_utf8_length(std::string_view text) {
+    std::size_t at = 0;
+    while (at < text.size()) {
+        std::uint64_t eight = 0;
+        if (at + sizeof eight <= text.size()) {
+            std::memcpy(&eight, text.data() + at, sizeof eight);
+            if ((eight & 0x8080808080808080) == 0) {
+                at += sizeof eight;
+                continue;
+            }
+        }
+        rapidjson::MemoryStream stream(text.data() + at, text.size() - at);
+        unsigned code = 0;
+        if (!rapidjson::UTF8<>::Decode(stream, &code)) {
+            break;
+        }
+        at += stream.Tell();
+    }
+    return at;
+}
+
+/// Each byte keeps a character of its own, so in another code page names still stay apart.
+std::string from_windows_1252(std::string_view bytes) {
+    constexpr std::u16string_view from_0x80 = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+    static_assert(from_0x80.size() == 0x20);
+    std::string text;
+    text.reserve(bytes.size());
+    for (const char c : bytes) {
+        const auto byte = static_cast<unsigned char>(c);
+        append_utf8(text, byte >= 0x80 && byte < 0xA0 ? from_0x80[byte - 0x80] : byte);
+    }
+    return text;
+}
+
+void unify_line_ends(std::string& text) {
+    std::size_t kept = std::min(text.find('\r'), text.size());
+    for (std::size_t at = kept; at < text.size(); ++at) {
+        if (text[at] != '\r') {
+            text[kept++] = text[at];
+        } else if (text[at + 1] != '\n') {
+            text[kept++] = '\n';
+        }
+    }
+    text.resize(kept);
+}
+
+void refuse_binary(std::string_view text, const Source& source) {
+    if (text.starts_with("\xD0\xCF\x11\xE0")) {
+        source.fail("this is an .xls or password-protected workbook; save it as .xlsx or CSV");
+    }
+    if (text.starts_with("\x1F\x8B")) {
+        source.fail("this file is compressed with gzip; unpack it first");
+    }
+    if (const std::size_t zero = text.find('\0'); zero != std::string_view::npos) {
+        source.fail(line_at(text, zero), "a zero byte; the file is damaged or not text");
+    }
+}
+
+}  // namespace
+
+void append_utf8(std::string& text, char32_t code_point) {
+    struct Sink {
+        using Ch = char;
+        std::string& text;
+        void Put(char c) { text += c; }
+    } sink{text};
+    rapidjson::UTF8<>::Encode(sink, code_point);
+}
+
+std::string decode_text(std::string bytes, const Source& source) {
+    if (bytes.size() > max_file_bytes) {
+        source.fail(fmt::format("larger than the limit of {} MiB", max_file_bytes / mebibyte));
+    }
+    const auto wide = detect_wide(bytes);
+    std::string text = wide ? from_wide(bytes, *wide, source) : std::move(bytes);
+    unify_line_ends(text);
+    refuse_binary(text, source);
+    std::size_t marks = 0;
+    while (std::string_view(text).substr(marks).starts_with("\ufeff")) {
+        marks += "\ufeff"sv.size();
+    }
+    text.erase(0, marks);
+    if (const std::size_t valid = valid_utf8_length(text); valid < text.size()) {
+        const std::size_t line = line_at(text, valid);
+        const auto ascii = [](char c) { return (c & 0x80) == 0; };
+        const auto begin = std::find_if_not(text.begin(), text.end(), ascii);
+        if (marks > 0 || line_at(text, begin - text.begin()) < line) {
+            source.fail(line, "not UTF-8, unlike the text above it; save the whole file as UTF-8");
+        }
+        source.note(fmt::format(
+            "line {} is not UTF-8, so the file was read as Windows-1252; if names look wrong, "
+            "save it as UTF-8",
+            line));
+        text = from_windows_1252(text);
+    }
+    if (text.ends_with('\x1A')) {  // the end-of-file mark of DOS
+        text.pop_back();
+    }
+    if (trim(text).empty()) {
+        source.fail("the file is empty");
+    }
+    return text;
+}
+
+}  // namespace fluidopt::io

@@ -1,0 +1,12 @@
+// Reading whole files. Writing them is public, in fluidopt/io.hpp.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace fluidopt::io {
+
+/// The bytes of a file or a pipe, up to the limit on a file's size.
+[[nodiscard]] std::string read_file(const std::filesystem::path& path);
+
+}  // namespace fluidopt::io

@@ -1,0 +1,16 @@
+// The sizes past which a reader refuses a file. docs/limits.md lists them for users.
+#pragma once
+
+#include <cstddef>
+
+namespace fluidopt::io {
+
+inline constexpr std::size_t mebibyte = std::size_t{1} << 20;
+
+inline constexpr std::size_t max_file_bytes = 512 * mebibyte;
+inline constexpr std::size_t max_depth = 32;
+inline constexpr std::size_t max_values = 50'000'000;  ///< Keys, numbers and names in one file.
+inline constexpr std::size_t max_items = 2'000'000;    ///< Buffers, arcs, operations and the like.
+inline constexpr std::size_t max_alias_bytes = 64 * mebibyte;  ///< Copied for YAML aliases.
+
+}  // namespace fluidopt::io

@@ -1,0 +1,23 @@
+#include "io/source.hpp"
+
+#include <fmt/core.h>
+
+#include "fluidopt/error.hpp"
+
+namespace fluidopt::io {
+
+void Source::fail(std::string_view cause) const {
+    throw InputError(fmt::format("{}: {}", name, cause));
+}
+
+void Source::fail(std::size_t line, std::string_view cause) const {
+    fail(fmt::format("line {}: {}", line, cause));
+}
+
+void Source::note(std::string_view remark) const {
+    if (notes != nullptr) {
+        notes->push_back(fmt::format("{}: {}", name, remark));
+    }
+}
+
+}  // namespace fluidopt::io

@@ -1,0 +1,21 @@
+// The file being read, as far as messages are concerned.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "fluidopt/io.hpp"
+
+namespace fluidopt::io {
+
+struct Source {
+    std::string name;
+    Notes* notes = nullptr;
+
+    [[noreturn]] void fail(std::string_view cause) const;
+    [[noreturn]] void fail(std::size_t line, std::string_view cause) const;
+    void note(std::string_view remark) const;
+};
+
+}  // namespace fluidopt::io
