@@ -168,7 +168,7 @@ std::string Value::field() const {
             path += fmt::format("[{}]", position);
         } else if (position % 2 == 1 && previous.kind() < Kind::list) {
             const std::string key = quote(previous.scalar());
-            path += (path.empty() ? "" : ".") + key.substr(1, key.size() - 2);
+            path.append(path.empty() ? "" : ".").append(key, 1, key.size() - 2);
         }
         at = child;
     }

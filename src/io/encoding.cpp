@@ -24,6 +24,13 @@ struct WideEncoding {
     bool big_endian = false;
 };
 
+/// An output stream as RapidJSON knows them.
+struct Utf8Sink {
+    using Ch = char;
+    std::string& text;
+    void Put(char c) { text += c; }
+};
+
 std::size_t line_at(std::string_view text, std::size_t offset) {
     return 1 + std::count(text.begin(), text.begin() + offset, '\n');
 }
@@ -150,11 +157,7 @@ void refuse_binary(std::string_view text, const Source& source) {
 }  // namespace
 
 void append_utf8(std::string& text, char32_t code_point) {
-    struct Sink {
-        using Ch = char;
-        std::string& text;
-        void Put(char c) { text += c; }
-    } sink{text};
+    Utf8Sink sink{text};
     rapidjson::UTF8<>::Encode(sink, code_point);
 }
 
