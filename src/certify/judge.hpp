@@ -3,6 +3,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "model/problem.hpp"
 #include "model/trajectory.hpp"
@@ -27,8 +28,10 @@ struct Finding {
 [[nodiscard]] Finding judge_plan(const Problem& problem, const Control& control,
                                  double earliest_end = 0);
 
-/// Checks prices and gives the lower bound that they prove.
-[[nodiscard]] Finding judge_prices(const Problem& problem, const Prices& prices);
+/// Checks prices and gives the lower bound that they prove. `bound_so_far` gets, for each knot, the
+/// terms of the bound up to it.
+[[nodiscard]] Finding judge_prices(const Problem& problem, const Prices& prices,
+                                   std::vector<double>* bound_so_far = nullptr);
 
 /// (cost - bound) / cost, and 0 where the bound reaches the cost.
 [[nodiscard]] inline double relative_gap(double cost, double bound) {

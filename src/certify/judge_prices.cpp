@@ -55,7 +55,7 @@ public:
         }
     }
 
-    Finding run() {
+    Finding run(std::vector<double>* bound_so_far) {
         const auto first = prices_.buffers[0];
         bound_ = std::inner_product(first.begin(), first.end(), problem_.initial.begin(), 0.0L);
         for (int knot = 0; knot < prices_.knots() && violation_.empty(); ++knot) {
@@ -63,6 +63,9 @@ public:
             if (knot > 0) {
                 check_fall(knot);
                 add_net_worth(knot);
+            }
+            if (bound_so_far != nullptr) {
+                bound_so_far->push_back(static_cast<double>(bound_));
             }
         }
         if (problem_.horizon) {
@@ -205,7 +208,7 @@ private:
 
 }  // namespace
 
-Finding judge_prices(const Problem& problem, const Prices& prices) {
+Finding judge_prices(const Problem& problem, const Prices& prices, std::vector<double>* bound_so_far) {
     if (std::string violation = check_times(problem, prices.times, "certificate");
         !violation.empty()) {
         return {std::move(violation)};
@@ -214,7 +217,7 @@ Finding judge_prices(const Problem& problem, const Prices& prices) {
         !is_finite_table(prices.resources, prices.knots(), problem.resources())) {
         return {"the certificate needs one finite price for each buffer, resource and time"};
     }
-    return PriceJudge(problem, prices).run();
+    return PriceJudge(problem, prices).run(bound_so_far);
 }
 
 }  // namespace fluidopt

@@ -1,0 +1,40 @@
+#include "certify/incumbent.hpp"
+
+namespace fluidopt {
+
+Incumbent::Incumbent(const Problem& problem) : problem_(&problem) {
+    prices_.times = problem.horizon ? std::vector{0.0, *problem.horizon} : std::vector{0.0};
+    prices_.buffers = Table(prices_.knots(), problem.buffers());
+    prices_.resources = Table(prices_.knots(), problem.resources());
+    bound_ = judge_prices(problem, prices_).value;
+}
+
+Finding Incumbent::offer(Control control) {
+    Finding finding = judge(control);
+    if (finding.valid() && finding.value < cost_) {
+        control_ = std::move(control);
+        cost_ = finding.value;
+    }
+    return finding;
+}
+
+bool Incumbent::replace(Control control, double most) {
+    const Finding finding = judge(control);
+    if (!finding.valid() || finding.value > most) {
+        return false;
+    }
+    control_ = std::move(control);
+    cost_ = finding.value;
+    return true;
+}
+
+Finding Incumbent::offer(const Prices& prices, std::vector<double>* bound_so_far) {
+    Finding finding = judge_prices(*problem_, prices, bound_so_far);
+    if (finding.valid() && finding.value > bound_) {
+        prices_ = prices;
+        bound_ = finding.value;
+    }
+    return finding;
+}
+
+}  // namespace fluidopt

@@ -1,0 +1,29 @@
+// The adaptive engine: one central path, followed through ever better grids.
+//
+// On each grid the interior-point method runs only until the LP's own gap is small beside the gap
+// that is the grid's fault. The certificate says where that lies, the next grid puts its intervals
+// there, and the iterate is carried over. Only the last grid is solved to the gap asked for.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "certify/incumbent.hpp"
+#include "grid/context.hpp"
+#include "grid/grid_solve.hpp"
+
+namespace fluidopt::grid {
+
+/// Where a solve of the same problem, with other initial levels, should begin.
+struct Restart {
+    Times times;
+    Checkpoint point;
+};
+
+/// Improves `best` until its gap is at most `gap` and its plan is clean, or no more progress is made.
+/// `end` is a time by which a plan can end. `restart` is used if it is set, and then set anew.
+/// Throws Stopped and TooLarge.
+void solve_adaptively(const Analysis& analysis, double end, double gap, std::optional<Restart>& restart,
+                      Incumbent& best, const Context& context);
+
+}  // namespace fluidopt::grid

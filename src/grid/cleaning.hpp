@@ -1,0 +1,18 @@
+// From an interior point to a plan without dust.
+//
+// Variables that are heading for zero are set to it. The others then move as little as they can,
+// each relative to its size, to meet the equations again. Whatever that would push to zero or below
+// is set to zero as well, and the projection is repeated.
+#pragma once
+
+#include <optional>
+
+#include "grid/interior_point.hpp"
+
+namespace fluidopt::grid {
+
+/// Values that meet the LP's equations to rounding. None if the point is still too far from the
+/// optimum to tell dust from flow.
+[[nodiscard]] std::optional<Vector> clean_values(const StagedLp& lp, InteriorPoint& method, const Context& context);
+
+}  // namespace fluidopt::grid

@@ -1,0 +1,28 @@
+// What the parts of one solve share.
+#pragma once
+
+#include <stdexcept>
+
+#include "fluidopt/solution.hpp"
+#include "linalg/arena.hpp"
+#include "linalg/team.hpp"
+#include "model/monitor.hpp"
+
+namespace fluidopt::grid {
+
+/// A grid that would not fit in memory. Thrown before the memory is asked for.
+struct TooLarge : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
+struct Context {
+    const Monitor& monitor;
+    linalg::Team& team;
+    linalg::Arena& arena;  ///< Holds the latest factor only.
+    Statistics& statistics;
+};
+
+/// Throws TooLarge unless this many numbers fit in the memory that the process may use.
+void require_memory(double numbers, double stages);
+
+}  // namespace fluidopt::grid

@@ -1,0 +1,263 @@
+// The waste is convex and piecewise linear in the length of the last period and in the speed of the
+// resources, and its multipliers give the slope. So Newton's method finds the time that emptying
+// takes, the time of an overflow and the load of a bottleneck, each in a few small LPs.
+#include "grid/feasibility.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "certify/judge.hpp"
+#include "certify/replay.hpp"
+#include "fluidopt/error.hpp"
+#include "grid/mending.hpp"
+#include "grid/waste.hpp"
+
+namespace fluidopt::grid {
+namespace {
+
+constexpr int most_newton_steps = 60;
+
+/// A rough time for the work in sight to pass its slowest step.
+double time_scale(const Problem& problem) {
+    const Period& period = problem.periods.back();
+    const double amount = problem.inflow_until(period.start);
+    const double holding = *std::max_element(problem.holding_cost.begin(), problem.holding_cost.end());
+    double scale = period.start / 4;
+    for (int j = 0; j < problem.activities(); ++j) {
+        for (const Entry& entry : problem.uses[j]) {
+            if (period.capacity[entry.index] > 0) {
+                scale = std::max(scale, amount * entry.value / period.capacity[entry.index]);
+            }
+        }
+        if (holding > 0) {
+            scale = std::max(scale, std::sqrt(problem.quadratic_cost[j] * amount / holding));
+        }
+    }
+    return scale > 0 ? scale : 1.0;
+}
+
+/// Can the period's arrivals be passed through, for a unit of its own time?
+Question steady_state(const Problem& problem, int period, bool free_only) {
+    const double start = problem.periods[period].start;
+    return {.times = {start, start > 0 ? 2 * start : 1.0}, .from_empty = true, .to_empty = true, .free_only = free_only};
+}
+
+template <typename Score>
+int highest(int count, const Score& score) {
+    int best = 0;
+    for (int i = 1; i < count; ++i) {
+        best = score(i) > score(best) * (1 + 1e-6) ? i : best;
+    }
+    return best;
+}
+
+class Assessor {
+public:
+    Assessor(const Problem& problem, const Context& context) : problem_(problem), finder_(problem, context) {}
+
+    /// An overflow before `end`, or else a plan that gets there.
+    [[nodiscard]] Feasibility until(double end) const {
+        Waste waste = finder_.find({period_times(problem_, end)}, true);
+        if (waste.is_zero) {
+            return {.end = end, .control = std::move(waste.control)};
+        }
+        const bool proven = proves(period_times(problem_, end), waste, end);
+        for (int step = 0; step < most_newton_steps; ++step) {
+            const Times times = period_times(problem_, end);
+            const double start = times[times.size() - 2];
+            const double slope = waste.arrivals_worth - waste.capacity_worth;
+            end = slope * (end - start) > waste.amount * (1 + 1e-7) ? end - waste.amount / slope : start;
+            Waste earlier = end > 0 ? finder_.find({period_times(problem_, end)}, true) : Waste{.is_zero = true};
+            if (earlier.is_zero) {
+                break;
+            }
+            waste = std::move(earlier);
+        }
+        const int last = waste.storage_prices.rows() - 1;
+        const auto held = [&](int limit) {  // Of the full buffers, the one that the work enters by.
+            const int k = problem_.storage[limit].buffers[0];
+            const Period& period = problem_.periods[problem_.period_at(end)];
+            return waste.storage_prices[last][limit] * (period.arrivals[k] > 0 ? 1e3 : 1.0);
+        };
+        const StorageLimit& storage = problem_.storage[highest(waste.storage_prices.columns(), held)];
+        return {fmt::format("{} must overflow its storage of {:.6g} from t = {:.6g}, whatever is done",
+                            problem_.describe_buffer(storage.buffers[0]), storage.limit, end),
+                proven};
+    }
+
+    /// For arrivals that cannot be passed through at no cost.
+    [[nodiscard]] Feasibility overloaded() const {
+        Question question = steady_state(problem_, static_cast<int>(problem_.periods.size()) - 1, false);
+        Waste waste = finder_.find(question, true);
+        if (waste.is_zero) {
+            throw InputError(
+                "the arrivals can only be passed through at a cost, so without a horizon the cost is "
+                "unbounded: give the model a horizon");
+        }
+        // The steady prices, and nothing before them, held until they outweigh any stock.
+        const double start = question.times[0];
+        const bool proven = proves({start, start + (question.times[1] - start) * 1e6}, waste, std::nullopt);
+        for (int step = 0; step < most_newton_steps; ++step) {
+            if (waste.capacity_worth * question.speed <= 1e-8 * waste.arrivals_worth) {
+                return {no_way_out(waste), proven};
+            }
+            question.speed = waste.arrivals_worth / waste.capacity_worth;
+            Waste faster = finder_.find(question, true);
+            if (faster.is_zero) {
+                break;
+            }
+            waste = std::move(faster);
+        }
+        return {fmt::format("{} is overloaded: the arrivals give it a load of {:.6g} times its capacity, "
+                            "so the system never empties",
+                            problem_.describe_resource(bottleneck(waste)), question.speed),
+                proven};
+    }
+
+    [[nodiscard]] Feasibility drain() const {
+        const double start = problem_.periods.back().start;
+        double length = time_scale(problem_);
+        for (int step = 0; step < most_newton_steps; ++step) {
+            const Question question{.times = period_times(problem_, start + length), .to_empty = true};
+            Waste waste = finder_.find(question, false);
+            const auto progress = [&] { return (waste.capacity_worth - waste.arrivals_worth) * length; };
+            if (!waste.is_zero && progress() < 0.2 * waste.amount) {
+                waste = finder_.find(question, true);
+            }
+            if (waste.is_zero) {
+                const double used = length * std::clamp(1.5 * highest_load(waste.control), 1e-3, 1.25);
+                return {.end = start + (problem_.periods.back().has_arrivals() ? 1.25 * length : used),
+                        .control = std::move(waste.control)};
+            }
+            if (progress() < 1e-7 * waste.amount && proves(question.times, waste, std::nullopt)) {
+                if (waste.capacity_worth * length <= 1e-7 * waste.amount) {
+                    return {no_way_out(waste), true};
+                }
+                return {fmt::format("{} has a load of 1 from the arrivals alone, so it never catches up "
+                                    "and the system never empties",
+                                    problem_.describe_resource(bottleneck(waste))),
+                        true};
+            }
+            const double factor = progress() > 0 ? 1.2 * (1 + waste.amount / progress()) : 10.0;
+            length *= std::clamp(factor, 1.5, 1e4);
+            if (length > 1e13 * time_scale(problem_)) {
+                break;
+            }
+        }
+        return {"no way to empty the system was found, nor a proof that there is none"};
+    }
+
+private:
+    /// Of any resource in the plan's last interval.
+    [[nodiscard]] double highest_load(const Control& control) const {
+        const int last = control.intervals() - 1;
+        const std::vector<double> time = resource_time(problem_, control.amounts[last]);
+        double load = 0;
+        for (int i = 0; i < problem_.resources(); ++i) {
+            load = time[i] > 0 ? std::max(load, time[i] / problem_.periods.back().capacity[i]) : load;
+        }
+        return load > 0 ? load / (control.times[last + 1] - control.times[last]) : 1.0;
+    }
+
+    [[nodiscard]] int bottleneck(const Waste& waste) const {
+        const auto q = waste.prices.resources[waste.prices.resources.rows() - 1];
+        return highest(problem_.resources(), [&](int i) { return q[i] * problem_.periods.back().capacity[i]; });
+    }
+
+    [[nodiscard]] std::string no_way_out(const Waste& waste) const {
+        const Table& p = waste.prices.buffers;
+        const Times& times = waste.control.times;
+        const int buffer = highest(problem_.buffers(), [&](int k) {
+            double stuck = times[0] == 0 ? p[0][k] * problem_.initial[k] : 0.0;
+            for (int n = 0; n < p.rows(); ++n) {
+                stuck += p[n][k] * problem_.periods[problem_.period_at(times[n])].arrivals[k] * (times[n + 1] - times[n]);
+            }
+            return std::max(stuck, 0.0);
+        });
+        return fmt::format("{} has no way out: {}", problem_.describe_buffer(buffer),
+                           problem_.from_network ? "no open route leads from it to its sink"
+                                                 : "no use of the activities takes all of its work out of the system");
+    }
+
+    /// With all costs zero, every plan costs 0. So prices that prove a positive bound prove that there
+    /// is no plan.
+    [[nodiscard]] bool proves(const Times& times, const Waste& waste, std::optional<double> horizon) const {
+        Problem costless = problem_;
+        costless.horizon = horizon;
+        std::erase_if(costless.periods, [&](const Period& p) { return p.start >= times.back(); });
+        for (Vector* costs : {&costless.holding_cost, &costless.cost, &costless.quadratic_cost}) {
+            std::fill(costs->begin(), costs->end(), 0.0);
+        }
+        // Before its first time a proof about the steady state goes on with its first prices.
+        const Times all = period_times(costless, times.back());
+        const int stages = static_cast<int>(all.size()) - 1;
+        Prices prices{{}, Table(2 * stages + 1, problem_.buffers()), Table(2 * stages + 1, problem_.resources())};
+        for (int knot = 0; knot <= 2 * stages; ++knot) {
+            const int n = std::max(0, std::min(knot / 2, stages - 1) - stages + waste.prices.buffers.rows());
+            prices.times.push_back(all[(knot + 1) / 2]);
+            std::copy_n(waste.prices.buffers[n].begin(), problem_.buffers(), prices.buffers[knot].begin());
+            std::copy_n(waste.prices.resources[n].begin(), problem_.resources(), prices.resources[knot].begin());
+        }
+        const Mender mender(costless);
+        for (const bool arrivals_pay : {false, true}) {
+            Prices mended = prices;
+            mender.mend(mended, arrivals_pay && !horizon);
+            const Finding finding = judge_prices(costless, mended);
+            if (finding.valid() && finding.value > std::max(waste.amount / 2, 1e-9 * waste.inflow)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    const Problem& problem_;
+    WasteFinder finder_;
+};
+
+}  // namespace
+
+double earliest_end(const Problem& problem, const Context& context) {
+    if (problem.horizon || !problem.has_arrivals()) {
+        return 0;
+    }
+    const WasteFinder finder(problem, context);
+    for (int period = static_cast<int>(problem.periods.size()) - 1; period >= 0; --period) {
+        if (problem.periods[period].has_arrivals() && !finder.find(steady_state(problem, period, true), false).is_zero) {
+            return problem.period_end(period);
+        }
+    }
+    return 0;
+}
+
+Feasibility assess(const Problem& problem, double earliest, const Context& context) {
+    for (const StorageLimit& storage : problem.storage) {
+        double held = 0;
+        for (const int k : storage.buffers) {
+            held += problem.initial[k];
+        }
+        if (held > storage.limit) {
+            return {fmt::format("{} must overflow from t = 0: it starts with {}, above its storage of {}",
+                                problem.describe_buffer(storage.buffers[0]), held, storage.limit),
+                    true};
+        }
+    }
+    if (problem.horizon) {
+        Control idle{{0, *problem.horizon}, Table(1, problem.activities())};
+        return judge_plan(problem, idle).valid() ? Feasibility{.end = *problem.horizon, .control = std::move(idle)}
+                                                 : Assessor(problem, context).until(*problem.horizon);
+    }
+    const Assessor assessor(problem, context);
+    if (earliest == unlimited) {
+        return assessor.overloaded();
+    }
+    if (const double settled = problem.periods.back().start; settled > 0 && !problem.storage.empty()) {
+        if (Feasibility early = assessor.until(settled); !early.obstacle.empty()) {
+            return early;
+        }
+    }
+    return assessor.drain();
+}
+
+}  // namespace fluidopt::grid

@@ -1,0 +1,27 @@
+// Whether a plan exists, how long one takes and, if there is none, why not.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "grid/context.hpp"
+#include "model/problem.hpp"
+#include "model/trajectory.hpp"
+
+namespace fluidopt::grid {
+
+struct Feasibility {
+    std::string obstacle{};  ///< Empty if there is a plan; else why not, in the model's names.
+    bool proven = false;     ///< Whether the judge accepted prices that prove the obstacle.
+    double end = 0;          ///< The horizon, or a time by which the system can be emptied.
+    std::optional<Control> control{};  ///< Some plan, of any cost.
+};
+
+/// Without a horizon, the earliest time from which an empty system can stay empty at no cost:
+/// infinite if it never can.
+[[nodiscard]] double earliest_end(const Problem& problem, const Context& context);
+
+/// Takes what `earliest_end` returned. Throws InputError if the model needs a horizon.
+[[nodiscard]] Feasibility assess(const Problem& problem, double earliest, const Context& context);
+
+}  // namespace fluidopt::grid

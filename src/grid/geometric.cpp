@@ -1,0 +1,62 @@
+#include "grid/geometric.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "fluidopt/error.hpp"
+#include "grid/adaptive.hpp"
+
+namespace fluidopt::grid {
+
+void require_drainage(const Problem& problem) {
+    const char* reason = problem.horizon            ? "has a horizon"
+                         : problem.has_arrivals()   ? "has arrivals"
+                         : problem.periods.size() > 1 ? "has capacities that change over time"
+                                                      : nullptr;
+    if (reason != nullptr) {
+        throw InputError(fmt::format(
+            "the geometric method's guarantee is proved only for a system with constant data that "
+            "drains until it is empty, and this model {}; use the adaptive method",
+            reason));
+    }
+}
+
+void solve_geometrically(const Analysis& analysis, double end, double epsilon, double delta, Incumbent& best,
+                         const Context& context) {
+    // The paper's horizon, the total supply, can be too short. A coarse adaptive solve finds one,
+    // along with a bound that does not depend on how well the partition suits the prices.
+    const double gap = std::clamp(epsilon / 2, 1e-6, 1e-2);
+    Incumbent scout = best;
+    std::optional<Restart> coarse;
+    try {
+        solve_adaptively(analysis, end, gap, coarse, scout, context);
+    } catch (const Stopped&) {
+        best.offer(scout.prices());
+        throw;
+    }
+    best.offer(scout.prices());
+    const Times times = geometric_grid(analysis.problem, epsilon, delta, coarse ? coarse->times.back() : 4 * end);
+    GridSolve solve(analysis, times, nullptr, gap, context);
+    double clean_below = unlimited;
+    for (bool moving = true; moving;) {
+        moving = solve.step();
+        context.monitor.report({.iterations = context.statistics.iterations,
+                                .intervals = static_cast<int>(times.size()) - 1,
+                                .cost = best.cost(),
+                                .lower_bound = best.bound()});
+        const double enough = std::min(clean_below, (solve.is_small() ? 1e-5 : 1e-2) * gap * solve.cost());
+        if (moving && solve.lp_gap() > enough && !solve.is_at_rounding()) {
+            continue;
+        }
+        clean_below = solve.lp_gap() / 5;
+        solve.certify(best);
+        if (auto plan = solve.clean_plan(0); plan && best.replace(std::move(*plan), unlimited) &&
+                                             meets_guarantee(best, epsilon, delta)) {
+            return;
+        }
+    }
+    solve.offer_raw_plan(best);
+}
+
+}  // namespace fluidopt::grid

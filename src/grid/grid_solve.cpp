@@ -1,0 +1,175 @@
+#include "grid/grid_solve.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "grid/certificate.hpp"
+#include "grid/circulation.hpp"
+#include "grid/cleaning.hpp"
+#include "grid/thinning.hpp"
+#include "grid/transfer.hpp"
+#include "grid/tune.hpp"
+
+namespace fluidopt::grid {
+namespace {
+
+/// Once a cost is known, the unit of price is that cost per unit of work.
+Scales scales_for(const Problem& problem, const Times& times, const Checkpoint* start) {
+    Scales scales = Scales::of(problem, times.back());
+    if (start != nullptr) {
+        scales.amount = start->scales.amount;
+        scales.price = std::max(start->cost / (scales.amount * std::sqrt(problem.buffers())), 1e-6 * scales.price);
+    }
+    return scales;
+}
+
+/// The prices lose the toll on all the flow that pays it, which must be a small part of the gap.
+double toll_for(const Analysis& analysis, const Times& times, const Checkpoint* start, double gap) {
+    constexpr double share_of_gap = 0.01;
+    if (start == nullptr) {
+        return share_of_gap * gap * 1e-2;
+    }
+    const std::size_t stages = start->times.size() - 1;
+    double flow = std::sqrt(analysis.problem.buffers());
+    for (const int j : analysis.free_cyclic) {
+        flow += std::accumulate(&start->point.values[j * stages], &start->point.values[j * stages] + stages, 0.0);
+    }
+    const double cost = start->cost / scales_for(analysis.problem, times, start).money();
+    return share_of_gap * gap * std::max(cost, 1e-2) / std::min(flow, 30 * std::pow(analysis.problem.buffers(), 1.0));
+}
+
+Expansion expand(const Analysis& analysis, Times times, const Checkpoint* start, double toll) {
+    const Scales scales = scales_for(analysis.problem, times, start);
+    Expansion grid(analysis.problem, analysis.stencil, scales, std::move(times));
+    for (const int j : analysis.free_cyclic) {
+        std::fill_n(&grid.lp.cost[grid.lp.at(j)], grid.stages(), toll);
+    }
+    return grid;
+}
+
+Iterate starting_point(const Expansion& grid, const Checkpoint* start, linalg::Team& team) {
+    if (start == nullptr) {
+        return cold_start(grid.lp);
+    }
+    auto [values, multipliers] = transfer(start->times, start->point, grid);
+    for (double& multiplier : multipliers) {
+        multiplier *= start->scales.price / grid.scales.price;
+    }
+    return warm_start(grid.lp, std::move(values), std::move(multipliers), 1e-30, team);
+}
+
+/// Each half of an interval lies between two knots, and holds half of its complementarity.
+void subtract_lp_gap(const Expansion& grid, const Iterate& point, GapProfile& profile) {
+    Vector gaps(grid.stages());
+    for (std::size_t first = 0; first < point.values.size(); first += gaps.size()) {
+        for (std::size_t n = 0; n < gaps.size(); ++n) {
+            gaps[n] += point.values[first + n] * point.reduced_costs[first + n];
+        }
+    }
+    for (int n = 0; n < grid.stages() && !profile.shares.empty(); ++n) {
+        for (const double part : {0.25, 0.75}) {
+            const auto next = std::upper_bound(profile.knots.begin(), profile.knots.end() - 1,
+                                               grid.times[n] + part * grid.length(n));
+            profile.shares[next - profile.knots.begin() - 1] -= gaps[n] * grid.scales.money() / 2;
+        }
+    }
+}
+
+}  // namespace
+
+Analysis::Analysis(const Problem& model)
+    : problem(model), stencil(model), mender(model), free_cyclic(free_cyclic_activities(model)) {}
+
+GridSolve::GridSolve(const Analysis& analysis, Times times, const Checkpoint* start, double gap, const Context& context)
+    : analysis_(analysis),
+      context_(context),
+      toll_(toll_for(analysis, times, start, gap)),
+      grid_(expand(analysis, std::move(times), start, toll_)),
+      method_(grid_.lp, starting_point(grid_, start, context.team), context) {
+    ++context.statistics.grids;
+    context.statistics.grid = grid_.times;
+}
+
+bool GridSolve::step() {
+    constexpr int patience = 12;
+    if (steps_without_gain_ >= patience || method_.error() < 1e-14 || !method_.step()) {
+        return false;
+    }
+    ++steps_;
+    ++steps_without_gain_;
+    if (method_.error() < 0.8 * least_error_) {
+        least_error_ = method_.error();
+        steps_without_gain_ = 0;
+    }
+    return true;
+}
+
+double GridSolve::cost() const {
+    const StagedLp& lp = grid_.lp;
+    double tolled = 0;
+    for (const int j : analysis_.free_cyclic) {
+        const double* amounts = &method_.point().values[lp.at(j)];
+        tolled += std::accumulate(amounts, amounts + lp.stages, 0.0);
+    }
+    return std::max(0.0, method_.objective() + grid_.fixed_cost - toll_ * tolled) * grid_.scales.money();
+}
+
+// In an idle interval every price of capacity, and every level, is only as large as the barrier
+// makes it: each is worth the mean complementarity.
+bool GridSolve::ends_busy() const {
+    const Problem& problem = analysis_.problem;
+    const StagedLp& lp = grid_.lp;
+    const Iterate& point = method_.point();
+    const int last = lp.stages - 1;
+    if (problem.horizon) {
+        return false;
+    }
+    const double mean = method_.mean_complementarity();
+    double worth = 0;
+    for (int i = 0; i < problem.resources(); ++i) {
+        const std::size_t row = lp.at(grid_.resource_row(i), last);
+        const double slack = point.values[lp.at(lp.block->activities()) + row];
+        worth += slack < 0.1 * lp.right_side[row] ? -point.multipliers[row] * lp.right_side[row] : 0.0;
+    }
+    for (int j = 0; j < problem.activities() && !lp.curvature.empty(); ++j) {
+        const double amount = point.values[lp.at(j, last)];
+        worth += std::max(0.0, lp.curvature[lp.at(j, last)] * amount * amount - 3 * mean);
+    }
+    return worth > std::max(20 * mean, 0.1 * method_.complementarity());
+}
+
+GapProfile GridSolve::certify(Incumbent& best) const {
+    const Iterate& point = method_.point();
+    const StagePrices stage = grid_.prices(point.multipliers);
+    GapProfile profile;
+    double highest = -unlimited;
+    for (const Extension extension : {Extension::by_buffer, Extension::together}) {
+        Prices prices = continuous_prices(grid_, stage, extension);
+        analysis_.mender.mend(prices);
+        std::vector<double> bound_so_far;
+        const Finding finding = best.offer(prices, &bound_so_far);
+        if (!finding.valid()) LOG(1, "   invalid prices: %s\n", finding.violation.c_str());
+        if (finding.valid() && finding.value > highest) {
+            highest = finding.value;
+            profile = {prices.times, gap_shares(grid_, point.values, prices, bound_so_far)};
+        }
+        if (finding.valid() && !analysis_.mender.has_rigid_activities()) {
+            break;
+        }
+    }
+    subtract_lp_gap(grid_, point, profile);
+    return profile;
+}
+
+std::optional<Control> GridSolve::clean_plan(double earliest_end) {
+    const std::optional<Vector> values = clean_values(grid_.lp, method_, context_);
+    if (!values) {
+        return std::nullopt;
+    }
+    Control control = grid_.control(*values);
+    cancel_circulation(analysis_.problem, control);
+    return trim(analysis_.problem, control, earliest_end);
+}
+
+}  // namespace fluidopt::grid

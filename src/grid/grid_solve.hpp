@@ -1,0 +1,73 @@
+// The interior-point method on one grid, and what its iterates are worth to the judge.
+#pragma once
+
+#include <optional>
+
+#include "certify/incumbent.hpp"
+#include "grid/context.hpp"
+#include "grid/expansion.hpp"
+#include "grid/interior_point.hpp"
+#include "grid/mending.hpp"
+#include "grid/partition.hpp"
+
+namespace fluidopt::grid {
+
+/// What is worked out once for a problem, whatever its grids and its initial levels.
+struct Analysis {
+    explicit Analysis(const Problem& model);
+
+    const Problem& problem;
+    Stencil stencil;
+    Mender mender;
+    std::vector<int> free_cyclic;
+};
+
+/// An iterate that another grid, or another solve, can start from.
+struct Checkpoint {
+    Times times{};
+    Scales scales{};
+    Iterate point{};
+    double cost = 0;
+};
+
+class GridSolve {
+public:
+    /// Starts from the checkpoint if there is one. `gap` is the relative gap that is aimed at.
+    GridSolve(const Analysis& analysis, Times times, const Checkpoint* start, double gap, const Context& context);
+
+    /// False once the LP is solved as far as it can be.
+    bool step();
+
+    [[nodiscard]] const Times& times() const { return grid_.times; }
+    [[nodiscard]] int steps() const { return steps_; }
+    /// The cost of the iterate, and how far that may be from the LP's optimum.
+    [[nodiscard]] double cost() const;
+    [[nodiscard]] double lp_gap() const { return method_.error() * grid_.scales.money(); }
+    /// Whether the LP's gap is at the level of rounding, as it must get when the optimum is 0.
+    [[nodiscard]] bool is_at_rounding() const { return method_.error() < 1e-11; }
+    /// Whether an iteration is so cheap that it pays to solve far past the gap, for a cleaner plan.
+    [[nodiscard]] bool is_small() const { return grid_.lp.cost.size() <= 4000; }
+    /// Without a horizon: whether the last interval holds enough to matter, so the grid is too short.
+    [[nodiscard]] bool ends_busy() const;
+
+    /// Offers the iterate's prices, and returns the gap that is the grid's fault and not the LP's.
+    GapProfile certify(Incumbent& best) const;
+    /// Offers the iterate as it is, dust and all.
+    void offer_raw_plan(Incumbent& best) const { best.offer(grid_.control(method_.point().values)); }
+    /// The iterate without dust or circulation, ending when the system is empty.
+    [[nodiscard]] std::optional<Control> clean_plan(double earliest_end);
+
+    [[nodiscard]] Checkpoint checkpoint() const { return {grid_.times, grid_.scales, method_.point(), cost()}; }
+
+private:
+    const Analysis& analysis_;
+    const Context& context_;
+    double toll_ = 0;  ///< The scaled cost that keeps flow off free cycles.
+    Expansion grid_;
+    InteriorPoint method_;
+    int steps_ = 0;
+    int steps_without_gain_ = 0;
+    double least_error_ = unlimited;
+};
+
+}  // namespace fluidopt::grid

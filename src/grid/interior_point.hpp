@@ -1,0 +1,77 @@
+// A primal-dual interior-point method for a staged LP or convex QP: Mehrotra's predictor and
+// corrector, then Gondzio's corrections towards the centre. It starts from any positive point, and
+// its caller decides after each step whether to go on.
+#pragma once
+
+#include "grid/context.hpp"
+#include "grid/newton_system.hpp"
+#include "grid/staged_lp.hpp"
+
+namespace fluidopt::grid {
+
+/// A centred point for an LP that is scaled so that values and reduced costs are at most about 1.
+[[nodiscard]] Iterate cold_start(const StagedLp& lp);
+
+/// Completes values and multipliers that come from a similar LP: works out the reduced costs, and
+/// moves the pairs that are too close to the boundary.
+[[nodiscard]] Iterate warm_start(const StagedLp& lp, Vector values, Vector multipliers,
+                                 double least_mean, linalg::Team& team);
+
+class InteriorPoint {
+public:
+    InteriorPoint(const StagedLp& lp, Iterate start, const Context& context);
+
+    /// False, with the point unchanged, if no step could be made. Throws Stopped.
+    bool step();
+
+    /// Steps until `relative_error` is at most the tolerance, and tells whether it got there.
+    bool converge(double tolerance, double objective_floor);
+
+    [[nodiscard]] const Iterate& point() const { return point_; }
+    [[nodiscard]] double objective() const { return objective_; }
+    /// The sum of value times reduced cost: the LP's gap, once the point is feasible.
+    [[nodiscard]] double complementarity() const { return complementarity_; }
+    [[nodiscard]] double mean_complementarity() const { return complementarity_ / open_count_; }
+    /// The complementarity, and what the residuals may be worth in the objective.
+    [[nodiscard]] double error() const { return complementarity_ + residual_worth_; }
+    [[nodiscard]] double primal_residual() const { return largest_primal_; }
+
+    /// Per variable, the share of its value that a step straight for the optimum would leave:
+    /// near 0 for those that vanish there and near 1 for the others, whatever their units.
+    [[nodiscard]] Vector survival();
+
+    [[nodiscard]] NewtonSystem& system() { return system_; }
+
+private:
+    struct Steps {
+        double primal = 0;
+        double dual = 0;
+    };
+
+    void measure();
+    void factor();
+    /// The direction that changes each product of value and reduced cost by `change_`.
+    Steps find(Direction& direction, double tolerance);
+    [[nodiscard]] double complementarity_after(const Direction& direction, Steps steps) const;
+    Steps predict();
+    Steps centre(Steps steps, double target, double tolerance);
+    bool hold_blocking_hubs(double step);
+
+    const StagedLp& lp_;
+    const Context& context_;
+    Iterate point_;
+    NewtonSystem system_;
+    double open_count_;
+    Vector primal_residual_;
+    Vector dual_residual_;
+    Vector change_;
+    Vector scratch_;
+    Direction direction_;  ///< Here `products` holds the step of the reduced costs.
+    Direction trial_;
+    double objective_ = 0;
+    double complementarity_ = 0;
+    double residual_worth_ = 0;
+    double largest_primal_ = 0;
+};
+
+}  // namespace fluidopt::grid

@@ -1,0 +1,141 @@
+#include "grid/mending.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace fluidopt::grid {
+
+Mender::Mender(const Problem& problem)
+    : problem_(problem),
+      monotone_(!problem.has_assembly()),
+      all_(problem.activities()),
+      limited_(problem.buffers()),
+      derived_(problem.resources(), true) {
+    std::iota(all_.begin(), all_.end(), 0);
+    for (int j = 0; j < problem.activities(); ++j) {
+        if (problem.is_instantaneous(j)) {
+            rigid_.push_back(j);
+        }
+        if (problem.uses[j].size() > 1 || problem.quadratic_cost[j] > 0) {
+            for (const Entry& entry : problem.uses[j]) {
+                derived_[entry.index] = false;
+            }
+        }
+    }
+    for (const StorageLimit& storage : problem.storage) {
+        for (const int k : storage.buffers) {
+            limited_[k] = true;
+        }
+    }
+}
+
+double Mender::profit(int activity, std::span<const double> p) const {
+    double sum = -problem_.cost[activity];
+    for (const Entry& entry : problem_.takes[activity]) {
+        sum += entry.value * p[entry.index];
+    }
+    return sum;
+}
+
+/// Sweeps in alternating directions until none of the activities earns. Positive prices are lowered
+/// first and not below zero, since all zeros is feasible and the sweeps then cannot run away.
+void Mender::lower_inputs(const std::vector<int>& activities, std::span<double> p) const {
+    const int count = static_cast<int>(activities.size());
+    for (int sweep = 0, changes = 1; changes > 0 && sweep < 2000 + count; ++sweep) {
+        changes = 0;
+        double largest = 0;
+        for (const double price : p) {
+            largest = std::max(largest, std::abs(price));
+        }
+        for (int i = 0; i < count; ++i) {
+            const int j = activities[sweep % 2 == 0 ? count - 1 - i : i];
+            const double excess = profit(j, p);
+            if (excess <= 1e-15 * largest) {
+                continue;
+            }
+            ++changes;
+            double positive = 0;  // What shrinking can take off: dear inputs, and outputs below zero.
+            for (const Entry& entry : problem_.takes[j]) {
+                positive += std::max(0.0, entry.value * p[entry.index]);
+            }
+            for (const Entry& entry : problem_.takes[j]) {
+                if (entry.value * p[entry.index] > 0) {
+                    p[entry.index] *= std::max(0.0, 1 - excess / positive);
+                }
+            }
+        }
+    }
+}
+
+void Mender::raise_resources(const Period& period, std::span<const double> p, std::span<double> q) const {
+    for (int i = 0; i < problem_.resources(); ++i) {
+        q[i] = derived_[i] ? 0.0 : std::max(q[i], 0.0);
+    }
+    for (int j = 0; j < problem_.activities(); ++j) {
+        const auto uses = problem_.uses[j];
+        if (uses.empty()) {
+            continue;
+        }
+        double excess = profit(j, p);
+        const Entry* cheapest = uses.data();
+        for (const Entry& entry : uses) {
+            excess -= entry.value * q[entry.index];
+            if (period.capacity[entry.index] * cheapest->value < period.capacity[cheapest->index] * entry.value) {
+                cheapest = &entry;
+            }
+        }
+        // A quadratic cost excuses the profit that its activity makes at full capacity.
+        excess -= 2 * problem_.quadratic_cost[j] * period.capacity[cheapest->index] / cheapest->value;
+        if (excess > 0) {
+            q[cheapest->index] += excess / cheapest->value;
+        }
+    }
+}
+
+void Mender::mend(Prices& prices, bool arrivals_pay_at_end) const {
+    const int last = prices.knots() - 1;
+    for (int knot = last; knot >= 0; --knot) {
+        const auto p = prices.buffers[knot];
+        const auto q = prices.resources[knot];
+        const double time = prices.times[knot];
+        if (monotone_) {
+            std::replace_if(p.begin(), p.end(), [](double price) { return price < 0; }, 0.0);
+        }
+        if (knot == last && arrivals_pay_at_end) {
+            lower_inputs(rigid_, p);
+            raise_resources(problem_.periods.back(), p, q);
+            continue;
+        }
+        if (knot == last) {
+            std::fill(q.begin(), q.end(), 0.0);
+            if (problem_.horizon) {
+                std::fill(p.begin(), p.end(), 0.0);
+            }
+            lower_inputs(all_, p);
+            continue;
+        }
+        const double length = prices.times[knot + 1] - time;
+        const auto next = prices.buffers[knot + 1];
+        // Mending a negative price raises it, which may undo the cut.
+        for (int round = 0; round < (monotone_ || rigid_.empty() ? 1 : 50); ++round) {
+            bool cut = false;
+            for (int k = 0; k < problem_.buffers(); ++k) {
+                const double most = next[k] + problem_.holding_cost[k] * length;
+                if (!limited_[k] && p[k] > most) {
+                    p[k] = most;
+                    cut = true;
+                }
+            }
+            if (round > 0 && !cut) {
+                break;
+            }
+            lower_inputs(rigid_, p);
+        }
+        // The first of two knots at one time closes the period before it.
+        const bool closes = length == 0 && knot > 0;
+        raise_resources(problem_.periods[problem_.period_at(closes ? prices.times[knot - 1] : time)], p, q);
+    }
+}
+
+}  // namespace fluidopt::grid

@@ -1,0 +1,63 @@
+// The linear system behind every step of the interior-point method:
+//
+//     dv = D (A' dpi + g),    A dv = r,    for a positive diagonal D.
+//
+// An inequality row with slack s has dpi = ds / D_s - g_s and ds = r - a.dv, so it can be folded
+// into the other columns' D and g. Where it bounds a single column, that is exact and leaves D
+// diagonal. A hub that is far from binding is folded in too, without the term in a.dv: the step
+// still meets every linear equation exactly, and only that slack's complementarity is a little off.
+// This keeps the many machines that are no bottleneck out of the factorisation.
+#pragma once
+
+#include <memory>
+
+#include "grid/context.hpp"
+#include "grid/normal_equations.hpp"
+#include "grid/staged_lp.hpp"
+
+namespace fluidopt::grid {
+
+struct Direction {
+    Vector values{};       ///< dv
+    Vector multipliers{};  ///< dpi
+    Vector products{};     ///< A' dpi
+};
+
+class NewtonSystem {
+public:
+    NewtonSystem(const StagedLp& lp, Presence present, const Context& context);
+
+    [[nodiscard]] const Presence& present() const { return present_; }
+    [[nodiscard]] bool holds_all() const { return holds_all_; }
+    /// Changes which hubs the next factorisation holds.
+    void hold(Presence present);
+
+    /// Throws Stopped.
+    void factor(const Vector& weights);
+
+    /// Refines the answer until no row of A dv - r exceeds `tolerance`, or that stops helping.
+    void solve(const Vector& g, const Vector& r, double tolerance, Direction& direction);
+
+    [[nodiscard]] const NormalEquations& equations() const { return *equations_; }
+
+private:
+    template <typename Visit>
+    void for_folded_rows(const Visit& visit) const;
+    void fold(const Vector& g, const Vector& r, Direction& direction);
+    void unfold(Direction& direction);
+
+    const StagedLp& lp_;
+    const StageBlock& block_;
+    const Context& context_;
+    Presence present_;
+    bool holds_all_ = true;
+    std::unique_ptr<NormalEquations> equations_;
+    Vector weights_;   ///< D with the bounds folded in; 0 for the slack of a folded row.
+    Vector softness_;  ///< Per inequality row: 1 / D_s if it is folded, else 0.
+    Vector held_;      ///< Per row: 1 if the factorisation holds it, else 0.
+    std::vector<int> folded_rows_;
+    Vector products_;
+    Vector rows_;
+};
+
+}  // namespace fluidopt::grid

@@ -1,0 +1,26 @@
+#include "grid/normal_equations.hpp"
+
+#include <algorithm>
+
+namespace fluidopt::grid {
+
+std::unique_ptr<NormalEquations> make_normal_equations(const StagedLp& lp, const Presence& present,
+                                                       const Context& context) {
+    const StageBlock& block = *lp.block;
+    const double size = block.buffers() + 1.0 * std::count(present.begin(), present.end(), 1) / lp.stages;
+    const double dense_entries = lp.stages * size * size / 2;
+    const double vectors = 30.0 * static_cast<double>(lp.cost.size());
+    if (!block.is_dense()) {
+        linalg::StagedOrdering ordering = order_stages(block.dissection(), lp.stages, present);
+        context.monitor.check();
+        const double dense_work = dense_entries * (2 * size + 2 * linalg::flops_per_entry);
+        if (block.shares_storage() || ordering.work < dense_work) {
+            require_memory(1.2 * ordering.entries + vectors, lp.stages);
+            return make_sparse_equations(lp, std::move(ordering), context);
+        }
+    }
+    require_memory(dense_entries + 6 * size * size + vectors, lp.stages);
+    return make_dense_equations(lp, present, context);
+}
+
+}  // namespace fluidopt::grid

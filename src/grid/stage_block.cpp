@@ -1,0 +1,56 @@
+#include "grid/stage_block.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace fluidopt::grid {
+
+StageBlock::StageBlock(int buffers, int rows, SparseColumns activities,
+                       const std::vector<int>& storage_rows)
+    : buffers_(buffers), activities_(activities.columns()), by_column_(std::move(activities)), node_of_(rows, -1) {
+    for (int row = 0; row < rows; ++row) {
+        const bool limited = row < buffers && storage_rows[row] >= 0;
+        const std::array<Entry, 2> entries{{{row, 1}, {limited ? storage_rows[row] : 0, 1}}};
+        by_column_.append({entries.data(), limited ? 2U : 1U});
+    }
+    by_row_ = by_column_.transposed(rows);
+    for (int row = 0; row < rows; ++row) {
+        if (row < buffers || by_row_[row].size() > 2) {
+            node_of_[row] = nodes();
+            node_rows_.push_back(row);
+            shares_storage_ = shares_storage_ || (row >= buffers && is_level(by_row_[row][0].index));
+        }
+    }
+    double pairs = 0;
+    for (int column = 0; column < activities_; ++column) {
+        const auto entries = by_column_[column];
+        const auto count = static_cast<double>(
+            std::count_if(entries.begin(), entries.end(), [&](Entry e) { return node_of_[e.index] >= 0; }));
+        pairs += count * (count - 1);
+    }
+    constexpr int always_dense = 24;
+    is_dense_ = !shares_storage_ && (nodes() <= always_dense || pairs > 4.0 * nodes() * nodes());
+    if (!is_dense_) {
+        build_graph();
+        dissection_ = linalg::dissect(graph_, buffers_);
+    }
+}
+
+void StageBlock::build_graph() {
+    std::vector<int> seen(nodes(), -1);
+    for (int node = 0; node < nodes(); ++node) {
+        seen[node] = node;
+        for (const Entry& in_row : by_row_[node_rows_[node]]) {
+            for (const Entry& in_column : by_column_[in_row.index]) {
+                const int other = node_of_[in_column.index];
+                if (other >= 0 && seen[other] != node) {
+                    seen[other] = node;
+                    graph_.neighbours.push_back(other);
+                }
+            }
+        }
+        graph_.close_node();
+    }
+}
+
+}  // namespace fluidopt::grid

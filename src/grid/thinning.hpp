@@ -1,0 +1,30 @@
+// Fewer pieces for a plan.
+//
+// Within a period, replacing neighbouring intervals by their average keeps a plan valid: loads are
+// averaged, and levels move on the chord between two valid ones. It changes the holding cost by the
+// area between the chord and the curve of h.x, so its price is known without solving anything.
+#pragma once
+
+#include <vector>
+
+#include "certify/incumbent.hpp"
+#include "model/problem.hpp"
+#include "model/trajectory.hpp"
+
+namespace fluidopt::grid {
+
+/// The plan with only these of its times, given by rising index from 0.
+[[nodiscard]] Control keep_times(const Control& control, const std::vector<int>& kept);
+
+/// Drops an idle instant and, without a horizon, what follows once the system is empty for good.
+[[nodiscard]] Control trim(const Problem& problem, const Control& control, double earliest_end);
+
+/// Merges the incumbent's equal neighbours, and then the cheapest pairs while the cost stays at most
+/// `most`.
+void thin(const Problem& problem, Incumbent& best, double most);
+
+/// The cheapest way to merge a plan down to `pieces`, or to one piece a period if that is more. The
+/// plan must have a time at the start of each period.
+[[nodiscard]] Control best_merge(const Problem& problem, const Control& control, int pieces);
+
+}  // namespace fluidopt::grid

@@ -1,0 +1,75 @@
+// A few threads that work together for the length of one solve.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <thread>
+#include <vector>
+
+namespace fluidopt::linalg {
+
+/// No team is larger; more threads would only wait for memory.
+inline constexpr int most_threads = 32;
+
+/// How many threads the process may run at once.
+[[nodiscard]] int available_threads();
+
+/// Lets another thread get on, during a wait that is expected to be short.
+void relax(int& spins);
+
+class Team {
+public:
+    /// The calling thread is member 0. The others start when they are first needed.
+    explicit Team(int size) : size_(size) {}
+    Team(const Team&) = delete;
+    Team& operator=(const Team&) = delete;
+    ~Team();
+
+    [[nodiscard]] int size() const { return size_; }
+
+    /// Calls `job(member)` on every member and waits for all. The job must not throw.
+    template <typename Job>
+    void run(const Job& job) {
+        dispatch([](const void* self, int member) { (*static_cast<const Job*>(self))(member); },
+                 &job);
+    }
+
+    /// Calls `job(begin, end, member)` on even parts of [0, count), or on all of it at once if
+    /// `work`, in simple operations, is too little to share.
+    template <typename Job>
+    void split(std::ptrdiff_t count, std::ptrdiff_t work, const Job& job) {
+        constexpr std::ptrdiff_t worth_sharing = 8192;
+        if (size_ == 1 || work < worth_sharing) {
+            job(std::ptrdiff_t{0}, count, 0);
+            return;
+        }
+        run([&](int member) { job(count * member / size_, count * (member + 1) / size_, member); });
+    }
+
+private:
+    using Call = void (*)(const void*, int);
+    void dispatch(Call call, const void* job);
+    void serve(int member);
+
+    int size_;
+    std::vector<std::thread> threads_;
+    Call call_ = nullptr;  ///< Null tells the threads to end.
+    const void* job_ = nullptr;
+    std::atomic<int> round_{0};
+    std::atomic<int> busy_{0};
+};
+
+/// Treats subnormal numbers as zero on this thread while it lives. The entries of a factor decay
+/// into that range, where x86 arithmetic is a hundred times slower.
+class FlushSubnormals {
+public:
+    FlushSubnormals();
+    FlushSubnormals(const FlushSubnormals&) = delete;
+    FlushSubnormals& operator=(const FlushSubnormals&) = delete;
+    ~FlushSubnormals();
+
+private:
+    [[maybe_unused]] unsigned saved_ = 0;
+};
+
+}  // namespace fluidopt::linalg

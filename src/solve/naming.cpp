@@ -1,0 +1,75 @@
+#include "solve/naming.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "fluidopt/error.hpp"
+#include "model/name_index.hpp"
+
+namespace fluidopt {
+namespace {
+
+NamedSeries to_series(const std::vector<std::string>& names, const Table& table) {
+    NamedSeries series;
+    std::vector<double> values(table.rows());
+    for (int column = 0; column < std::ssize(names); ++column) {
+        for (int row = 0; row < table.rows(); ++row) {
+            values[row] = table[row][column] + 0.0;  // Turns -0 into 0.
+        }
+        if (std::any_of(values.begin(), values.end(), [](double value) { return value != 0; })) {
+            series.emplace(names[column], values);
+        }
+    }
+    return series;
+}
+
+Table to_table(const std::vector<std::string>& names, const NamedSeries& series, std::size_t rows,
+               std::string_view field) {
+    constexpr double most_values = 4e8;
+    if (static_cast<double>(rows) * static_cast<double>(names.size()) > most_values) {
+        throw InputError(fmt::format("{} spans {} times for {} names; the product may be at most {}",
+                                     field, rows, names.size(), most_values));
+    }
+    const NameIndex index(names);
+    Table table(static_cast<int>(rows), static_cast<int>(names.size()));
+    for (const auto& [name, values] : series) {
+        const int column = index.find(name);
+        if (column < 0) {
+            throw InputError(fmt::format("{} names '{}', which is not in the model", field, name));
+        }
+        if (values.size() != rows) {
+            throw InputError(fmt::format("{} of '{}' has {} numbers, but its times call for {}",
+                                         field, name, values.size(), rows));
+        }
+        for (int row = 0; row < table.rows(); ++row) {
+            table[row][column] = values[row];
+        }
+    }
+    return table;
+}
+
+}  // namespace
+
+Plan named(const Problem& problem, const Control& control) {
+    return {control.times, to_series(problem.activity_names, control.amounts)};
+}
+
+Certificate named(const Problem& problem, const Prices& prices) {
+    return {prices.times, to_series(problem.buffer_names, prices.buffers),
+            to_series(problem.resource_names, prices.resources)};
+}
+
+Control by_position(const Problem& problem, const Plan& plan) {
+    const std::size_t intervals = std::max<std::size_t>(plan.times.size(), 1) - 1;
+    return {plan.times, to_table(problem.activity_names, plan.amounts, intervals, "plan.amounts")};
+}
+
+Prices by_position(const Problem& problem, const Certificate& certificate) {
+    const std::size_t knots = certificate.times.size();
+    return {certificate.times,
+            to_table(problem.buffer_names, certificate.prices, knots, "certificate.prices"),
+            to_table(problem.resource_names, certificate.resource_prices, knots, "certificate.resource_prices")};
+}
+
+}  // namespace fluidopt

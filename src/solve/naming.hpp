@@ -1,0 +1,18 @@
+// Between plans and prices by position, and by name.
+#pragma once
+
+#include "fluidopt/solution.hpp"
+#include "model/problem.hpp"
+#include "model/trajectory.hpp"
+
+namespace fluidopt {
+
+/// Series of zeros are left out.
+[[nodiscard]] Plan named(const Problem& problem, const Control& control);
+[[nodiscard]] Certificate named(const Problem& problem, const Prices& prices);
+
+/// Throw InputError for a name that the problem lacks, or a series of the wrong length.
+[[nodiscard]] Control by_position(const Problem& problem, const Plan& plan);
+[[nodiscard]] Prices by_position(const Problem& problem, const Certificate& certificate);
+
+}  // namespace fluidopt

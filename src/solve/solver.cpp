@@ -1,0 +1,184 @@
+// Chooses an engine, and returns what the judge accepted of its work.
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "certify/incumbent.hpp"
+#include "fluidopt/error.hpp"
+#include "fluidopt/solve.hpp"
+#include "grid/adaptive.hpp"
+#include "grid/feasibility.hpp"
+#include "grid/geometric.hpp"
+#include "grid/retiming.hpp"
+#include "grid/thinning.hpp"
+#include "model/limits.hpp"
+#include "model/name_index.hpp"
+#include "solve/naming.hpp"
+#include "solve/options.hpp"
+#include "solve/workspace.hpp"
+
+namespace fluidopt {
+namespace {
+
+/// What a Solver keeps from one solve to the next.
+struct Memory {
+    std::optional<grid::Analysis> analysis;
+    std::optional<double> earliest_end;
+    std::optional<grid::Restart> restart;
+    linalg::Arena arena;
+};
+
+class Run {
+public:
+    Run(const Problem& problem, const SolveOptions& options, Memory& memory)
+        : problem_(problem), options_(options), memory_(memory), work_(problem, options, memory.arena), best_(problem) {}
+
+    Solution solve() && {
+        solution_.method = options_.method == Method::geometric ? Method::geometric : Method::adaptive;
+        try {
+            find_plan();
+            if (options_.max_pieces && best_.control()) {
+                limit_pieces(*options_.max_pieces);
+            }
+        } catch (const Stopped&) {
+            solution_.status = work_.monitor.interrupted() ? Status::interrupted : Status::time_limit;
+        } catch (const grid::TooLarge& error) {
+            solution_.message = error.what();
+        }
+        conclude();
+        return std::move(solution_);
+    }
+
+private:
+    const grid::Analysis& analysis() {
+        return memory_.analysis ? *memory_.analysis : memory_.analysis.emplace(problem_);
+    }
+
+    void find_plan() {
+        if (problem_.inflow_until(unlimited) == 0 || problem_.buffers() == 0) {
+            best_.offer(problem_.horizon ? Control{{0, *problem_.horizon}, Table(1, problem_.activities())}
+                                         : Control{.amounts = Table(0, problem_.activities())});
+            return;
+        }
+        if (!memory_.earliest_end) {
+            memory_.earliest_end = grid::earliest_end(problem_, work_.context);
+        }
+        best_.set_earliest_end(*memory_.earliest_end);
+        grid::Feasibility feasibility = grid::assess(problem_, best_.earliest_end(), work_.context);
+        if (!feasibility.obstacle.empty()) {
+            solution_.status = feasibility.proven ? Status::infeasible : Status::stalled;
+            solution_.message = (feasibility.proven ? "" : "not proved, but it seems that ") + feasibility.obstacle;
+            return;
+        }
+        if (feasibility.control) {
+            best_.offer(std::move(*feasibility.control));
+        }
+        if (options_.epsilon && options_.delta) {
+            grid::solve_geometrically(analysis(), feasibility.end, *options_.epsilon, *options_.delta, best_, work_.context);
+        } else {
+            solve_adaptively(feasibility.end);
+        }
+    }
+
+    void solve_adaptively(double end) {
+        if (memory_.restart && memory_.restart->times.back() < end / 2) {
+            memory_.restart.reset();
+        }
+        // With a limit on the pieces, some of the gap is kept for meeting it.
+        const double gap = options_.max_pieces ? options_.gap / 2 : options_.gap;
+        grid::solve_adaptively(analysis(), end, gap, memory_.restart, best_, work_.context);
+    }
+
+    void limit_pieces(int pieces) {
+        grid::limit_pieces(problem_, pieces, best_, work_.context);
+    }
+
+    [[nodiscard]] bool meets_request() const {
+        const bool few_enough = !options_.max_pieces || !best_.control() || best_.control()->intervals() <= *options_.max_pieces;
+        return few_enough && (options_.epsilon && options_.delta
+                                  ? grid::meets_guarantee(best_, *options_.epsilon, *options_.delta)
+                                  : best_.gap() <= options_.gap);
+    }
+
+    [[nodiscard]] std::string why_stalled() const {
+        if (!best_.control()) {
+            return "no valid plan was found";
+        }
+        if (options_.max_pieces && best_.control()->intervals() > *options_.max_pieces) {
+            return fmt::format("no valid plan of {} pieces was found, since the schedules change more often", *options_.max_pieces);
+        }
+        return options_.max_pieces
+                   ? fmt::format("the best plan found with {} pieces has a gap of {:.3g}, above the gap asked for", *options_.max_pieces, best_.gap())
+                   : fmt::format("the gap stopped falling at {:.3g}", best_.gap());
+    }
+
+    void conclude() {
+        // The gap that is not needed buys a plan with fewer pieces.
+        const bool may_spend = solution_.method == Method::adaptive && !options_.max_pieces && options_.gap < 1;
+        grid::thin(problem_, best_, may_spend ? best_.bound() / (1 - options_.gap) : 0.0);
+        if (solution_.status == Status::stalled && meets_request()) {
+            solution_.status = Status::solved;
+        } else if (solution_.status == Status::stalled && solution_.message.empty()) {
+            solution_.message = why_stalled();
+        }
+        solution_.cost = best_.cost();
+        solution_.gap = best_.gap();
+        solution_.lower_bound = std::min(best_.bound(), best_.cost());
+        if (solution_.status == Status::infeasible) {
+            solution_.lower_bound = unlimited;
+        } else {
+            solution_.certificate = named(problem_, best_.prices());
+        }
+        if (const auto& control = best_.control()) {
+            solution_.plan = named(problem_, *control);
+        }
+        solution_.statistics = std::move(work_.statistics);
+        solution_.statistics.seconds = work_.monitor.seconds();
+    }
+
+    const Problem& problem_;
+    const SolveOptions& options_;
+    Memory& memory_;
+    Workspace work_;
+    Incumbent best_;
+    Solution solution_;
+};
+
+}  // namespace
+
+struct Solver::State {
+    Problem problem;
+    Memory memory{};
+};
+
+Solver::Solver(const Model& model) : state_(new State{lower(model)}) {}
+Solver::Solver(Solver&&) noexcept = default;
+Solver& Solver::operator=(Solver&&) noexcept = default;
+Solver::~Solver() = default;
+
+void Solver::set_initial(const Amounts& levels) {
+    const NameIndex buffers(state_->problem.buffer_names);
+    std::vector<double> initial = state_->problem.initial;
+    for (const auto& [name, level] : levels) {
+        if (buffers.find(name) < 0) {
+            throw InputError(fmt::format("initial levels: '{}' is not a buffer", name));
+        }
+        if (!(level >= 0 && level <= largest_number)) {
+            throw InputError(fmt::format("buffer '{}': initial is {} but must be between 0 and {}", name, level, largest_number));
+        }
+        initial[buffers.find(name)] = level;
+    }
+    state_->problem.initial = std::move(initial);
+}
+
+Solution Solver::solve(const SolveOptions& options) {
+    check_options(options);
+    if (options.method == Method::geometric) {
+        grid::require_drainage(state_->problem);
+    }
+    return Run(state_->problem, options, state_->memory).solve();
+}
+
+Solution solve(const Model& model, const SolveOptions& options) { return Solver(model).solve(options); }
+
+}  // namespace fluidopt

@@ -1,0 +1,110 @@
+// Lays a solution out over time, and gathers a network's lowered items back into nodes and arcs.
+#include "fluidopt/timeline.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "certify/replay.hpp"
+#include "certify/shape.hpp"
+#include "fluidopt/error.hpp"
+#include "solve/naming.hpp"
+
+namespace fluidopt {
+namespace {
+
+/// Adds one series for each name the user knows, and returns each lowered item's series, or -1.
+template <typename Series>
+std::vector<int> gather(const Problem& problem, const std::vector<std::string>& names, const std::vector<Origin>& origins,
+                        const Table& table, std::vector<Series>& all, std::vector<double> Series::*values) {
+    std::vector<int> places(names.size(), -1);
+    std::map<std::pair<std::string_view, std::string_view>, int> known;
+    for (int item = 0; item < std::ssize(names); ++item) {
+        int place = static_cast<int>(all.size());
+        if (!problem.from_network) {
+            all.push_back({names[item]});
+        } else if (const Origin& origin = origins[item]; origin.name.empty()) {
+            continue;
+        } else if (const auto [found, is_new] = known.insert({{origin.name, origin.commodity}, place}); is_new) {
+            all.push_back({origin.name, origin.commodity});
+        } else {
+            place = found->second;
+        }
+        std::vector<double>& series = all[place].*values;
+        series.resize(table.rows());
+        for (int row = 0; row < table.rows(); ++row) {
+            series[row] += table[row][item];
+        }
+        places[item] = place;
+    }
+    return places;
+}
+
+/// Zeroes the levels that the judge counts as zero, and returns from when all are.
+std::optional<double> settle_levels(const Problem& problem, const Control& control, Table& levels) {
+    const double allowance = level_allowance(problem, levels, control.times.back());
+    std::optional<double> empty_at;
+    for (int n = 0; n < levels.rows(); ++n) {
+        const auto row = levels[n];
+        std::replace_if(row.begin(), row.end(), [&](double level) { return level <= allowance; }, 0.0);
+        if (std::any_of(row.begin(), row.end(), [](double level) { return level > 0; })) {
+            empty_at.reset();
+        } else if (!empty_at) {
+            empty_at = control.times[n];
+        }
+    }
+    return empty_at;
+}
+
+void add_loads(const Problem& problem, const Control& control, const Prices& prices, const std::vector<int>& flow_of, Timeline& result) {
+    const SparseColumns users = problem.uses.transposed(problem.resources());
+    for (int i = 0; i < problem.resources(); ++i) {
+        const Origin origin = problem.from_network ? problem.resource_origins[i] : Origin{problem.resource_names[i]};
+        if (origin.name.empty()) {
+            continue;
+        }
+        Timeline::Load& load = result.loads.emplace_back(Timeline::Load{origin.name});
+        for (const Entry& user : users[i]) {
+            if (load.uses.empty() || load.uses.back().flow != flow_of[user.index]) {
+                load.uses.push_back({flow_of[user.index], user.value * origin.scale});
+            }
+        }
+        for (int n = 0; n < control.intervals(); ++n) {
+            const double capacity = problem.periods[problem.period_at(control.times[n])].capacity[i];
+            const double available = capacity * (control.times[n + 1] - control.times[n]);
+            double time = 0;
+            for (const Entry& user : users[i]) {
+                time += user.value * control.amounts[n][user.index];
+            }
+            load.capacity.push_back(capacity * origin.scale);
+            load.utilisation.push_back(available > 0 ? std::min(1.0, time / available) : 0.0);
+        }
+        for (int knot = 0; knot < prices.knots(); ++knot) {
+            load.prices.push_back(prices.resources[knot][i] / origin.scale);
+            if (knot > 0) {
+                load.worth += (prices.times[knot] - prices.times[knot - 1]) * (load.prices[knot - 1] + load.prices[knot]) / 2;
+            }
+        }
+    }
+}
+
+}  // namespace
+
+Timeline timeline(const Model& model, const Solution& solution) {
+    if (!solution.plan) {
+        throw InputError("the solution has no plan");
+    }
+    const Problem problem = lower(model);
+    if (const std::string fault = check_times(problem, solution.plan->times, "plan"); !fault.empty()) {
+        throw InputError(fault);
+    }
+    const Control control = split_at_schedule_changes(problem, by_position(problem, *solution.plan));
+    const Prices prices = solution.certificate ? by_position(problem, *solution.certificate) : Prices{};
+    Table levels = replay_levels(problem, control);
+    Timeline result{.times = control.times, .price_times = prices.times, .empty_at = settle_levels(problem, control, levels)};
+    gather(problem, problem.buffer_names, problem.buffer_origins, levels, result.stocks, &Timeline::Stock::levels);
+    const std::vector<int> flow_of = gather(problem, problem.activity_names, problem.activity_origins, control.amounts, result.flows, &Timeline::Flow::amounts);
+    add_loads(problem, control, prices, flow_of, result);
+    return result;
+}
+
+}  // namespace fluidopt
