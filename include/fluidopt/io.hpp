@@ -31,9 +31,17 @@ using Notes = std::vector<std::string>;
 [[nodiscard]] std::string to_json(const Model& model);
 [[nodiscard]] std::string to_json(const Solution& solution);
 
+/// The same with, for a network, the flows by arc and commodity added for people to read.
+[[nodiscard]] std::string to_json(const Model& model, const Solution& solution);
+
+/// The plan's rates, levels and loads, one row for each item and interval.
+[[nodiscard]] std::string to_csv(const Model& model, const Solution& solution);
+
 /// Each writes `to_json` with `write_file`.
 void write_model(const std::filesystem::path& path, const Model& model);
 void write_solution(const std::filesystem::path& path, const Solution& solution);
+void write_solution(const std::filesystem::path& path, const Model& model,
+                    const Solution& solution);
 
 /// Replaces a file whole or not at all, keeping its permissions and any symbolic link to it.
 /// A pipe or a device, such as /dev/stdout, is written to as it is.

@@ -28,12 +28,8 @@ std::size_t DocumentBuilder::close() {
     return index;
 }
 
-void DocumentBuilder::add(const Token& token) {
-    if (document_.tokens.size() == max_values) {
-        document_.source.fail(token.line,
-                              fmt::format("more values than the limit of {}", max_values));
-    }
-    document_.tokens.push_back(token);
+void DocumentBuilder::fail_too_many(std::uint32_t line) const {
+    document_.source.fail(line, fmt::format("more values than the limit of {}", max_values));
 }
 
 Document parse_document(std::string text, const Source& source) {

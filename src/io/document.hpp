@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "io/limits.hpp"
 #include "io/source.hpp"
 
 namespace fluidopt::io {
@@ -47,9 +48,16 @@ public:
     void open(Kind kind, std::uint32_t line);
     /// Returns the index of the token closed.
     std::size_t close();
-    void add(const Token& token);
+    void add(Token token) {
+        if (document_.tokens.size() == max_values) {
+            fail_too_many(token.line);
+        }
+        document_.tokens.emplace_back() = token;
+    }
 
 private:
+    [[noreturn]] void fail_too_many(std::uint32_t line) const;
+
     Document& document_;
     std::vector<std::size_t> open_;
 };

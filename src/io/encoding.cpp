@@ -107,14 +107,25 @@ std::size_t valid_utf8_length(std::string_view text) {
                 continue;
             }
         }
-        rapidjson::MemoryStream stream(text.data() + at, text.size() - at);
-        unsigned code = 0;
-        if (!rapidjson::UTF8<>::Decode(stream, &code)) {
+        std::string_view rest = text.substr(at);
+        if (!take_utf8(rest)) {
             break;
         }
-        at += stream.Tell();
+        at = text.size() - rest.size();
     }
     return at;
+}
+
+/// Whether some line is UTF-8 and more than ASCII, which is rare by chance in a code page.
+bool has_utf8_line(std::string_view text) {
+    for (Lines lines(text); lines.next();) {
+        const std::string_view line = lines.text();
+        if (std::any_of(line.begin(), line.end(), [](char c) { return (c & 0x80) != 0; }) &&
+            valid_utf8_length(line) == line.size()) {
+            return true;
+        }
+    }
+    return false;
 }
 
 /// Each byte keeps a character of its own, so in another code page names still stay apart.
@@ -142,15 +153,12 @@ void unify_line_ends(std::string& text) {
     text.resize(kept);
 }
 
-void refuse_binary(std::string_view text, const Source& source) {
-    if (text.starts_with("\xD0\xCF\x11\xE0")) {
+void refuse_known_binary(std::string_view bytes, const Source& source) {
+    if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
         source.fail("this is an .xls or password-protected workbook; save it as .xlsx or CSV");
     }
-    if (text.starts_with("\x1F\x8B")) {
+    if (bytes.starts_with("\x1F\x8B")) {
         source.fail("this file is compressed with gzip; unpack it first");
-    }
-    if (const std::size_t zero = text.find('\0'); zero != std::string_view::npos) {
-        source.fail(line_at(text, zero), "a zero byte; the file is damaged or not text");
     }
 }
 
@@ -161,14 +169,25 @@ void append_utf8(std::string& text, char32_t code_point) {
     rapidjson::UTF8<>::Encode(sink, code_point);
 }
 
+std::optional<char32_t> take_utf8(std::string_view& text) {
+    rapidjson::MemoryStream stream(text.data(), text.size());
+    unsigned code = 0;
+    const bool valid = rapidjson::UTF8<>::Decode(stream, &code);
+    text.remove_prefix(valid ? stream.Tell() : 1);
+    return valid ? std::optional<char32_t>(code) : std::nullopt;
+}
+
 std::string decode_text(std::string bytes, const Source& source) {
     if (bytes.size() > max_file_bytes) {
         source.fail(fmt::format("larger than the limit of {} MiB", max_file_bytes / mebibyte));
     }
+    refuse_known_binary(bytes, source);
     const auto wide = detect_wide(bytes);
     std::string text = wide ? from_wide(bytes, *wide, source) : std::move(bytes);
     unify_line_ends(text);
-    refuse_binary(text, source);
+    if (const std::size_t zero = text.find('\0'); zero != std::string::npos) {
+        source.fail(line_at(text, zero), "a zero byte; the file is damaged or not text");
+    }
     std::size_t marks = 0;
     while (std::string_view(text).substr(marks).starts_with("\ufeff")) {
         marks += "\ufeff"sv.size();
@@ -176,10 +195,8 @@ std::string decode_text(std::string bytes, const Source& source) {
     text.erase(0, marks);
     if (const std::size_t valid = valid_utf8_length(text); valid < text.size()) {
         const std::size_t line = line_at(text, valid);
-        const auto ascii = [](char c) { return (c & 0x80) == 0; };
-        const auto begin = std::find_if_not(text.begin(), text.end(), ascii);
-        if (marks > 0 || line_at(text, begin - text.begin()) < line) {
-            source.fail(line, "not UTF-8, unlike the text above it; save the whole file as UTF-8");
+        if (marks > 0 || has_utf8_line(text)) {
+            source.fail(line, "not UTF-8, unlike other lines; save the whole file as UTF-8");
         }
         source.note(fmt::format(
             "line {} is not UTF-8, so the file was read as Windows-1252; if names look wrong, "

@@ -1,7 +1,9 @@
 // From a file's bytes to the one form of text that the readers take.
 #pragma once
 
+#include <optional>
 #include <string>
+#include <string_view>
 
 #include "io/source.hpp"
 
@@ -12,5 +14,8 @@ namespace fluidopt::io {
 [[nodiscard]] std::string decode_text(std::string bytes, const Source& source);
 
 void append_utf8(std::string& text, char32_t code_point);
+
+/// Removes the first character from a text that is not empty; only a byte if it is not UTF-8.
+std::optional<char32_t> take_utf8(std::string_view& text);
 
 }  // namespace fluidopt::io

@@ -9,12 +9,13 @@
 
 #include "io/limits.hpp"
 #include "io/readers.hpp"
+#include "io/steps.hpp"
 #include "io/text.hpp"
 
 namespace fluidopt::io {
 namespace {
 
-constexpr std::string_view shop_separators = " \t,;";
+constexpr std::string_view header_separators = " \t,;";
 
 struct NumberRow {
     std::size_t line = 0;
@@ -33,7 +34,8 @@ struct ShopFile {
     std::size_t jobs = 0;
     std::size_t machines = 0;
     std::size_t header_line = 0;
-    bool labelled = false;  ///< Has Taillard's line "Times".
+    std::string_view separators = " \t;";  ///< With the comma only if the header has one.
+    bool labelled = false;                 ///< Has Taillard's line "Times".
     std::vector<NumberRow> rows{};
 };
 
@@ -44,8 +46,8 @@ std::string_view without_comment(std::string_view line) {
 /// Two whole numbers, or Taillard's six: with two seeds and two bounds on the makespan.
 bool is_shop_header(std::string_view line) {
     std::size_t count = 0;
-    for (auto word = take_word(line, shop_separators); !word.empty();
-         word = take_word(line, shop_separators)) {
+    for (auto word = take_word(line, header_separators); !word.empty();
+         word = take_word(line, header_separators)) {
         if (!parse_number(word) || ++count > 6) {
             return false;
         }
@@ -62,8 +64,11 @@ void read_shop_header(Lines& lines, ShopFile& shop, const Source& source) {
         }
         header = without_comment(lines.text());
     }
-    const auto jobs = parse_count(take_word(header, shop_separators));
-    const auto machines = parse_count(take_word(header, shop_separators));
+    if (header.find(',') != std::string_view::npos) {
+        shop.separators = header_separators;
+    }
+    const auto jobs = parse_count(take_word(header, header_separators));
+    const auto machines = parse_count(take_word(header, header_separators));
     if (!jobs || !machines || *jobs == 0 || *machines == 0) {
         source.fail(lines.number(), "expected the numbers of jobs and machines, each at least 1");
     }
@@ -84,7 +89,7 @@ ShopFile read_shop_file(std::string_view text, const Source& source) {
     std::size_t count = 0;
     while (lines.next()) {
         std::string_view rest = without_comment(lines.text());
-        std::string_view word = take_word(rest, shop_separators);
+        std::string_view word = take_word(rest, shop.separators);
         const std::string label = lower_case(word.substr(0, word.find(':')));
         if (label == "times" || label == "machines") {
             shop.labelled = true;
@@ -94,7 +99,7 @@ ShopFile read_shop_file(std::string_view text, const Source& source) {
             continue;  // empty, or a rule
         }
         NumberRow& row = shop.rows.emplace_back(NumberRow{lines.number()});
-        for (; !word.empty(); word = take_word(rest, shop_separators)) {
+        for (; !word.empty(); word = take_word(rest, shop.separators)) {
             const auto number = parse_number(word);
             if (!number || !std::isfinite(*number) || *number < 0) {
                 const bool complete = !number && shop.rows.size() > shop.jobs;
@@ -251,14 +256,9 @@ Model parse_jobshop(std::string_view text, const Source& source) {
     for (std::size_t j = 0; j < jobs.size(); ++j) {
         for (std::size_t step = 0; step < jobs[j].size(); ++step) {
             const Operation& operation = jobs[j][step];
-            const std::string name = fmt::format("j{}/{}", j, step);
-            const Resource& machine = system.resources[static_cast<std::size_t>(operation.machine)];
-            if (step > 0) {
-                system.activities.back().to = {{name, 1.0}};
-            }
-            system.buffers.push_back({.name = name, .initial = step == 0 ? 1.0 : 0.0});
-            system.activities.push_back(
-                {.name = name, .from = {{name, 1.0}}, .uses = {{machine.name, operation.time}}});
+            add_step(system, {fmt::format("j{}/{}", j, step), step == 0 ? 1.0 : 0.0},
+                     system.resources[static_cast<std::size_t>(operation.machine)].name,
+                     operation.time, step == 0);
         }
     }
     return validated({.system = std::move(system)}, source);

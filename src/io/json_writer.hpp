@@ -17,6 +17,9 @@ class JsonWriter {
 public:
     enum class Layout : std::uint8_t { one_line, lines };
 
+    /// Spares a long text from being copied as it grows.
+    void reserve(std::size_t bytes) { text_.reserve(bytes); }
+
     void begin_object(Layout layout = Layout::one_line) { begin('{', '}', layout); }
     void begin_list(Layout layout = Layout::one_line) { begin('[', ']', layout); }
     /// Ends the innermost object or list.

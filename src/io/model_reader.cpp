@@ -208,21 +208,23 @@ Model read_root(const Value& root) {
 /// several with that name it is the last, which is then the duplicate.
 std::optional<std::size_t> line_of_subject(const Value& root, std::string_view message) {
     constexpr std::array<std::pair<std::string_view, std::string_view>, 6> lists = {{
-        {"resource '", "resources"},
-        {"buffer '", "buffers"},
-        {"activity '", "activities"},
-        {"commodity '", "commodities"},
-        {"node '", "nodes"},
-        {"arc '", "arcs"},
+        {"resource", "resources"},
+        {"buffer", "buffers"},
+        {"activity", "activities"},
+        {"commodity", "commodities"},
+        {"node", "nodes"},
+        {"arc", "arcs"},
     }};
+    const std::string_view opening = message.substr(0, message.find_first_of(" :"));
+    const std::string_view subject = message.substr(message.find('\'') + 1);
     std::optional<std::size_t> line;
-    for (const auto& [opening, key] : lists) {
+    for (const auto& [kind, key] : lists) {
         const auto list = root.find(key);
-        if (!list || !message.starts_with(opening)) {
+        if (!list || (opening != kind && opening != key)) {
             continue;
         }
         for (const Value& item : list->items()) {
-            if (message.substr(opening.size()).starts_with(read_name(item.require("name")) + "'")) {
+            if (subject.starts_with(read_name(item.require("name")) + '\'')) {
                 line = item.line();
             }
         }

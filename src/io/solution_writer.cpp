@@ -1,6 +1,10 @@
 // A Solution as JSON, one series a line.
+#include <algorithm>
+
 #include "fluidopt/io.hpp"
+#include "fluidopt/timeline.hpp"
 #include "io/json_writer.hpp"
+#include "io/limits.hpp"
 
 namespace fluidopt {
 namespace {
@@ -26,7 +30,41 @@ void write_statistics(JsonWriter& json, const Statistics& statistics) {
     json.end();
 }
 
-void write_members(JsonWriter& json, const Solution& solution) {
+void write_flows(JsonWriter& json, const Timeline& course) {
+    json.begin_list(JsonWriter::Layout::lines);
+    for (const Timeline::Flow& flow : course.flows) {
+        if (std::all_of(flow.amounts.begin(), flow.amounts.end(),
+                        [](double x) { return x == 0; })) {
+            continue;
+        }
+        json.begin_object();
+        json.key("arc").value(flow.name);
+        if (!flow.commodity.empty()) {
+            json.key("commodity").value(flow.commodity);
+        }
+        json.key("amounts").value(flow.amounts);
+        json.end();
+    }
+    json.end();
+}
+
+std::size_t likely_size(const Solution& solution) {
+    constexpr std::size_t bytes_per_number = 22;
+    std::size_t numbers = 0;
+    if (const auto& plan = solution.plan) {
+        numbers += plan->amounts.size() * (plan->times.size() + 2);
+    }
+    if (const auto& proof = solution.certificate) {
+        numbers +=
+            (proof->prices.size() + proof->resource_prices.size()) * (proof->times.size() + 2);
+    }
+    return std::min(bytes_per_number * numbers, io::max_file_bytes);
+}
+
+std::string solution_json(const Solution& solution, const std::optional<Timeline>& course) {
+    JsonWriter json;
+    json.reserve(likely_size(solution));
+    json.begin_object(JsonWriter::Layout::lines);
     json.key("format").value(1);
     json.key("status").value(to_string(solution.status));
     json.key("method").value(to_string(solution.method));
@@ -36,6 +74,10 @@ void write_members(JsonWriter& json, const Solution& solution) {
     json.key("cost").value(solution.cost);
     json.key("lower_bound").value(solution.lower_bound);
     json.key("gap").value(solution.gap);
+    if (course) {
+        json.key("flow_times").value(course->times);
+        write_flows(json.key("flows"), *course);
+    }
     if (const auto& plan = solution.plan) {
         json.key("plan").begin_object(JsonWriter::Layout::lines);
         json.key("times").value(plan->times);
@@ -50,20 +92,26 @@ void write_members(JsonWriter& json, const Solution& solution) {
         json.end();
     }
     write_statistics(json.key("statistics"), solution.statistics);
-}
-
-}  // namespace
-
-std::string to_json(const Solution& solution) {
-    JsonWriter json;
-    json.begin_object(JsonWriter::Layout::lines);
-    write_members(json, solution);
     json.end();
     return json.finish();
 }
 
+}  // namespace
+
+std::string to_json(const Solution& solution) { return solution_json(solution, std::nullopt); }
+
+std::string to_json(const Model& model, const Solution& solution) {
+    const bool has_flows = solution.plan && std::holds_alternative<Network>(model.system);
+    return has_flows ? solution_json(solution, timeline(model, solution)) : to_json(solution);
+}
+
 void write_solution(const std::filesystem::path& path, const Solution& solution) {
     write_file(path, to_json(solution));
+}
+
+void write_solution(const std::filesystem::path& path, const Model& model,
+                    const Solution& solution) {
+    write_file(path, to_json(model, solution));
 }
 
 }  // namespace fluidopt

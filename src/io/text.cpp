@@ -9,6 +9,8 @@
 #include <limits>
 #include <numeric>
 
+#include "io/encoding.hpp"
+
 namespace fluidopt::io {
 namespace {
 
@@ -85,20 +87,31 @@ std::optional<std::size_t> parse_count(std::string_view text) {
     return static_cast<std::size_t>(*value);
 }
 
+std::string printable(std::string_view text, std::string_view keep) {
+    std::string shown;
+    while (!text.empty()) {
+        const std::string_view before = text;
+        const unsigned code = take_utf8(text).value_or(0);
+        const std::string_view bytes = before.substr(0, before.size() - text.size());
+        if ((code < 0x20 || code == 0x7F) && keep.find(bytes) == std::string_view::npos) {
+            shown += fmt::format("\\x{:02x}", static_cast<unsigned char>(bytes[0]));
+        } else if ((code >= 0x80 && code < 0xA0) || (code >= 0x2028 && code <= 0x202E) ||
+                   (code >= 0x2066 && code <= 0x2069)) {
+            shown += fmt::format("\\u{:04x}", code);
+        } else {
+            shown += bytes;
+        }
+    }
+    return shown;
+}
+
 std::string quote(std::string_view text) {
     std::size_t length = std::min<std::size_t>(text.size(), 60);
     while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) {
         --length;
     }
-    std::string quoted = "'";
-    for (const char c : text.substr(0, length)) {
-        if (static_cast<unsigned char>(c) < 0x20 || c == 0x7F) {
-            quoted += fmt::format("\\x{:02x}", static_cast<int>(c));
-        } else {
-            quoted += c;
-        }
-    }
-    return quoted + (length < text.size() ? "...'" : "'");
+    return fmt::format("'{}{}'", printable(text.substr(0, length)),
+                       length < text.size() ? "..." : "");
 }
 
 std::string quote_list(std::span<const std::string_view> words) {

@@ -27,6 +27,10 @@ std::string_view take_word(std::string_view& text, std::string_view separators =
 /// The whole text as a whole number that is not negative; "3.0" is one.
 [[nodiscard]] std::optional<std::size_t> parse_count(std::string_view text);
 
+/// With everything escaped that could steer a terminal: control characters other than those in
+/// `keep`, marks that reverse the direction of text, and bytes that are not UTF-8.
+[[nodiscard]] std::string printable(std::string_view text, std::string_view keep = "");
+
 /// Text from a file, fit for a message: in quotes, cut if long, control characters escaped.
 [[nodiscard]] std::string quote(std::string_view text);
 

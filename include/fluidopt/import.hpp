@@ -1,0 +1,42 @@
+// Models from other people's formats, which docs/importing.md describes. `read_model` reads them
+// all too, with the default options. Each function returns a valid model or throws InputError, and
+// appends to `notes`, if given, what it assumed or left out.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "fluidopt/io.hpp"
+#include "fluidopt/model.hpp"
+
+namespace fluidopt {
+
+/// One unit of each job at holding cost 1. Counting from 0, step 2 of job 0 is the buffer and the
+/// activity "j0/2", and machine 3 is the resource "m3".
+[[nodiscard]] Model import_jobshop(const std::filesystem::path& file, Notes* notes = nullptr);
+
+struct RouteOptions {
+    std::optional<char> decimal_mark{};  ///< '.' or ','; told from the table if not given.
+    std::string sheet{};                 ///< Of a workbook; needed if several hold route tables.
+};
+
+/// A route table as CSV or .xlsx. Step 20 of a widget is the buffer and the activity "widget/20".
+[[nodiscard]] Model import_routes(const std::filesystem::path& file,
+                                  const RouteOptions& options = {}, Notes* notes = nullptr);
+
+struct TntpOptions {
+    std::optional<double> hours_per_time_unit{};  ///< If not given, the header's unit or minutes.
+    std::vector<int> exits{};  ///< The nodes to evacuate by; none for a commodity a destination.
+};
+
+/// A road network in hours and vehicles, from a network file and a trip table in either order.
+/// Given only NAME_net.tntp or NAME_trips.tntp, it finds the other beside it.
+[[nodiscard]] Model import_tntp(const std::vector<std::filesystem::path>& files,
+                                const TntpOptions& options = {}, Notes* notes = nullptr);
+
+/// A fab in minutes and lots, without a horizon.
+[[nodiscard]] Model import_smt2020(const std::filesystem::path& folder, Notes* notes = nullptr);
+
+}  // namespace fluidopt
