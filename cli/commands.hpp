@@ -1,0 +1,12 @@
+// The subcommands, each in a file of its own. main.cpp adds them to the program.
+#pragma once
+
+#include "command.hpp"
+
+namespace fluidopt::cli {
+
+void add_solve(Command& program);
+void add_verify(Command& program);
+void add_import(Command& program);
+
+}  // namespace fluidopt::cli

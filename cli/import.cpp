@@ -1,0 +1,205 @@
+// fluidopt import
+#include "fluidopt/import.hpp"
+
+#include <fmt/core.h>
+
+#include <memory>
+
+#include "commands.hpp"
+#include "files.hpp"
+#include "fluidopt/error.hpp"
+#include "fluidopt/io.hpp"
+#include "io/text.hpp"
+#include "terminal.hpp"
+
+namespace fluidopt::cli {
+namespace {
+
+using Paths = std::vector<std::filesystem::path>;
+using Importer = std::function<Model(const Paths&, Notes*)>;
+
+struct ImportArguments {
+    std::vector<std::string> paths{};
+    std::string model_path{};
+    std::optional<double> horizon{};
+    bool json = false;
+};
+
+std::string describe_size(const Model& model) {
+    if (const auto* network = std::get_if<Network>(&model.system)) {
+        return fmt::format("nodes {}, arcs {}, commodities {}", network->nodes.size(),
+                           network->arcs.size(),
+                           std::max<std::size_t>(network->commodities.size(), 1));
+    }
+    const auto& system = std::get<Processing>(model.system);
+    return fmt::format("resources {}, buffers {}, activities {}", system.resources.size(),
+                       system.buffers.size(), system.activities.size());
+}
+
+ExitCode run_import(const ImportArguments& arguments, const Importer& importer) {
+    const Outputs outputs({arguments.model_path}, arguments.paths);
+    Paths paths;
+    for (const std::string& path : arguments.paths) {
+        paths.push_back(input_path(path));
+    }
+    Notes notes;
+    Model model = importer(paths, &notes);
+    for (const std::string& note : notes) {
+        print_note(note);
+    }
+    if (arguments.horizon) {
+        model.horizon = arguments.horizon;
+        validate(model);
+    }
+    const std::string json = to_json(model);
+    if (!arguments.model_path.empty()) {
+        Outputs::write(arguments.model_path, json);
+    }
+    outputs.print_summary(
+        arguments.model_path.empty() || arguments.json
+            ? json
+            : fmt::format("{}: {}\n", io::printable(arguments.model_path), describe_size(model)));
+    return ExitCode::success;
+}
+
+void declare_import(Command& command, const std::string& paths_help, Importer importer) {
+    const auto arguments = std::make_shared<ImportArguments>();
+    command.arguments("PATH", arguments->paths, paths_help);
+    declare_horizon(command, arguments->horizon);
+    command.option("-o,--output", "MODEL", arguments->model_path,
+                   "Write the model here, not to standard output");
+    command.flag("--json", arguments->json, "Print the model even with -o");
+    command.on_run(
+        [arguments, importer = std::move(importer)] { return run_import(*arguments, importer); });
+}
+
+const std::filesystem::path& only_path(const Paths& paths) {
+    if (paths.size() != 1) {
+        throw InputError(fmt::format("expected one path but found {}", paths.size()));
+    }
+    return paths.front();
+}
+
+void add_import_jobshop(Command& import) {
+    Command command =
+        import.subcommand("jobshop", "A job shop in OR-Library's or Taillard's layout");
+    declare_import(command, "The file", [](const Paths& paths, Notes* notes) {
+        return import_jobshop(only_path(paths), notes);
+    });
+    command.footer(R"(The model has one unit of each job, at holding cost 1.
+
+Example:
+  fluidopt import jobshop ft10.txt -o ft10.json)");
+}
+
+void add_import_routes(Command& import) {
+    Command command = import.subcommand("routes", "A route table, as CSV or .xlsx");
+    const auto options = std::make_shared<RouteOptions>();
+    declare_import(command, "The table", [options](const Paths& paths, Notes* notes) {
+        return import_routes(only_path(paths), *options, notes);
+    });
+    const auto take_mark = [options](const std::string& word) {
+        if (word != "point" && word != "comma") {
+            throw InputError("expected point or comma but found " + io::quote(word));
+        }
+        options->decimal_mark = word == "point" ? '.' : ',';
+    };
+    command.custom_option("--decimal", "point|comma", take_mark,
+                          "The decimal mark, where the table leaves it in doubt");
+    command.option("--sheet", "NAME", options->sheet, "The sheet, if several hold route tables");
+    command.footer(
+        R"(The table has one row a step, with the columns product, step, machine and time,
+and optionally machines (how many), wip, holding_cost and arrival_rate:
+  product,step,machine,time,wip
+  widget,1,lathe,0.5,40
+  widget,2,mill,1.25,10
+
+Example:
+  fluidopt import routes routes.xlsx --horizon 480 -o plant.json)");
+}
+
+/// From "3,7,10-12".
+std::vector<int> parse_node_list(std::string_view text) {
+    constexpr int max_exits = 1'000'000;
+    std::vector<int> nodes;
+    for (auto word = io::take_word(text, ", "); !word.empty(); word = io::take_word(text, ", ")) {
+        const std::size_t dash = word.find('-');
+        int first = 0;
+        int last = 0;
+        parse_option(std::string(word.substr(0, dash)), first);
+        parse_option(std::string(dash == std::string::npos ? word : word.substr(dash + 1)), last);
+        if (last < first || last - first >= max_exits - std::ssize(nodes)) {
+            throw InputError(io::quote(word) + " is not a rising range of at most a million nodes");
+        }
+        for (int offset = 0; offset <= last - first; ++offset) {
+            nodes.push_back(first + offset);
+        }
+    }
+    if (nodes.empty()) {
+        throw InputError("no node is listed");
+    }
+    return nodes;
+}
+
+double parse_time_unit(const std::string& text) {
+    if (text == "hours" || text == "minutes" || text == "seconds") {
+        return text == "hours" ? 1 : 1.0 / (text == "minutes" ? 60 : 3600);
+    }
+    const auto hours = io::parse_number(text);
+    if (!hours) {
+        throw InputError("expected hours, minutes, seconds or a number of hours but found " +
+                         io::quote(text));
+    }
+    return *hours;
+}
+
+void add_import_tntp(Command& import) {
+    Command command = import.subcommand("tntp", "A road network with its trip table");
+    const auto options = std::make_shared<TntpOptions>();
+    declare_import(command, "The network and the trips, in either order",
+                   [options](const Paths& paths, Notes* notes) {
+                       return import_tntp(paths, *options, notes);
+                   });
+    command.custom_option(
+        "--time-unit", "UNIT",
+        [options](const std::string& text) {
+            options->hours_per_time_unit = parse_time_unit(text);
+        },
+        "Of the free-flow times: hours, minutes, seconds or a number of hours");
+    command.custom_option(
+        "--exits", "NODES",
+        [options](const std::string& text) { options->exits = parse_node_list(text); },
+        "An evacuation: every trip leaves by one of these, such as 3,7,10-12");
+    command.footer(R"(The model is in hours and vehicles, with one commodity a destination unless
+there are exits. A link's free-flow time is its cost.
+
+Examples:
+  fluidopt import tntp SiouxFalls_net.tntp SiouxFalls_trips.tntp --time-unit 0.01 -o roads.json
+  fluidopt import tntp city_net.tntp city_trips.tntp --exits 378-387 -o evacuation.json)");
+}
+
+void add_import_smt2020(Command& import) {
+    Command command = import.subcommand("smt2020", "A semiconductor fab in the layout of SMT2020");
+    declare_import(command, "The folder that holds part.txt", [](const Paths& paths, Notes* notes) {
+        return import_smt2020(only_path(paths), notes);
+    });
+    command.footer(R"(The model is in minutes and lots. Lots keep arriving, so give it a horizon.
+
+Example:
+  fluidopt import smt2020 SMT2020_HVLM --horizon 86400 -o fab.json)");
+}
+
+}  // namespace
+
+void add_import(Command& program) {
+    Command import = program.subcommand("import", "Turn a file of another format into a model");
+    add_import_jobshop(import);
+    add_import_routes(import);
+    add_import_tntp(import);
+    add_import_smt2020(import);
+    import.footer(R"(Examples:
+  fluidopt import routes routes.csv -o plant.json
+  fluidopt import tntp --help)");
+}
+
+}  // namespace fluidopt::cli

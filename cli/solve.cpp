@@ -1,0 +1,121 @@
+// fluidopt solve
+#include "fluidopt/solve.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <memory>
+
+#include "commands.hpp"
+#include "files.hpp"
+#include "fluidopt/error.hpp"
+#include "fluidopt/io.hpp"
+#include "interrupt.hpp"
+#include "progress_line.hpp"
+#include "summary.hpp"
+#include "terminal.hpp"
+
+namespace fluidopt::cli {
+namespace {
+
+struct SolveArguments {
+    ModelArgument model{};
+    SolveOptions options{};
+    std::string method = "auto";
+    std::string solution_path{};
+    std::string csv_path{};
+    bool json = false;
+};
+
+ExitCode exit_code(Status status) {
+    if (status == Status::solved) {
+        return ExitCode::success;
+    }
+    return status == Status::infeasible ? ExitCode::infeasible : ExitCode::stopped_early;
+}
+
+Solution solve_with_progress(const Model& model, SolveOptions options, const std::string& path) {
+    ProgressLine line;
+    if (ProgressLine::is_wanted()) {
+        options.progress = [&line](const Progress& progress) { line.show(progress); };
+    }
+    try {
+        return solve(model, options);
+    } catch (const InputError& error) {
+        throw InputError(fmt::format("{}: {}", path, error.what()));
+    }
+}
+
+ExitCode run_solve(const SolveArguments& arguments) {
+    const auto start = std::chrono::steady_clock::now();
+    const Interrupt interrupt;
+    const Outputs outputs({arguments.solution_path, arguments.csv_path}, {arguments.model.path});
+    const Model model = arguments.model.load();
+
+    SolveOptions options = arguments.options;
+    options.method = parse_method(arguments.method).value_or(Method::automatic);
+    options.stop = interrupt.token();
+    if (auto& limit = options.time_limit; limit && *limit > 0) {
+        const std::chrono::duration<double> reading = std::chrono::steady_clock::now() - start;
+        limit = std::max(*limit - reading.count(), 1e-9);
+    }
+    const Solution solution = solve_with_progress(model, options, arguments.model.path);
+
+    const bool needs_json = arguments.json || !arguments.solution_path.empty();
+    const std::string json = needs_json ? to_json(model, solution) : "";
+    if (!arguments.solution_path.empty()) {
+        Outputs::write(arguments.solution_path, json);
+    }
+    if (!arguments.csv_path.empty()) {
+        if (solution.plan) {
+            Outputs::write(arguments.csv_path, to_csv(model, solution));
+        } else {
+            print_note(fmt::format("{} was not written, as there is no plan", arguments.csv_path));
+        }
+    }
+    if (arguments.json) {
+        outputs.print_summary(json);
+    } else {
+        const std::string& title = model.name.empty() ? arguments.model.path : model.name;
+        outputs.print_summary(summarise(title, model, solution));
+    }
+    return exit_code(solution.status);
+}
+
+}  // namespace
+
+void add_solve(Command& program) {
+    Command command = program.subcommand("solve", "Find a plan, and prove how good it is");
+    const auto arguments = std::make_shared<SolveArguments>();
+    SolveOptions& options = arguments->options;
+    command.option("--gap", "G", options.gap,
+                   "Stop once the cost is proven within this fraction of the best (1e-3)");
+    command.choice("--method", {"auto", "adaptive", "geometric", "exact"}, arguments->method,
+                   "The engine; auto chooses one");
+    command.option("--epsilon", "E", options.epsilon,
+                   "For the geometric method, whose plan costs at most");
+    command.option("--delta", "D", options.delta, "  (1 + E) times the best, plus D");
+    command.option("--max-pieces", "N", options.max_pieces,
+                   "Give a plan with at most this many intervals");
+    arguments->model.declare(command);
+    command.option("--time-limit", "SECONDS", options.time_limit,
+                   "Then stop, as Ctrl-C does, with the best plan so far");
+    command.option("--threads", "N", options.threads, "Use at most this many (all cores)");
+    command.option("-o,--output", "SOLUTION", arguments->solution_path,
+                   "Write the plan and its proof as JSON");
+    command.option("--csv", "FILE", arguments->csv_path,
+                   "Write rates and levels over time as a table");
+    command.flag("--json", arguments->json, "Print the solution as JSON, not the summary");
+    command.footer(R"(Examples:
+  fluidopt solve plant.yaml
+  fluidopt solve plant.yaml --gap 1e-6 -o plan.json --csv plan.csv
+  fluidopt solve routes.xlsx --horizon 480 --max-pieces 6
+  fluidopt solve shop.txt --method geometric --epsilon 0.1 --delta 1
+
+Exit codes:
+  0 solved   2 bad input or usage   3 no plan exists   4 stopped early)");
+    command.on_run([arguments] { return run_solve(*arguments); });
+}
+
+}  // namespace fluidopt::cli

@@ -1,0 +1,126 @@
+#include "summary.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "fluidopt/timeline.hpp"
+#include "io/text.hpp"
+#include "terminal.hpp"
+
+namespace fluidopt::cli {
+namespace {
+
+constexpr std::size_t busiest_shown = 5;
+constexpr std::size_t most_valuable_shown = 3;
+
+struct ResourceUse {
+    const Timeline::Load* load = nullptr;
+    double busy = 0;  ///< The share of its capacity used over the whole plan.
+};
+
+std::string_view outcome(Status status) {
+    switch (status) {
+        case Status::solved:
+            return "solved in";
+        case Status::time_limit:
+            return "stopped by the time limit after";
+        case Status::interrupted:
+            return "interrupted after";
+        case Status::stalled:
+            return "stalled after";
+        case Status::infeasible:
+            break;
+    }
+    return "infeasible, as proven in";
+}
+
+double share_used(const Timeline::Load& load, const std::vector<double>& times) {
+    double used = 0;
+    double available = 0;
+    for (std::size_t n = 0; n < load.capacity.size(); ++n) {
+        const double offered = load.capacity[n] * (times[n + 1] - times[n]);
+        available += offered;
+        used += offered * load.utilisation[n];
+    }
+    return available > 0 ? used / available : 0;
+}
+
+/// The busiest resources, and those whose capacity is worth most even if they are not among them.
+std::vector<ResourceUse> notable_resources(const Timeline& course) {
+    std::vector<ResourceUse> uses;
+    for (const Timeline::Load& load : course.loads) {
+        if (const double busy = share_used(load, course.times); busy > 0 || load.worth > 0) {
+            uses.push_back({&load, busy});
+        }
+    }
+    const auto busier = [](const ResourceUse& a, const ResourceUse& b) { return a.busy > b.busy; };
+    std::stable_sort(uses.begin(), uses.end(), [](const ResourceUse& a, const ResourceUse& b) {
+        return a.load->worth > b.load->worth;
+    });
+    std::stable_sort(uses.begin() + std::min(most_valuable_shown, uses.size()), uses.end(), busier);
+    uses.resize(std::min(most_valuable_shown + busiest_shown, uses.size()));
+    std::stable_sort(uses.begin(), uses.end(), busier);
+    return uses;
+}
+
+std::string resource_table(const Model& model, const Timeline& course, double cost) {
+    const std::vector<ResourceUse> uses = notable_resources(course);
+    if (uses.empty()) {
+        return "";
+    }
+    const bool network = std::holds_alternative<Network>(model.system);
+    std::vector<std::vector<std::string>> rows = {{network ? "busiest arcs" : "busiest resources",
+                                                   "busy", "one more unit of capacity saves"}};
+    for (const auto& [load, busy] : uses) {
+        // Prices carry noise of about the solver's tolerance.
+        const double capacity = load->capacity.empty() ? 0 : load->capacity.front();
+        const bool negligible = load->worth * (capacity > 0 ? capacity : 1) <= 1e-6 * cost;
+        rows.push_back({load->name, fmt::format("{:.1f}%", 100 * busy),
+                        format_number(negligible ? 0 : load->worth, 4)});
+    }
+    return fmt::format("\n{}", format_table(rows));
+}
+
+std::string emptying(const Model& model, const Timeline& course) {
+    if (course.empty_at) {
+        return fmt::format("at time {}", format_number(*course.empty_at, 6));
+    }
+    return model.horizon ? fmt::format("not by the horizon, {}", format_number(*model.horizon))
+                         : "never";
+}
+
+}  // namespace
+
+std::string summarise(const std::string& title, const Model& model, const Solution& solution) {
+    std::string text = fmt::format("{}: {} {:.3f} s\n", io::printable(title),
+                                   outcome(solution.status), solution.statistics.seconds);
+    if (!solution.message.empty()) {
+        text += fmt::format("  {}\n", io::printable(solution.message));
+    }
+    if (!solution.plan) {
+        if (solution.status != Status::infeasible) {
+            text += "  No plan was found by then.\n";
+        }
+        if (solution.lower_bound > 0 && std::isfinite(solution.lower_bound)) {
+            text +=
+                fmt::format("  None costs less than {}.\n", format_number(solution.lower_bound));
+        }
+        return text;
+    }
+    const Timeline course = timeline(model, solution);
+    const std::size_t pieces = std::max<std::size_t>(solution.plan->times.size(), 1) - 1;
+    text += '\n';
+    text += format_table({{"cost", format_number(solution.cost)},
+                          {"lower bound", format_number(solution.lower_bound)},
+                          {"proven gap", format_percent(solution.gap)},
+                          {"empty", emptying(model, course)},
+                          {"pieces", std::to_string(pieces)},
+                          {"method", std::string(to_string(solution.method))}},
+                         2);
+    return text + resource_table(model, course, solution.cost);
+}
+
+}  // namespace fluidopt::cli

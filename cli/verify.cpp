@@ -1,0 +1,112 @@
+// fluidopt verify
+#include <fmt/core.h>
+
+#include <memory>
+
+#include "commands.hpp"
+#include "files.hpp"
+#include "fluidopt/error.hpp"
+#include "fluidopt/io.hpp"
+#include "fluidopt/solve.hpp"
+#include "io/json_writer.hpp"
+#include "io/text.hpp"
+#include "terminal.hpp"
+
+namespace fluidopt::cli {
+namespace {
+
+struct VerifyArguments {
+    ModelArgument model{};
+    std::string solution_path{};
+    bool json = false;
+};
+
+std::string verdict_json(const Verdict& verdict) {
+    io::JsonWriter json;
+    json.begin_object();
+    json.key("valid").boolean(verdict.valid);
+    if (verdict.valid) {
+        json.key("cost").value(verdict.cost);
+        json.key("lower_bound").value(verdict.lower_bound);
+        json.key("gap").value(verdict.gap);
+    } else {
+        json.key("violation").value(verdict.violation);
+    }
+    json.end();
+    return json.finish();
+}
+
+std::string verdict_text(const Verdict& verdict, const Solution& solution,
+                         const std::string& path) {
+    if (!verdict.valid) {
+        return fmt::format("{}: not valid: {}\n", io::printable(path),
+                           io::printable(verdict.violation));
+    }
+    if (!solution.plan) {
+        return fmt::format("{}: valid, with status {} and no plan\n", io::printable(path),
+                           to_string(solution.status));
+    }
+    return fmt::format("{}: valid\n\n{}", io::printable(path),
+                       format_table({{"cost", format_number(verdict.cost)},
+                                     {"lower bound", format_number(verdict.lower_bound)},
+                                     {"proven gap", format_percent(verdict.gap)}},
+                                    2));
+}
+
+/// A solution does not get to choose the horizon that it is judged on, but it may show that the
+/// user forgot one.
+void suggest_horizon(Model model, const Solution& solution) {
+    if (!solution.plan || solution.plan->times.empty()) {
+        return;
+    }
+    const double end = solution.plan->times.back();
+    if (model.horizon == end) {
+        return;
+    }
+    model.horizon = end;
+    try {
+        if (verify(model, solution).valid) {
+            print_note(fmt::format("if it was solved with --horizon {}, give that here too", end));
+        }
+    } catch (const InputError&) {
+        return;  // the plan's end is no horizon at all
+    }
+}
+
+ExitCode run_verify(const VerifyArguments& arguments) {
+    const Model model = arguments.model.load();
+    const Solution solution = read_solution(input_path(arguments.solution_path));
+    Verdict verdict;
+    try {
+        verdict = verify(model, solution);
+    } catch (const InputError& error) {
+        throw InputError(fmt::format("{}: {}", arguments.model.path, error.what()));
+    }
+    print(arguments.json ? verdict_json(verdict)
+                         : verdict_text(verdict, solution, arguments.solution_path));
+    if (!verdict.valid && !arguments.model.horizon) {
+        suggest_horizon(model, solution);
+    }
+    return verdict.valid ? ExitCode::success : ExitCode::invalid;
+}
+
+}  // namespace
+
+void add_verify(Command& program) {
+    Command command =
+        program.subcommand("verify", "Check a solution's plan, cost and bound against a model");
+    const auto arguments = std::make_shared<VerifyArguments>();
+    arguments->model.declare(command);
+    command.argument("SOLUTION", arguments->solution_path,
+                     "As written by 'solve -o', or by any other program");
+    command.flag("--json", arguments->json, "Print the verdict as JSON");
+    command.footer(R"(Examples:
+  fluidopt verify plant.yaml plan.json
+  fluidopt verify routes.csv plan.json --horizon 480
+
+Exit codes:
+  0 valid   1 not valid, naming the first violation   2 bad input or usage)");
+    command.on_run([arguments] { return run_verify(*arguments); });
+}
+
+}  // namespace fluidopt::cli
