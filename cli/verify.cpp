@@ -36,15 +36,10 @@ std::string verdict_json(const Verdict& verdict) {
     return json.finish();
 }
 
-std::string verdict_text(const Verdict& verdict, const Solution& solution,
-                         const std::string& path) {
+std::string verdict_text(const Verdict& verdict, const std::string& path) {
     if (!verdict.valid) {
         return fmt::format("{}: not valid: {}\n", io::printable(path),
                            io::printable(verdict.violation));
-    }
-    if (!solution.plan) {
-        return fmt::format("{}: valid, with status {} and no plan\n", io::printable(path),
-                           to_string(solution.status));
     }
     return fmt::format("{}: valid\n\n{}", io::printable(path),
                        format_table({{"cost", format_number(verdict.cost)},
@@ -82,8 +77,7 @@ ExitCode run_verify(const VerifyArguments& arguments) {
     } catch (const InputError& error) {
         throw InputError(fmt::format("{}: {}", arguments.model.path, error.what()));
     }
-    print(arguments.json ? verdict_json(verdict)
-                         : verdict_text(verdict, solution, arguments.solution_path));
+    print(arguments.json ? verdict_json(verdict) : verdict_text(verdict, arguments.solution_path));
     if (!verdict.valid && !arguments.model.horizon) {
         suggest_horizon(model, solution);
     }

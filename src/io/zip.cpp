@@ -118,8 +118,8 @@ std::string_view ZipArchive::slice(std::uint64_t at, std::uint64_t size) const {
 std::uint64_t ZipArchive::number(std::uint64_t at, std::uint64_t size) const {
     const std::string_view digits = slice(at, size);
     std::uint64_t value = 0;
-    for (auto byte = digits.rbegin(); byte != digits.rend(); ++byte) {
-        value = value << 8 | static_cast<unsigned char>(*byte);
+    for (std::size_t i = 0; i < size; ++i) {
+        value |= std::uint64_t{static_cast<unsigned char>(digits[i])} << (8 * i);
     }
     return value;
 }
