@@ -8,5 +8,6 @@ namespace fluidopt::cli {
 void add_solve(Command& program);
 void add_verify(Command& program);
 void add_import(Command& program);
+void add_report(Command& program);
 
 }  // namespace fluidopt::cli

@@ -15,6 +15,7 @@ void declare_program(Command& program) {
     add_solve(program);
     add_verify(program);
     add_import(program);
+    add_report(program);
     program.footer(R"(Examples:
   fluidopt solve plant.yaml -o plan.json
   fluidopt verify plant.yaml plan.json

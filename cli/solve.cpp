@@ -11,6 +11,7 @@
 #include "files.hpp"
 #include "fluidopt/error.hpp"
 #include "fluidopt/io.hpp"
+#include "fluidopt/report.hpp"
 #include "interrupt.hpp"
 #include "progress_line.hpp"
 #include "summary.hpp"
@@ -25,6 +26,7 @@ struct SolveArguments {
     std::string method = "auto";
     std::string solution_path{};
     std::string csv_path{};
+    std::string report_path{};
     bool json = false;
 };
 
@@ -50,7 +52,8 @@ Solution solve_with_progress(const Model& model, SolveOptions options, const std
 ExitCode run_solve(const SolveArguments& arguments) {
     const auto start = std::chrono::steady_clock::now();
     const Interrupt interrupt;
-    const Outputs outputs({arguments.solution_path, arguments.csv_path}, {arguments.model.path});
+    const Outputs outputs({arguments.solution_path, arguments.csv_path, arguments.report_path},
+                          {arguments.model.path});
     const Model model = arguments.model.load();
 
     SolveOptions options = arguments.options;
@@ -73,6 +76,9 @@ ExitCode run_solve(const SolveArguments& arguments) {
         } else {
             print_note(fmt::format("{} was not written, as there is no plan", arguments.csv_path));
         }
+    }
+    if (!arguments.report_path.empty()) {
+        Outputs::write(arguments.report_path, html_report(model, solution));
     }
     if (arguments.json) {
         outputs.print_summary(json);
@@ -106,9 +112,11 @@ void add_solve(Command& program) {
                    "Write the plan and its proof as JSON");
     command.option("--csv", "FILE", arguments->csv_path,
                    "Write rates and levels over time as a table");
+    command.option("--report", "FILE.html", arguments->report_path,
+                   "Write a page of charts that works offline");
     command.flag("--json", arguments->json, "Print the solution as JSON, not the summary");
     command.footer(R"(Examples:
-  fluidopt solve plant.yaml
+  fluidopt solve plant.yaml --report plant.html
   fluidopt solve plant.yaml --gap 1e-6 -o plan.json --csv plan.csv
   fluidopt solve routes.xlsx --horizon 480 --max-pieces 6
   fluidopt solve shop.txt --method geometric --epsilon 0.1 --delta 1

@@ -1,0 +1,188 @@
+// The nodes and edges of a small model's drawing. The page's script places them.
+#include <algorithm>
+
+#include "report/plan_charts.hpp"
+
+namespace fluidopt::report {
+namespace {
+
+constexpr std::size_t most_drawn_places = 60;
+constexpr std::size_t most_drawn_edges = 200;
+
+struct DrawnNode {
+    std::string name;
+    std::string_view kind;  ///< "place", "sink", or a bare end of an edge: "entry" or "exit".
+    int colour = 0;
+    std::vector<double> levels{};
+};
+
+struct DrawnEdge {
+    std::string name;
+    int from = 0;
+    int to = 0;
+    std::vector<double> amounts{};
+    Amounts uses{};  ///< The resources whose load the edge shows.
+};
+
+struct Drawing {
+    std::vector<DrawnNode> nodes;
+    std::vector<DrawnEdge> edges;
+
+    int add_end(std::string_view kind) {
+        nodes.push_back({"", kind});
+        return static_cast<int>(nodes.size()) - 1;
+    }
+};
+
+void add_to(std::vector<double>& sum, const std::vector<double>& values) {
+    sum.resize(values.size());
+    std::transform(sum.begin(), sum.end(), values.begin(), sum.begin(), std::plus());
+}
+
+double total(const Amounts& amounts) {
+    double sum = 0;
+    for (const auto& [name, amount] : amounts) {
+        sum += amount;
+    }
+    return sum;
+}
+
+void draw_arrivals(Drawing& drawing, const PlanView& plan, const Buffer& buffer, int node) {
+    const std::vector<double>& times = plan.timeline.times;
+    std::vector<double> amounts;
+    for (std::size_t n = 1; n < times.size(); ++n) {
+        amounts.push_back(buffer.arrival_rate.at(times[n - 1]) * (times[n] - times[n - 1]));
+    }
+    if (std::any_of(amounts.begin(), amounts.end(), [](double amount) { return amount > 0; })) {
+        drawing.edges.push_back(
+            {"arrivals", drawing.add_end("entry"), node, plan.knots.sums(amounts)});
+    }
+}
+
+Drawing draw_plant(const PlanView& plan, const Processing& plant) {
+    Drawing drawing;
+    Numbering buffers;
+    for (const Timeline::Stock& stock : plan.timeline.stocks) {
+        const int i = buffers.add(stock.name);
+        const int colour = plan.products ? plan.products->colours[plan.products->of_stock[i]] : 0;
+        drawing.nodes.push_back({stock.name, "place", colour, plan.knots.pick(stock.levels)});
+    }
+    for (const Buffer& buffer : plant.buffers) {
+        draw_arrivals(drawing, plan, buffer, buffers.at(buffer.name));
+    }
+    std::unordered_map<int, int> exits;
+    for (std::size_t j = 0; j < plant.activities.size(); ++j) {
+        const Activity& activity = plant.activities[j];
+        const bool assembly = activity.from.size() > 1;
+        for (const auto& [source, taken] : activity.from) {
+            const int from = buffers.at(source);
+            const auto add_edge = [&](int to, double share) {
+                drawing.edges.push_back({activity.name, from, to,
+                                         plan.knots.sums(plan.timeline.flows[j].amounts, share),
+                                         activity.uses});
+            };
+            for (const auto& [target, given] : activity.to) {
+                add_edge(buffers.at(target), assembly ? taken * given / total(activity.to) : given);
+            }
+            const double leaving = taken - total(activity.to);
+            if (activity.to.empty() || (!assembly && leaving > 1e-9 * taken)) {
+                if (!exits.contains(from)) {
+                    exits[from] = drawing.add_end("exit");
+                }
+                add_edge(exits[from], leaving);
+            }
+        }
+        if (drawing.edges.size() > most_drawn_edges) {
+            break;
+        }
+    }
+    return drawing;
+}
+
+Drawing draw_network(const PlanView& plan, const Network& network) {
+    Drawing drawing;
+    Numbering nodes;
+    const auto node = [&](const std::string& name, std::string_view kind) {
+        const int number = nodes.add(name);
+        if (number == static_cast<int>(drawing.nodes.size())) {
+            drawing.nodes.push_back({name, kind});
+        }
+        return number;
+    };
+    for (const Timeline::Stock& stock : plan.timeline.stocks) {
+        const int number = node(stock.name, "place");
+        add_to(drawing.nodes[number].levels, plan.knots.pick(stock.levels));
+    }
+    Numbering arcs;
+    for (const Arc& arc : network.arcs) {
+        arcs.add(arc.name);
+        drawing.edges.push_back({arc.name,
+                                 node(arc.from, "sink"),
+                                 node(arc.to, "sink"),
+                                 std::vector<double>(plan.knots.intervals()),
+                                 {{arc.name, 1}}});
+    }
+    for (const Timeline::Flow& flow : plan.timeline.flows) {
+        add_to(drawing.edges[arcs.at(flow.name)].amounts, plan.knots.sums(flow.amounts));
+    }
+    return drawing;
+}
+
+/// A letter for each interval: '1' if a resource that the edge needs is fully loaded, else '0'.
+std::string full_intervals(const PlanView& plan, const DrawnEdge& edge) {
+    std::string full(plan.knots.intervals(), '0');
+    for (const Timeline::Load& load : plan.timeline.loads) {
+        if (std::none_of(edge.uses.begin(), edge.uses.end(),
+                         [&](const auto& use) { return use.first == load.name; })) {
+            continue;
+        }
+        std::vector<double> busy = load.utilisation;
+        for (std::size_t n = 0; n < busy.size(); ++n) {
+            busy[n] *= plan.timeline.times[n + 1] - plan.timeline.times[n];
+        }
+        busy = plan.knots.rates(busy, 1);
+        for (std::size_t k = 0; k < busy.size(); ++k) {
+            full[k] = busy[k] >= 0.99 ? '1' : full[k];
+        }
+    }
+    return '"' + full + '"';
+}
+
+}  // namespace
+
+void add_drawing(JsonObject& data, const PlanView& plan) {
+    const auto* plant = std::get_if<Processing>(&plan.model.system);
+    const auto* network = std::get_if<Network>(&plan.model.system);
+    if ((plant != nullptr ? plant->buffers.size() : network->nodes.size()) > most_drawn_places) {
+        return;
+    }
+    Drawing drawing = plant != nullptr ? draw_plant(plan, *plant) : draw_network(plan, *network);
+    if (drawing.edges.size() > most_drawn_edges) {
+        return;
+    }
+    if (const Grouping places = by_place(plan.model, plan.timeline);
+        !plan.products && places.names.size() <= most_bands) {
+        for (std::size_t i = 0; i < places.names.size(); ++i) {
+            drawing.nodes[i].colour = places.colours[i];  // as in the chart of levels
+        }
+    }
+    std::vector<std::string> nodes;
+    nodes.reserve(drawing.nodes.size());
+    for (const DrawnNode& node : drawing.nodes) {
+        JsonObject item;
+        item.text("name", node.name).text("kind", node.kind).number("colour", node.colour);
+        nodes.push_back(item.set("levels", json_numbers(node.levels, 4)).json());
+    }
+    std::vector<std::string> edges;
+    edges.reserve(drawing.edges.size());
+    for (const DrawnEdge& edge : drawing.edges) {
+        JsonObject item;
+        item.text("name", edge.name).number("from", edge.from).number("to", edge.to);
+        item.set("amounts", json_numbers(edge.amounts, 4));
+        edges.push_back(item.set("full", full_intervals(plan, edge)).json());
+    }
+    data.set("drawing",
+             JsonObject().set("nodes", json_list(nodes)).set("edges", json_list(edges)).json());
+}
+
+}  // namespace fluidopt::report

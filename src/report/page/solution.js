@@ -1,0 +1,118 @@
+// The page of a solution: the answer first, then the charts that explain it.
+
+const words = data.network
+  ? { place: "Node", resource: "Arc", resources: "arcs", unit: "unit of rate" }
+  : { place: "Buffer", resource: "Resource", resources: "resources", unit: "unit of capacity" };
+
+const worthText = (worth) => number(Number(worth.toPrecision(3)), 3);
+
+function emptyCard() {
+  if (data.emptyAt !== null) {
+    const note = data.horizon === null ? "and it stays empty" : `of a horizon of ${number(data.horizon)}`;
+    return card("Time to empty", number(data.emptyAt), note);
+  }
+  const totals = totalLevels();
+  return card("Time to empty", "not emptied",
+    `level goes from ${number(totals[0])} to ${number(totals.at(-1))}`);
+}
+
+function bottleneckCard() {
+  const [first, ...others] = data.resources.filter((resource) => resource.worth > 0);
+  if (!first) return card("Bottleneck", "none", "more capacity would save nothing");
+  const next = others.slice(0, 2).map((resource) => resource.name).join(", ");
+  return card("Bottleneck", first.name, next ? `then ${next}` : `${percent(first.mean)} used`);
+}
+
+function showAnswer() {
+  if (!data.valid) {
+    main.append(warning("This solution is not valid, and proves nothing",
+      `${data.violation}. The charts show its plan as it stands.`));
+    return;
+  }
+  const cost = number(data.cost, answerDigits());
+  const early = earlyStop(data.message);
+  if (early) main.append(early);
+  main.append(
+    html("p", { class: "lead" }, `This plan costs ${cost}. No plan can cost less than ${boundText()}.`),
+    html("div", { class: "cards" },
+      card("Cost", cost, `a plan of ${count(data.pieces, "piece")}`),
+      gapCard(), emptyCard(), bottleneckCard()));
+}
+
+function showLevels(span) {
+  const peak = highest(totalLevels());
+  const column = (heading, key) => [heading, (stock) => beside(stock[key] ?? 0, peak)];
+  section("levels", "Levels", "What is waiting, over time. Hover for values; drag to zoom in.",
+    levelChart(span, "Levels over time"),
+    table(`Table of ${words.place.toLowerCase()}s, fullest first`,
+      [[words.place, (stock) => stock.name], column("Start", "start"), column("Peak", "peak"),
+        column("Mean", "mean"), column("End", "end")],
+      data.stocks, data.stockCount));
+}
+
+function showLoads(span) {
+  const columns = [
+    [words.resource, (resource) => resource.name],
+    ["Used", (resource) => percent(resource.mean)],
+    ["Time at capacity", (resource) => percent(resource.full)]];
+  if (data.valid) columns.push(["Worth", (resource) => worthText(resource.worth)]);
+  const closed = data.resources.some(({ capacity }) =>
+    capacity?.some((value, k) => value < highest(capacity) && data.times[k + 1] > data.times[k]));
+  section("loads", `Load on ${words.resources}`,
+    `What each works on, as a share of its capacity; bottlenecks first.${
+      closed ? " Grey hatching is capacity that is not available." : ""}`,
+    loadCharts(span),
+    table(`Table of ${words.resources}`, columns, data.resources, data.resourceCount));
+}
+
+function showWorth(span) {
+  const times = data.priceTimes;
+  const priced = data.resources.filter((resource) => resource.prices)
+    .map((resource, colour) => ({ ...resource, colour }));
+  if (!priced.length) return;
+  const top = () => 1.03 * highest(priced.map(({ prices }) => highestIn(span, times, prices)));
+  const chart = timeChart(span, {
+    label: "Worth of capacity over time", height: 180, margin: valueAxis, top,
+    draw: ({ x, y }) => priced.map(({ prices, colour }) => svg("path", {
+      class: "curve", stroke: hue(colour),
+      d: `M${polyline(prices.map((price, k) => [x(times[k]), y(price) - 1]))}`,
+    })).reverse(),
+    hover: (event, time) => showTip(event, `Time ${span.label(time)}`, priced.map((resource) =>
+      ({ ...resource, value: beside(valueAt(times, resource.prices, time), 1e3 * top()) }))),
+  });
+  const ranking = html("div", { class: "ranking" }, priced.flatMap(({ name, worth, colour }) => [
+    html("span", {}, swatch(colour), name),
+    html("div", { style: `width:${(100 * worth) / priced[0].worth}%;background:${hue(colour)}` }),
+    html("b", {}, worthText(worth))]));
+  section("worth", "What extra capacity is worth",
+    `Cost saved per ${words.unit} added for the whole plan, at the margin. A large step saves less.`,
+    ranking,
+    html("p", { class: "note" }, "When it pays: the saving per unit of time that it is there."),
+    chart);
+}
+
+function showPlan() {
+  const end = data.times.at(-1);
+  const emptiesEarly = data.emptyAt > 0 && data.emptyAt < 0.6 * end;
+  const span = new Span(end, emptiesEarly ? 1.2 * data.emptyAt : end);
+  showAnswer();
+  showLevels(span);
+  if (data.resources.length) showLoads(span);
+  showWorth(span);
+  if (data.drawing) {
+    section("network", "The network", "Circles fill with their level and arrows widen with their " +
+      "rate. Orange arrows need a capacity that is full; dotted ones are idle.",
+    networkDrawing(span, data.drawing));
+  }
+  main.append(html("footer", {}, `Drawn by fluidopt from a plan of the ${data.method} method.`,
+    data.valid && " The plan was replayed and its prices evaluated on the model for this page.",
+    data.thinned && ` The charts keep ${data.times.length} of its times and average rates between them.`));
+}
+
+if (data.times) {
+  showPlan();
+} else {
+  const title = data.status === "infeasible"
+    ? "No plan: the solution calls the model infeasible" : "No plan was found before the solve stopped";
+  main.append(warning(title, data.message));
+}

@@ -1,0 +1,54 @@
+// The page of a solution.
+#include <page_files.hpp>
+
+#include "fluidopt/report.hpp"
+#include "fluidopt/solve.hpp"
+#include "fluidopt/timeline.hpp"
+#include "report/document.hpp"
+#include "report/plan_charts.hpp"
+
+namespace fluidopt {
+namespace {
+
+constexpr std::size_t longest_message = 2000;
+
+void add_plan(report::JsonObject& data, const Model& model, const Solution& solution) {
+    using namespace report;
+    const Verdict verdict = verify(model, solution);
+    data.flag("valid", verdict.valid);
+    if (verdict.valid) {
+        data.number("cost", verdict.cost).number("lowerBound", verdict.lower_bound);
+        data.number("gap", verdict.gap);
+    } else {
+        data.set("violation", json_text(verdict.violation, longest_message));
+    }
+
+    const Timeline line = timeline(model, solution);
+    const PlanView plan{model, line, Knots(line.times), by_product(model, line)};
+    data.set("times", json_numbers(plan.knots.times(), 10));
+    data.number("pieces", static_cast<double>(solution.plan->times.size()) - 1);
+    data.flag("thinned", plan.knots.times().size() < line.times.size());
+    data.flag("products", plan.products.has_value());
+    data.number("emptyAt", line.empty_at.value_or(unlimited));
+    add_levels(data, plan);
+    add_resources(data, plan, verdict.valid && solution.certificate);
+    add_drawing(data, plan);
+}
+
+}  // namespace
+
+std::string html_report(const Model& model, const Solution& solution) {
+    report::JsonObject data;
+    data.text("status", to_string(solution.status)).text("method", to_string(solution.method));
+    data.set("message", report::json_text(solution.message, longest_message));
+    data.flag("network", std::holds_alternative<Network>(model.system));
+    data.number("horizon", model.horizon.value_or(unlimited));
+    if (solution.plan) {
+        add_plan(data, model, solution);
+    }
+    return report::html_document(
+        model.name.empty() ? "Fluid plan" : model.name, data,
+        {page_files::layout_js, page_files::drawing_js, page_files::solution_js});
+}
+
+}  // namespace fluidopt
