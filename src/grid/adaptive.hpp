@@ -20,10 +20,11 @@ struct Restart {
     Checkpoint point;
 };
 
-/// Improves `best` until its gap is at most `gap` and its plan is clean, or no more progress is made.
-/// `end` is a time by which a plan can end. `restart` is used if it is set, and then set anew.
-/// Throws Stopped and TooLarge.
-void solve_adaptively(const Analysis& analysis, double end, double gap, std::optional<Restart>& restart,
-                      Incumbent& best, const Context& context);
+/// Improves `best` until its gap is at most `gap` and its plan is clean, or no more progress is
+/// made. `end` is a time by which a plan can end. `restart` is used if it is set, and then set
+/// anew. Returns why it gave up, if it knows. Throws Stopped and TooLarge.
+std::string solve_adaptively(const Analysis& analysis, double end, double gap,
+                             std::optional<Restart>& restart, Incumbent& best,
+                             const Context& context);
 
 }  // namespace fluidopt::grid

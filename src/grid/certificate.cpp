@@ -23,25 +23,34 @@ public:
             }
             add(middle(n), n);
         }
-        add(grid_.times.back(), grid_.stages() - 1);
+        if (problem_.horizon) {
+            prices_.times.push_back(grid_.times.back());  // Where every price is zero.
+        } else {
+            add(grid_.times.back(), grid_.stages() - 1);
+        }
         prices_.buffers.resize(prices_.knots());
         prices_.resources.resize(prices_.knots());
         return std::move(prices_);
     }
 
 private:
-    [[nodiscard]] double middle(int n) const { return std::midpoint(grid_.times[n], grid_.times[n + 1]); }
+    [[nodiscard]] double middle(int n) const {
+        return std::midpoint(grid_.times[n], grid_.times[n + 1]);
+    }
 
     [[nodiscard]] bool starts_period(int n) const {
-        return n >= grid_.stages() || problem_.periods[problem_.period_at(grid_.times[n])].start == grid_.times[n];
+        return n >= grid_.stages() ||
+               problem_.periods[problem_.period_at(grid_.times[n])].start == grid_.times[n];
     }
 
     /// Adds a knot with the prices of a stage, and returns its buffer prices.
     std::span<double> add(double time, int n) {
         const int knot = prices_.knots();
         prices_.times.push_back(time);
-        std::copy(stage_.buffers[n].begin(), stage_.buffers[n].end(), prices_.buffers[knot].begin());
-        std::copy(stage_.resources[n].begin(), stage_.resources[n].end(), prices_.resources[knot].begin());
+        std::copy(stage_.buffers[n].begin(), stage_.buffers[n].end(),
+                  prices_.buffers[knot].begin());
+        std::copy(stage_.resources[n].begin(), stage_.resources[n].end(),
+                  prices_.resources[knot].begin());
         return prices_.buffers[knot];
     }
 
@@ -58,7 +67,8 @@ private:
         return p;
     }
 
-    /// Adds the knots at the start of stage n: one that closes the period before, one that opens this.
+    /// Adds the knots at the start of stage n: one that closes the period before, one that opens
+    /// this.
     void add_boundary(int n) {
         const double time = grid_.times[n];
         const int before = std::max(n - 1, 0);
@@ -83,11 +93,16 @@ private:
         // A price may jump up at the boundary, which is free where its buffer is empty.
         const double share = (time - middle(n)) / (middle(before) - middle(n));
         for (int k = 0; k < problem_.buffers(); ++k) {
-            const double between = std::lerp(stage_.buffers[n][k], stage_.buffers[before][k], share);
+            // Nothing bounds the price of a buffer that can be neither left nor filled.
+            const double highest =
+                stage_.buffers[n][k] + problem_.holding_cost[k] * grid_.length(n) / 2;
+            const double between = std::min(
+                highest, std::lerp(stage_.buffers[n][k], stage_.buffers[before][k], share));
             opening[k] = std::max(opening[k], between);
             if (time > 0) {
-                const double lowest = stage_.buffers[before][k] - problem_.holding_cost[k] * grid_.length(before) / 2;
-                closing[k] = std::min(between, std::max(closing[k], lowest));
+                const double lowest =
+                    stage_.buffers[before][k] - problem_.holding_cost[k] * grid_.length(before) / 2;
+                closing[k] = std::min(opening[k], std::max(lowest, std::min(between, closing[k])));
             }
         }
     }
@@ -106,15 +121,20 @@ std::pair<Vector, Vector> cost_profile(const Expansion& grid, const Vector& valu
     Vector moving(grid.stages());
     Vector holding(grid.stages() + 1);
     for (int j = 0; j < problem.activities(); ++j) {
-        for (int n = 0; n < grid.stages() && (problem.cost[j] > 0 || problem.quadratic_cost[j] > 0); ++n) {
+        for (int n = 0; n < grid.stages() && (problem.cost[j] > 0 || problem.quadratic_cost[j] > 0);
+             ++n) {
             const double amount = values[lp.at(j, n)] * grid.scales.amount;
-            moving[n] += amount * (problem.cost[j] + (amount > 0 ? problem.quadratic_cost[j] * amount / std::max(grid.length(n), 1e-300) : 0.0));
+            moving[n] +=
+                amount * (problem.cost[j] + (amount > 0 ? problem.quadratic_cost[j] * amount /
+                                                              std::max(grid.length(n), 1e-300)
+                                                        : 0.0));
         }
     }
     for (int k = 0; k < problem.buffers(); ++k) {
         holding[0] += problem.holding_cost[k] * problem.initial[k];
         for (int n = 0; n < grid.stages(); ++n) {
-            holding[n + 1] += problem.holding_cost[k] * grid.scales.amount * values[lp.at(lp.block->level_column(k), n)];
+            holding[n + 1] += problem.holding_cost[k] * grid.scales.amount *
+                              values[lp.at(lp.block->level_column(k), n)];
         }
     }
     return {moving, holding};
@@ -139,7 +159,9 @@ std::vector<double> gap_shares(const Expansion& grid, const Vector& values, cons
             finished += moving[n] + grid.length(n) * (holding[n] + holding[n + 1]) / 2;
         }
         const double part = (time - grid.times[n]) / grid.length(n);
-        const double cost = finished + part * (moving[n] + grid.length(n) * std::lerp(holding[n], holding[n + 1], part / 2));
+        const double cost =
+            finished +
+            part * (moving[n] + grid.length(n) * std::lerp(holding[n], holding[n + 1], part / 2));
         double worth = 0;
         for (int k = 0; k < problem.buffers(); ++k) {
             const double* level = &values[grid.lp.at(grid.lp.block->level_column(k), n)];

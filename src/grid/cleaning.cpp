@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <utility>
 
+#include "grid/rerouting.hpp"
 #include "grid/tune.hpp"
 
 namespace fluidopt::grid {
@@ -23,68 +26,97 @@ public:
           system_(method.system()),
           context_(context),
           first_slack_(lp.at(lp.block->slack_column(lp.block->buffers()))),
-          values_(method.point().values),
-          weights_(values_.size()),
-          zeros_(values_.size()) {
-        const Vector survival = method.survival();
-        for (std::size_t i = 0; i < values_.size(); ++i) {
-            weights_[i] = values_[i] * values_[i] / method.mean_complementarity();
-            if ((i < first_slack_ || TUNE(CSLACK, 0)) && survival[i] < TUNE(SURV, 0.1)) {
-                close(i);
-            }
+          start_(method.point().values),
+          values_(start_),
+          weights_(start_.size()),
+          zeros_(start_.size()),
+          preference_(method.survival()) {
+        for (std::size_t i = 0; i < first_slack_; ++i) {
+            values_[i] = preference_[i] < TUNE(SURV, 0.1) ? 0.0 : values_[i];
+            size_ = std::max(size_, values_[i]);
+            preference_[i] = start_[i] * std::max(preference_[i], 1e-3);
         }
+        // So close to rounding, the trend of a value says nothing.
+        std::replace_if(
+            values_.begin(), values_.begin() + first_slack_,
+            [&](double value) { return value < 1e-9 * size_; }, 0.0);
     }
 
     std::optional<Vector> run() && {
-        const int most_rounds = TUNE(CROUNDS, 12);
-        constexpr double rounding = 1e-15;
-        const double size = std::max(1.0, largest_magnitude(Vector(values_.begin(), values_.begin() + first_slack_)));
-        for (int round = 0; round < most_rounds; ++round) {
-            system_.factor(weights_);
-            lp_.residual(lp_.right_side, values_, residual_, context_.team);
-            const double before = largest_magnitude(residual_);
-            system_.solve(zeros_, residual_, rounding * size, direction_);
-            const double overshoot = apply_step();
-            const double error = balance_error();
-            LOG(2, "   clean: before %.1e overshoot %.1e error %.1e closed %d t=%.3f\n", before, overshoot, error, closed_, context_.monitor.seconds());
-            closed_ = 0;
-            if (overshoot <= 10 * rounding * size && error <= 1e-12 * size) {
-                return std::move(values_);
+        const int most_rounds = TUNE(CROUNDS, 10);
+        const double hopeless = TUNE(CMANY, 0.002) * static_cast<double>(start_.size()) + 20;
+        reroute(lp_, preference_, values_);
+        double error = unlimited;
+        for (int round = 0, changes = std::numeric_limits<int>::max() / 2; round < most_rounds;
+             ++round) {
+            const int before = changes;
+            if (changes > 0) {
+                factor();
             }
-            if (!(error < unlimited) || (overshoot == 0 && error > before / 2)) {
+            project();
+            changes = drop_vanished();
+            const double last_error = std::exchange(error, balance_error());
+            if (changes > hopeless || changes > before + 20) {
+                return std::nullopt;
+            }
+            if (changes > 0 || round == 0 || error > last_error / 10) {
+                reroute(lp_, preference_, values_);
+                error = balance_error();
+            }
+            LOG(2, "   clean: changes %d error %.1e t=%.3f\n", changes, error,
+                context_.monitor.seconds());
+            if (error <= 2e-15 * size_) {
                 break;
             }
         }
-        return std::nullopt;
+        return error <= 1e-11 * size_ ? std::optional(std::move(values_)) : std::nullopt;
     }
 
 private:
-    /// A slack keeps a trace of its weight, which turns a folded row into an equation.
-    void close(std::size_t i) {
-        values_[i] = 0;
-        weights_[i] *= i < first_slack_ ? 0.0 : 1e-20;
-        ++closed_;
+    /// A zero keeps a little of the weight that it had, so that it comes back if it is needed.
+    void factor() {
+        constexpr double far_above_shift = 1e16;
+        const double softness = TUNE(SOFT, 1e-7);
+        for (std::size_t i = 0; i < start_.size(); ++i) {
+            const double size = i < first_slack_
+                                    ? std::max(values_[i], TUNE(WFLOOR, 1e-2) * start_[i])
+                                    : values_[i];
+            weights_[i] =
+                far_above_shift * (values_[i] > 0 ? size * size : softness * start_[i] * start_[i]);
+        }
+        system_.factor(weights_);
     }
 
-    /// Returns the most by which a variable was changed in being set to zero.
-    double apply_step() {
-        hold_overrun_hubs();
-        double overshoot = 0;
-        for (std::size_t i = 0; i < values_.size(); ++i) {
-            const double next = values_[i] + direction_.values[i];
-            if (values_[i] == 0) {
-                overshoot = std::max(overshoot, -next);
-            } else if (next <= (i < first_slack_ ? 0.0 : TUNE(KEEP, 0.01)) * values_[i]) {
-                overshoot = std::max(overshoot, std::abs(next));
-                close(i);
+    void project() {
+        lp_.residual(lp_.right_side, values_, residual_, context_.team);
+        system_.solve(zeros_, residual_, 1e-6 * largest_magnitude(residual_), direction_);
+    }
+
+    /// Takes the step, and returns how many variables it would have taken to zero or below, or has
+    /// brought back. A slack is not set to zero but made small, so that it resists the next time.
+    int drop_vanished() {
+        int changes = hold_overrun_hubs() ? 1 : 0;
+        for (std::size_t i = 0; i < start_.size(); ++i) {
+            const double before = values_[i];
+            const double after = before + direction_.values[i];
+            if (before == 0) {
+                const bool is_needed =
+                    after > std::max(TUNE(NEED, 1e-4) * start_[i], 1e-13 * size_);
+                changes += static_cast<int>(is_needed);
+                values_[i] = is_needed ? after : 0.0;
+            } else if (i >= first_slack_) {
+                changes += static_cast<int>(after < 0);
+                values_[i] = std::max(after, TUNE(PIN, 0.01) * before);
             } else {
-                values_[i] = next;
+                const bool is_gone = after <= TUNE(KEEP, 0.01) * before;
+                changes += static_cast<int>(is_gone && std::abs(after) > 1e-3 * before);
+                values_[i] = is_gone ? 0.0 : after;
             }
         }
-        return overshoot;
+        return changes;
     }
 
-    void hold_overrun_hubs() {
+    bool hold_overrun_hubs() {
         Presence present = system_.present();
         bool overrun = false;
         for_hubs(lp_, [&](std::size_t hub, std::size_t slack, std::size_t /*row*/) {
@@ -96,13 +128,15 @@ private:
         if (overrun) {
             system_.hold(std::move(present));
         }
+        return overrun;
     }
 
     /// A slack may be off, as long as its row is not overrun.
     double balance_error() {
         lp_.residual(lp_.right_side, values_, residual_, context_.team);
         for (std::size_t i = lp_.at(lp_.block->buffers()); i < residual_.size(); ++i) {
-            residual_[i] = std::min(0.0, residual_[i] + values_[lp_.at(lp_.block->activities()) + i]);
+            residual_[i] =
+                std::min(0.0, residual_[i] + values_[lp_.at(lp_.block->activities()) + i]);
         }
         return largest_magnitude(residual_);
     }
@@ -111,17 +145,20 @@ private:
     NewtonSystem& system_;
     const Context& context_;
     std::size_t first_slack_;
+    const Vector& start_;
     Vector values_;
     Vector weights_;
     Vector zeros_;
+    Vector preference_;
+    double size_ = 1e-6;  ///< The largest amount or level.
     Vector residual_;
     Direction direction_;
-    int closed_ = 0;
 };
 
 }  // namespace
 
-std::optional<Vector> clean_values(const StagedLp& lp, InteriorPoint& method, const Context& context) {
+std::optional<Vector> clean_values(const StagedLp& lp, InteriorPoint& method,
+                                   const Context& context) {
     const linalg::FlushSubnormals flush;
     return Cleaner(lp, method, context).run();
 }

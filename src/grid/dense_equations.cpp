@@ -40,11 +40,24 @@ public:
           blocks_(sizes_of(rows_), block_.buffers(), context.team),
           stride_(linalg::padded_stride(block_.buffers())) {
         for (int column = 0; column < block_.columns(); ++column) {
-            long_columns_ += static_cast<int>(is_long(column));
+            const auto entries = block_.by_column()[column];
+            std::size_t done = 0;
+            // A long column's product with itself is quicker done densely, as far as the balances
+            // go.
+            if (std::ssize(entries) > std::max(6, block_.buffers() / 6)) {
+                long_columns_.push_back(column);
+                plain_.resize(plain_.size() + stride_);
+                for (; done < entries.size() && entries[done].index < block_.buffers(); ++done) {
+                    plain_[plain_.size() - stride_ + entries[done].index] = entries[done].value;
+                }
+            }
+            dense_entries_.push_back(done);
         }
+        plain_.resize(plain_.size() + linalg::overread);
         for (int side = 0; side < std::min(2, context.team.size()); ++side) {
             sides_[side].place.assign(block_.rows(), -1);
-            sides_[side].gathered.resize(long_columns_ > 0 ? 2 * stride_ * batch + linalg::overread : 0);
+            sides_[side].weighted.resize(
+                long_columns_.empty() ? 0 : stride_ * batch + linalg::overread);
         }
     }
 
@@ -52,11 +65,14 @@ public:
         Vector coupling(lp_.at(block_.buffers()));
         for (int n = 0; n < lp_.stages; ++n) {
             for (int k = 0; k < block_.buffers(); ++k) {
-                coupling[static_cast<std::size_t>(n) * block_.buffers() + k] = weights[lp_.at(block_.level_column(k), n)];
+                coupling[static_cast<std::size_t>(n) * block_.buffers() + k] =
+                    weights[lp_.at(block_.level_column(k), n)];
             }
         }
         return blocks_.factor(
-            [&](int n, int side, linalg::Block target) { assemble(n, weights, shift, sides_[side], target); },
+            [&](int n, int side, linalg::Block target) {
+                assemble(n, weights, shift, sides_[side], target);
+            },
             std::move(coupling), context_.arena, [this] { return context_.monitor.should_stop(); });
     }
 
@@ -77,64 +93,55 @@ public:
     }
 
     [[nodiscard]] double flops() const override {
-        return blocks_.flops() + 1.0 * lp_.stages * long_columns_ * block_.buffers() * block_.buffers();
+        return blocks_.flops() +
+               1.0 * lp_.stages * std::ssize(long_columns_) * block_.buffers() * block_.buffers();
     }
     [[nodiscard]] double entries() const override { return static_cast<double>(blocks_.values()); }
 
 private:
-    static constexpr int batch = 128;
+    static constexpr int batch = 64;
 
     struct Side {
         std::vector<int> place;  ///< Of each row in the stage's block, or -1.
-        Vector gathered;         ///< Long columns, plain and then weighted.
+        Vector weighted;         ///< A batch of long columns, times minus their weights.
     };
 
-    /// Whether the column's product with itself is quicker done densely.
-    [[nodiscard]] bool is_long(int column) const {
-        return std::ssize(block_.by_column()[column]) > std::max(6, block_.buffers() / 6);
+    void add_long_columns(int n, const Vector& weights, Side& side, linalg::Block target) {
+        const int buffers = block_.buffers();
+        for (int first = 0; first < std::ssize(long_columns_); first += batch) {
+            const int count = std::min<int>(batch, std::ssize(long_columns_) - first);
+            double* plain = &plain_[first * stride_];
+            for (int j = 0; j < count; ++j) {
+                const double weight = -weights[lp_.at(long_columns_[first + j], n)];
+                std::transform(plain + j * stride_, plain + j * stride_ + buffers,
+                               &side.weighted[j * stride_],
+                               [weight](double value) { return weight * value; });
+            }
+            linalg::kernels().subtract_product(buffers, buffers, count, {plain, stride_},
+                                               {side.weighted.data(), stride_}, target, true);
+        }
     }
 
-    void assemble(int n, const Vector& weights, double shift, Side& side, linalg::Block target) const {
-        const int buffers = block_.buffers();
+    void assemble(int n, const Vector& weights, double shift, Side& side, linalg::Block target) {
         for (int i = 0; i < std::ssize(rows_[n]); ++i) {
             side.place[rows_[n][i]] = i;
-            const double carried = i < buffers && n > 0 ? weights[lp_.at(block_.level_column(i), n - 1)] : 0.0;
-            target.data[i * target.stride + i] = shift + carried;
+            const bool is_carried = i < block_.buffers() && n > 0;
+            target.data[i * target.stride + i] =
+                shift + (is_carried ? weights[lp_.at(block_.level_column(i), n - 1)] : 0.0);
         }
-        const linalg::Block plain{side.gathered.data(), stride_};
-        const linalg::Block weighted{plain.data + (long_columns_ > 0 ? stride_ * batch : 0), stride_};
-        int count = 0;
-        const auto flush = [&] {
-            linalg::kernels().subtract_product(buffers, buffers, count, plain, weighted, target, true);
-            count = 0;
-        };
+        add_long_columns(n, weights, side, target);
         for (int column = 0; column < block_.columns(); ++column) {
             const double weight = weights[lp_.at(column, n)];
             const auto entries = block_.by_column()[column];
-            std::size_t done = 0;
-            if (weight != 0 && long_columns_ > 0 && is_long(column)) {
-                double* to_plain = plain.data + count * stride_;
-                double* to_weighted = weighted.data + count * stride_;
-                std::fill_n(to_plain, buffers, 0.0);
-                for (; done < entries.size() && entries[done].index < buffers; ++done) {
-                    to_plain[entries[done].index] = entries[done].value;
-                }
-                std::transform(to_plain, to_plain + buffers, to_weighted, [=](double v) { return -weight * v; });
-                if (++count == batch) {
-                    flush();
-                }
-            }
-            for (std::size_t a = done; a < entries.size() && weight != 0; ++a) {
+            for (std::size_t a = dense_entries_[column]; a < entries.size(); ++a) {
                 const int row = side.place[entries[a].index];
                 for (std::size_t b = 0; b <= a && row >= 0; ++b) {
                     if (const int other = side.place[entries[b].index]; other >= 0) {
-                        target.data[other * target.stride + row] += weight * entries[a].value * entries[b].value;
+                        target.data[other * target.stride + row] +=
+                            weight * entries[a].value * entries[b].value;
                     }
                 }
             }
-        }
-        if (count > 0) {
-            flush();
         }
         for (const int row : rows_[n]) {
             side.place[row] = -1;
@@ -147,7 +154,9 @@ private:
     std::vector<std::vector<int>> rows_;
     linalg::BlockTridiagonal blocks_;
     std::ptrdiff_t stride_;
-    int long_columns_ = 0;
+    std::vector<int> long_columns_;
+    Vector plain_;                            ///< Their balance entries, as a dense matrix.
+    std::vector<std::size_t> dense_entries_;  ///< Per column, how many of its entries are in that.
     std::array<Side, 2> sides_;
     Vector stacked_;
 };

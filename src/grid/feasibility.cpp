@@ -23,7 +23,8 @@ constexpr int most_newton_steps = 60;
 double time_scale(const Problem& problem) {
     const Period& period = problem.periods.back();
     const double amount = problem.inflow_until(period.start);
-    const double holding = *std::max_element(problem.holding_cost.begin(), problem.holding_cost.end());
+    const double holding =
+        *std::max_element(problem.holding_cost.begin(), problem.holding_cost.end());
     double scale = period.start / 4;
     for (int j = 0; j < problem.activities(); ++j) {
         for (const Entry& entry : problem.uses[j]) {
@@ -41,7 +42,10 @@ double time_scale(const Problem& problem) {
 /// Can the period's arrivals be passed through, for a unit of its own time?
 Question steady_state(const Problem& problem, int period, bool free_only) {
     const double start = problem.periods[period].start;
-    return {.times = {start, start > 0 ? 2 * start : 1.0}, .from_empty = true, .to_empty = true, .free_only = free_only};
+    return {.times = {start, start > 0 ? 2 * start : 1.0},
+            .from_empty = true,
+            .to_empty = true,
+            .free_only = free_only};
 }
 
 template <typename Score>
@@ -55,7 +59,8 @@ int highest(int count, const Score& score) {
 
 class Assessor {
 public:
-    Assessor(const Problem& problem, const Context& context) : problem_(problem), finder_(problem, context) {}
+    Assessor(const Problem& problem, const Context& context)
+        : problem_(problem), finder_(problem, context) {}
 
     /// An overflow before `end`, or else a plan that gets there.
     [[nodiscard]] Feasibility until(double end) const {
@@ -68,8 +73,10 @@ public:
             const Times times = period_times(problem_, end);
             const double start = times[times.size() - 2];
             const double slope = waste.arrivals_worth - waste.capacity_worth;
-            end = slope * (end - start) > waste.amount * (1 + 1e-7) ? end - waste.amount / slope : start;
-            Waste earlier = end > 0 ? finder_.find({period_times(problem_, end)}, true) : Waste{.is_zero = true};
+            end = slope * (end - start) > waste.amount * (1 + 1e-7) ? end - waste.amount / slope
+                                                                    : start;
+            Waste earlier = end > 0 ? finder_.find({period_times(problem_, end)}, true)
+                                    : Waste{.is_zero = true};
             if (earlier.is_zero) {
                 break;
             }
@@ -81,24 +88,29 @@ public:
             const Period& period = problem_.periods[problem_.period_at(end)];
             return waste.storage_prices[last][limit] * (period.arrivals[k] > 0 ? 1e3 : 1.0);
         };
-        const StorageLimit& storage = problem_.storage[highest(waste.storage_prices.columns(), held)];
-        return {fmt::format("{} must overflow its storage of {:.6g} from t = {:.6g}, whatever is done",
-                            problem_.describe_buffer(storage.buffers[0]), storage.limit, end),
-                proven};
+        const StorageLimit& storage =
+            problem_.storage[highest(waste.storage_prices.columns(), held)];
+        return {
+            fmt::format("{} must overflow its storage of {:.6g} from t = {:.6g}, whatever is done",
+                        problem_.describe_buffer(storage.buffers[0]), storage.limit, end),
+            proven};
     }
 
     /// For arrivals that cannot be passed through at no cost.
     [[nodiscard]] Feasibility overloaded() const {
-        Question question = steady_state(problem_, static_cast<int>(problem_.periods.size()) - 1, false);
+        Question question =
+            steady_state(problem_, static_cast<int>(problem_.periods.size()) - 1, false);
         Waste waste = finder_.find(question, true);
         if (waste.is_zero) {
             throw InputError(
-                "the arrivals can only be passed through at a cost, so without a horizon the cost is "
+                "the arrivals can only be passed through at a cost, so without a horizon the cost "
+                "is "
                 "unbounded: give the model a horizon");
         }
         // The steady prices, and nothing before them, held until they outweigh any stock.
         const double start = question.times[0];
-        const bool proven = proves({start, start + (question.times[1] - start) * 1e6}, waste, std::nullopt);
+        const bool proven =
+            proves({start, start + (question.times[1] - start) * 1e6}, waste, std::nullopt);
         for (int step = 0; step < most_newton_steps; ++step) {
             if (waste.capacity_worth * question.speed <= 1e-8 * waste.arrivals_worth) {
                 return {no_way_out(waste), proven};
@@ -110,34 +122,44 @@ public:
             }
             waste = std::move(faster);
         }
-        return {fmt::format("{} is overloaded: the arrivals give it a load of {:.6g} times its capacity, "
-                            "so the system never empties",
-                            problem_.describe_resource(bottleneck(waste)), question.speed),
+        return {fmt::format(
+                    "{} is overloaded: the arrivals give it a load of {:.6g} times its capacity, "
+                    "so the system never empties",
+                    problem_.describe_resource(bottleneck(waste)), question.speed),
                 proven};
     }
 
     [[nodiscard]] Feasibility drain() const {
         const double start = problem_.periods.back().start;
-        double length = time_scale(problem_);
+        // Fixed routes show their time in the loads of any plan. With a choice of routes, an
+        // interior point wanders, and the time is found from below.
+        const bool has_choices = problem_.activities() > problem_.buffers();
+        double length = time_scale(problem_) / (has_choices ? problem_.activities() : 1);
         for (int step = 0; step < most_newton_steps; ++step) {
-            const Question question{.times = period_times(problem_, start + length), .to_empty = true};
+            const Question question{.times = period_times(problem_, start + length),
+                                    .to_empty = true};
             Waste waste = finder_.find(question, false);
-            const auto progress = [&] { return (waste.capacity_worth - waste.arrivals_worth) * length; };
+            const auto progress = [&] {
+                return (waste.capacity_worth - waste.arrivals_worth) * length;
+            };
             if (!waste.is_zero && progress() < 0.2 * waste.amount) {
                 waste = finder_.find(question, true);
             }
             if (waste.is_zero) {
-                const double used = length * std::clamp(1.5 * highest_load(waste.control), 1e-3, 1.25);
-                return {.end = start + (problem_.periods.back().has_arrivals() ? 1.25 * length : used),
-                        .control = std::move(waste.control)};
+                const double used =
+                    length * std::clamp(1.5 * highest_load(waste.control), 1e-3, 1.25);
+                return {
+                    .end = start + (problem_.periods.back().has_arrivals() ? 1.25 * length : used),
+                    .control = std::move(waste.control)};
             }
             if (progress() < 1e-7 * waste.amount && proves(question.times, waste, std::nullopt)) {
                 if (waste.capacity_worth * length <= 1e-7 * waste.amount) {
                     return {no_way_out(waste), true};
                 }
-                return {fmt::format("{} has a load of 1 from the arrivals alone, so it never catches up "
-                                    "and the system never empties",
-                                    problem_.describe_resource(bottleneck(waste))),
+                return {fmt::format(
+                            "{} has a load of 1 from the arrivals alone, so it never catches up "
+                            "and the system never empties",
+                            problem_.describe_resource(bottleneck(waste))),
                         true};
             }
             const double factor = progress() > 0 ? 1.2 * (1 + waste.amount / progress()) : 10.0;
@@ -156,14 +178,16 @@ private:
         const std::vector<double> time = resource_time(problem_, control.amounts[last]);
         double load = 0;
         for (int i = 0; i < problem_.resources(); ++i) {
-            load = time[i] > 0 ? std::max(load, time[i] / problem_.periods.back().capacity[i]) : load;
+            load =
+                time[i] > 0 ? std::max(load, time[i] / problem_.periods.back().capacity[i]) : load;
         }
         return load > 0 ? load / (control.times[last + 1] - control.times[last]) : 1.0;
     }
 
     [[nodiscard]] int bottleneck(const Waste& waste) const {
         const auto q = waste.prices.resources[waste.prices.resources.rows() - 1];
-        return highest(problem_.resources(), [&](int i) { return q[i] * problem_.periods.back().capacity[i]; });
+        return highest(problem_.resources(),
+                       [&](int i) { return q[i] * problem_.periods.back().capacity[i]; });
     }
 
     [[nodiscard]] std::string no_way_out(const Waste& waste) const {
@@ -172,18 +196,22 @@ private:
         const int buffer = highest(problem_.buffers(), [&](int k) {
             double stuck = times[0] == 0 ? p[0][k] * problem_.initial[k] : 0.0;
             for (int n = 0; n < p.rows(); ++n) {
-                stuck += p[n][k] * problem_.periods[problem_.period_at(times[n])].arrivals[k] * (times[n + 1] - times[n]);
+                stuck += p[n][k] * problem_.periods[problem_.period_at(times[n])].arrivals[k] *
+                         (times[n + 1] - times[n]);
             }
             return std::max(stuck, 0.0);
         });
-        return fmt::format("{} has no way out: {}", problem_.describe_buffer(buffer),
-                           problem_.from_network ? "no open route leads from it to its sink"
-                                                 : "no use of the activities takes all of its work out of the system");
+        return fmt::format(
+            "{} has no way out: {}", problem_.describe_buffer(buffer),
+            problem_.from_network
+                ? "no open route leads from it to its sink"
+                : "no use of the activities takes all of its work out of the system");
     }
 
-    /// With all costs zero, every plan costs 0. So prices that prove a positive bound prove that there
-    /// is no plan.
-    [[nodiscard]] bool proves(const Times& times, const Waste& waste, std::optional<double> horizon) const {
+    /// With all costs zero, every plan costs 0. So prices that prove a positive bound prove that
+    /// there is no plan.
+    [[nodiscard]] bool proves(const Times& times, const Waste& waste,
+                              std::optional<double> horizon) const {
         Problem costless = problem_;
         costless.horizon = horizon;
         std::erase_if(costless.periods, [&](const Period& p) { return p.start >= times.back(); });
@@ -193,19 +221,32 @@ private:
         // Before its first time a proof about the steady state goes on with its first prices.
         const Times all = period_times(costless, times.back());
         const int stages = static_cast<int>(all.size()) - 1;
-        Prices prices{{}, Table(2 * stages + 1, problem_.buffers()), Table(2 * stages + 1, problem_.resources())};
+        Prices prices{{},
+                      Table(2 * stages + 1, problem_.buffers()),
+                      Table(2 * stages + 1, problem_.resources())};
         for (int knot = 0; knot <= 2 * stages; ++knot) {
-            const int n = std::max(0, std::min(knot / 2, stages - 1) - stages + waste.prices.buffers.rows());
+            const int n =
+                std::max(0, std::min(knot / 2, stages - 1) - stages + waste.prices.buffers.rows());
             prices.times.push_back(all[(knot + 1) / 2]);
-            std::copy_n(waste.prices.buffers[n].begin(), problem_.buffers(), prices.buffers[knot].begin());
-            std::copy_n(waste.prices.resources[n].begin(), problem_.resources(), prices.resources[knot].begin());
+            std::copy_n(waste.prices.buffers[n].begin(), problem_.buffers(),
+                        prices.buffers[knot].begin());
+            std::copy_n(waste.prices.resources[n].begin(), problem_.resources(),
+                        prices.resources[knot].begin());
         }
         const Mender mender(costless);
-        for (const bool arrivals_pay : {false, true}) {
+        for (const auto& [arrivals_pay, noise] :
+             {std::pair{false, 0.0}, {true, 0.0}, {false, 1e-7}, {true, 1e-7}}) {
             Prices mended = prices;
+            for (int knot = 0; knot < mended.knots(); ++knot) {
+                const auto p = mended.buffers[knot];
+                std::replace_if(
+                    p.begin(), p.end(),
+                    [small = noise](double price) { return std::abs(price) < small; }, 0.0);
+            }
             mender.mend(mended, arrivals_pay && !horizon);
             const Finding finding = judge_prices(costless, mended);
-            if (finding.valid() && finding.value > std::max(waste.amount / 2, 1e-9 * waste.inflow)) {
+            if (finding.valid() &&
+                finding.value > std::max(waste.amount / 2, 1e-9 * waste.inflow)) {
                 return true;
             }
         }
@@ -224,7 +265,8 @@ double earliest_end(const Problem& problem, const Context& context) {
     }
     const WasteFinder finder(problem, context);
     for (int period = static_cast<int>(problem.periods.size()) - 1; period >= 0; --period) {
-        if (problem.periods[period].has_arrivals() && !finder.find(steady_state(problem, period, true), false).is_zero) {
+        if (problem.periods[period].has_arrivals() &&
+            !finder.find(steady_state(problem, period, true), false).is_zero) {
             return problem.period_end(period);
         }
     }
@@ -238,21 +280,24 @@ Feasibility assess(const Problem& problem, double earliest, const Context& conte
             held += problem.initial[k];
         }
         if (held > storage.limit) {
-            return {fmt::format("{} must overflow from t = 0: it starts with {}, above its storage of {}",
-                                problem.describe_buffer(storage.buffers[0]), held, storage.limit),
+            return {fmt::format(
+                        "{} must overflow from t = 0: it starts with {}, above its storage of {}",
+                        problem.describe_buffer(storage.buffers[0]), held, storage.limit),
                     true};
         }
     }
     if (problem.horizon) {
         Control idle{{0, *problem.horizon}, Table(1, problem.activities())};
-        return judge_plan(problem, idle).valid() ? Feasibility{.end = *problem.horizon, .control = std::move(idle)}
-                                                 : Assessor(problem, context).until(*problem.horizon);
+        return judge_plan(problem, idle).valid()
+                   ? Feasibility{.end = *problem.horizon, .control = std::move(idle)}
+                   : Assessor(problem, context).until(*problem.horizon);
     }
     const Assessor assessor(problem, context);
     if (earliest == unlimited) {
         return assessor.overloaded();
     }
-    if (const double settled = problem.periods.back().start; settled > 0 && !problem.storage.empty()) {
+    if (const double settled = problem.periods.back().start;
+        settled > 0 && !problem.storage.empty()) {
         if (Feasibility early = assessor.until(settled); !early.obstacle.empty()) {
             return early;
         }

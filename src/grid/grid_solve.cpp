@@ -7,6 +7,7 @@
 #include "grid/certificate.hpp"
 #include "grid/circulation.hpp"
 #include "grid/cleaning.hpp"
+#include "grid/pricing_lp.hpp"
 #include "grid/thinning.hpp"
 #include "grid/transfer.hpp"
 #include "grid/tune.hpp"
@@ -19,7 +20,8 @@ Scales scales_for(const Problem& problem, const Times& times, const Checkpoint* 
     Scales scales = Scales::of(problem, times.back());
     if (start != nullptr) {
         scales.amount = start->scales.amount;
-        scales.price = std::max(start->cost / (scales.amount * std::sqrt(problem.buffers())), 1e-6 * scales.price);
+        scales.price = std::max(start->cost / (scales.amount * std::sqrt(problem.buffers())),
+                                1e-6 * start->scales.price);
     }
     return scales;
 }
@@ -33,10 +35,12 @@ double toll_for(const Analysis& analysis, const Times& times, const Checkpoint* 
     const std::size_t stages = start->times.size() - 1;
     double flow = std::sqrt(analysis.problem.buffers());
     for (const int j : analysis.free_cyclic) {
-        flow += std::accumulate(&start->point.values[j * stages], &start->point.values[j * stages] + stages, 0.0);
+        flow += std::accumulate(&start->point.values[j * stages],
+                                &start->point.values[j * stages] + stages, 0.0);
     }
     const double cost = start->cost / scales_for(analysis.problem, times, start).money();
-    return share_of_gap * gap * std::max(cost, 1e-2) / std::min(flow, 30 * std::pow(analysis.problem.buffers(), 1.0));
+    return share_of_gap * gap * std::max(cost, 1e-2) /
+           std::min(flow, 30 * std::pow(analysis.problem.buffers(), 1.0));
 }
 
 Expansion expand(const Analysis& analysis, Times times, const Checkpoint* start, double toll) {
@@ -81,9 +85,11 @@ void subtract_lp_gap(const Expansion& grid, const Iterate& point, GapProfile& pr
 Analysis::Analysis(const Problem& model)
     : problem(model), stencil(model), mender(model), free_cyclic(free_cyclic_activities(model)) {}
 
-GridSolve::GridSolve(const Analysis& analysis, Times times, const Checkpoint* start, double gap, const Context& context)
+GridSolve::GridSolve(const Analysis& analysis, Times times, const Checkpoint* start, double gap,
+                     const Context& context)
     : analysis_(analysis),
       context_(context),
+      gap_(gap),
       toll_(toll_for(analysis, times, start, gap)),
       grid_(expand(analysis, std::move(times), start, toll_)),
       method_(grid_.lp, starting_point(grid_, start, context.team), context) {
@@ -112,53 +118,80 @@ double GridSolve::cost() const {
         const double* amounts = &method_.point().values[lp.at(j)];
         tolled += std::accumulate(amounts, amounts + lp.stages, 0.0);
     }
-    return std::max(0.0, method_.objective() + grid_.fixed_cost - toll_ * tolled) * grid_.scales.money();
+    return std::max(0.0, method_.objective() + grid_.fixed_cost - toll_ * tolled) *
+           grid_.scales.money();
 }
 
-// In an idle interval every price of capacity, and every level, is only as large as the barrier
-// makes it: each is worth the mean complementarity.
-bool GridSolve::ends_busy() const {
-    const Problem& problem = analysis_.problem;
+// The multipliers give what a longer last interval would save. In an idle one that is no more than
+// the barrier makes it.
+bool GridSolve::ends_busy(double grid_gap) const {
     const StagedLp& lp = grid_.lp;
     const Iterate& point = method_.point();
     const int last = lp.stages - 1;
-    if (problem.horizon) {
-        return false;
+    double saving = 0;
+    double barrier = 0;
+    for (int row = 0; row < grid_.storage_row(0); ++row) {
+        saving -= point.multipliers[lp.at(row, last)] * lp.right_side[lp.at(row, last)];
     }
-    const double mean = method_.mean_complementarity();
-    double worth = 0;
-    for (int i = 0; i < problem.resources(); ++i) {
-        const std::size_t row = lp.at(grid_.resource_row(i), last);
-        const double slack = point.values[lp.at(lp.block->activities()) + row];
-        worth += slack < 0.1 * lp.right_side[row] ? -point.multipliers[row] * lp.right_side[row] : 0.0;
+    for (int column = 0; column < lp.block->columns(); ++column) {
+        const std::size_t i = lp.at(column, last);
+        barrier += point.values[i] * point.reduced_costs[i];
+        saving +=
+            lp.curvature.empty() ? 0.0 : lp.curvature[i] * point.values[i] * point.values[i] / 2;
     }
-    for (int j = 0; j < problem.activities() && !lp.curvature.empty(); ++j) {
-        const double amount = point.values[lp.at(j, last)];
-        worth += std::max(0.0, lp.curvature[lp.at(j, last)] * amount * amount - 3 * mean);
+    const double rest = grid_.times.back() - analysis_.problem.periods.back().start;
+    return !analysis_.problem.horizon && saving > 2 * barrier &&
+           saving * grid_.scales.money() * rest / grid_.length(last) >
+               0.05 * std::max(gap_ * cost(), grid_gap);
+}
+
+void GridSolve::consider(Prices prices, bool arrivals_pay_at_end, Incumbent& best,
+                         GapProfile& profile) const {
+    analysis_.mender.mend(prices, arrivals_pay_at_end);
+    std::vector<double> bound_so_far;
+    Finding finding = best.offer(prices, &bound_so_far);
+    if (!finding.valid() && !arrivals_pay_at_end) {
+        // Zeros can always hold for ever.
+        const auto last = prices.buffers[prices.knots() - 1];
+        std::fill(last.begin(), last.end(), 0.0);
+        analysis_.mender.mend(prices);
+        bound_so_far.clear();
+        finding = best.offer(prices, &bound_so_far);
     }
-    return worth > std::max(20 * mean, 0.1 * method_.complementarity());
+    if (!finding.valid()) LOG(1, "   invalid prices: %s\n", finding.violation.c_str());
+    if (finding.valid() && finding.value > profile.bound) {
+        profile = {prices.times, gap_shares(grid_, method_.point().values, prices, bound_so_far),
+                   finding.value};
+        subtract_lp_gap(grid_, method_.point(), profile);
+    }
+}
+
+GapProfile GridSolve::certify_exactly(Incumbent& best) const {
+    const Problem& problem = analysis_.problem;
+    const Prices prices =
+        best_prices(grid_, analysis_.free_cyclic, toll_, 0.01 * gap_ * cost(), context_);
+    GapProfile profile;
+    consider(prices, false, best, profile);
+    if (!problem.horizon && problem.periods.back().has_arrivals()) {
+        consider(prices, true, best, profile);
+    }
+    return profile;
 }
 
 GapProfile GridSolve::certify(Incumbent& best) const {
     const Iterate& point = method_.point();
-    const StagePrices stage = grid_.prices(point.multipliers);
-    GapProfile profile;
-    double highest = -unlimited;
-    for (const Extension extension : {Extension::by_buffer, Extension::together}) {
-        Prices prices = continuous_prices(grid_, stage, extension);
-        analysis_.mender.mend(prices);
-        std::vector<double> bound_so_far;
-        const Finding finding = best.offer(prices, &bound_so_far);
-        if (!finding.valid()) LOG(1, "   invalid prices: %s\n", finding.violation.c_str());
-        if (finding.valid() && finding.value > highest) {
-            highest = finding.value;
-            profile = {prices.times, gap_shares(grid_, point.values, prices, bound_so_far)};
-        }
-        if (finding.valid() && !analysis_.mender.has_rigid_activities()) {
-            break;
-        }
+    StagePrices stage = grid_.prices(point.multipliers);
+    // The price of a buffer that nothing can reach may be any negative number, and is no trend.
+    for (int n = 0; n < grid_.stages() && analysis_.mender.is_monotone(); ++n) {
+        std::replace_if(
+            stage.buffers[n].begin(), stage.buffers[n].end(),
+            [](double price) { return price < 0; }, 0.0);
     }
-    subtract_lp_gap(grid_, point, profile);
+    GapProfile profile;
+    consider(continuous_prices(grid_, stage, Extension::by_buffer), false, best, profile);
+    if (analysis_.mender.has_rigid_activities()) {
+        consider(continuous_prices(grid_, stage, Extension::together), false, best, profile);
+    }
     return profile;
 }
 
@@ -167,9 +200,7 @@ std::optional<Control> GridSolve::clean_plan(double earliest_end) {
     if (!values) {
         return std::nullopt;
     }
-    Control control = grid_.control(*values);
-    cancel_circulation(analysis_.problem, control);
-    return trim(analysis_.problem, control, earliest_end);
+    return trim(analysis_.problem, grid_.control(*values), earliest_end);
 }
 
 }  // namespace fluidopt::grid

@@ -33,7 +33,8 @@ struct Checkpoint {
 class GridSolve {
 public:
     /// Starts from the checkpoint if there is one. `gap` is the relative gap that is aimed at.
-    GridSolve(const Analysis& analysis, Times times, const Checkpoint* start, double gap, const Context& context);
+    GridSolve(const Analysis& analysis, Times times, const Checkpoint* start, double gap,
+              const Context& context);
 
     /// False once the LP is solved as far as it can be.
     bool step();
@@ -43,26 +44,39 @@ public:
     /// The cost of the iterate, and how far that may be from the LP's optimum.
     [[nodiscard]] double cost() const;
     [[nodiscard]] double lp_gap() const { return method_.error() * grid_.scales.money(); }
+    /// Whether the start's residuals are gone, so that the gap cannot be blamed on them.
+    [[nodiscard]] bool is_feasible() const { return method_.residual_left() < 1e-5; }
     /// Whether the LP's gap is at the level of rounding, as it must get when the optimum is 0.
     [[nodiscard]] bool is_at_rounding() const { return method_.error() < 1e-11; }
     /// Whether an iteration is so cheap that it pays to solve far past the gap, for a cleaner plan.
     [[nodiscard]] bool is_small() const { return grid_.lp.cost.size() <= 4000; }
-    /// Without a horizon: whether the last interval holds enough to matter, so the grid is too short.
-    [[nodiscard]] bool ends_busy() const;
+    /// Without a horizon: whether the last interval holds enough to matter, so the grid is too
+    /// short.
+    [[nodiscard]] bool ends_busy(double grid_gap) const;
 
     /// Offers the iterate's prices, and returns the gap that is the grid's fault and not the LP's.
     GapProfile certify(Incumbent& best) const;
+    /// The same for the best prices with knots on this grid, at the cost of a second LP.
+    GapProfile certify_exactly(Incumbent& best) const;
     /// Offers the iterate as it is, dust and all.
-    void offer_raw_plan(Incumbent& best) const { best.offer(grid_.control(method_.point().values)); }
+    void offer_raw_plan(Incumbent& best) const {
+        best.offer(grid_.control(method_.point().values));
+    }
     /// The iterate without dust or circulation, ending when the system is empty.
     [[nodiscard]] std::optional<Control> clean_plan(double earliest_end);
 
-    [[nodiscard]] Checkpoint checkpoint() const { return {grid_.times, grid_.scales, method_.point(), cost()}; }
+    [[nodiscard]] Checkpoint checkpoint() const {
+        return {grid_.times, grid_.scales, method_.point(), cost()};
+    }
 
 private:
+    void consider(Prices prices, bool arrivals_pay_at_end, Incumbent& best,
+                  GapProfile& profile) const;
+
     const Analysis& analysis_;
     const Context& context_;
-    double toll_ = 0;  ///< The scaled cost that keeps flow off free cycles.
+    double gap_;
+    double toll_;  ///< The scaled cost that keeps flow off free cycles.
     Expansion grid_;
     InteriorPoint method_;
     int steps_ = 0;

@@ -14,12 +14,17 @@ using Index = std::ptrdiff_t;
 
 Presence binding_hubs(const StagedLp& lp, const Iterate& point) {
     Presence present(lp.at(lp.block->hubs()), 1);
-    if (present.size() < TUNE(LAZYMIN, 1000)) {
+    // Hubs only matter where many of them end up in one dense block.
+    const auto& parts = lp.block->dissection().parts;
+    if (parts.empty() || (parts.back().last - parts.back().separator) * lp.stages < 1000 ||
+        present.size() < 1000) {
         return present;
     }
     Presence binding = present;
     for_hubs(lp, [&](std::size_t hub, std::size_t slack, std::size_t row) {
-        binding[hub] = static_cast<int>(point.values[slack] < TUNE(LAZY, 0.3) * lp.right_side[row] || point.values[slack] >= lp.right_side[row]);
+        binding[hub] =
+            static_cast<int>(point.values[slack] < TUNE(LAZY, 0.3) * lp.right_side[row] ||
+                             point.values[slack] >= lp.right_side[row]);
     });
     const auto count = std::count(binding.begin(), binding.end(), 1);
     LOG(2, "   hubs %ld of %zu\n", count, present.size());
@@ -29,12 +34,23 @@ Presence binding_hubs(const StagedLp& lp, const Iterate& point) {
 }  // namespace
 
 Iterate cold_start(const StagedLp& lp) {
+    const auto at_least_one = [](auto first, auto last) {
+        return std::accumulate(first, last, 1.0,
+                               [](double most, double v) { return std::max(most, std::abs(v)); });
+    };
+    const std::size_t balances = lp.at(lp.block->buffers());
+    const double value = at_least_one(lp.right_side.begin(), lp.right_side.begin() + balances);
+    const double reduced_cost = at_least_one(lp.cost.begin(), lp.cost.end());
     Iterate point{lp.open, Vector(lp.right_side.size()), Vector(lp.cost.size(), 1.0)};
-    for (std::size_t i = lp.at(lp.block->buffers()); i < lp.right_side.size(); ++i) {
+    for (std::size_t i = 0; i < lp.cost.size(); ++i) {
+        point.values[i] *= value;
+        point.reduced_costs[i] = lp.open[i] != 0 ? reduced_cost : 1.0;
+    }
+    for (std::size_t i = balances; i < lp.right_side.size(); ++i) {
         const std::size_t slack = lp.at(lp.block->activities()) + i;
         if (lp.open[slack] != 0) {
-            point.values[slack] = std::max(1.0, lp.right_side[i]);
-            point.reduced_costs[slack] = 1 / point.values[slack];
+            point.values[slack] = std::max(value, lp.right_side[i]);
+            point.reduced_costs[slack] = value * reduced_cost / point.values[slack];
             point.multipliers[i] = -point.reduced_costs[slack];
         }
     }
@@ -55,7 +71,7 @@ Iterate warm_start(const StagedLp& lp, Vector values, Vector multipliers, double
         sum += value * std::abs(reduced);
         count += lp.open[i];
     }
-    const double least = std::max(TUNE(GAMMA, 0.1) * sum / std::max(count, 1.0), least_mean);
+    const double least = std::max(TUNE(GAMMA, 0.2) * sum / std::max(count, 1.0), least_mean);
     const double root = std::sqrt(least);
     for (std::size_t i = 0; i < lp.cost.size(); ++i) {
         double& value = point.values[i];
@@ -63,14 +79,11 @@ Iterate warm_start(const StagedLp& lp, Vector values, Vector multipliers, double
         if (lp.open[i] == 0) {
             reduced = 1;
         } else if (value * reduced < least) {
-            // Raising the smaller of the two leaves the smaller residual.
-            if (value > reduced) {
-                value = std::max(value, root);
-                reduced = least / value;
-            } else {
-                reduced = std::max(reduced, root);
-                value = least / reduced;
+            // A dual residual on a small value is worth little; a primal one is worth its price.
+            if (value <= 0) {
+                value = least / std::max(reduced, root);
             }
+            reduced = least / value;
         }
     }
     return point;
@@ -85,7 +98,8 @@ InteriorPoint::InteriorPoint(const StagedLp& lp, Iterate start, const Context& c
       change_(lp.cost.size()),
       scratch_(lp.cost.size()) {
     measure();
-    LOG(2, "   N=%d flops %.3g entries %.3g t=%.3f\n", lp.stages, system_.equations().flops(), system_.equations().entries(), context.monitor.seconds());
+    LOG(2, "   N=%d flops %.3g entries %.3g t=%.3f\n", lp.stages, system_.equations().flops(),
+        system_.equations().entries(), context.monitor.seconds());
 }
 
 void InteriorPoint::measure() {
@@ -104,8 +118,10 @@ void InteriorPoint::measure() {
                          return Totals{.sum = curvature[i] * v[i] * v[i] / 2};
                      }).sum;
     }
-    objective_ += reduce(team, change_.size(), [=](Index i) { return Totals{.sum = cost[i] * v[i]}; }).sum;
-    complementarity_ = reduce(team, change_.size(), [=](Index i) { return Totals{.sum = v[i] * z[i]}; }).sum;
+    objective_ +=
+        reduce(team, change_.size(), [=](Index i) { return Totals{.sum = cost[i] * v[i]}; }).sum;
+    complementarity_ =
+        reduce(team, change_.size(), [=](Index i) { return Totals{.sum = v[i] * z[i]}; }).sum;
     residual_worth_ = reduce(team, change_.size(), [=](Index i) {
                           dual[i] = open[i] * (cost[i] - dual[i] - z[i]);
                           return Totals{.sum = std::abs(dual[i]) * v[i]};
@@ -147,7 +163,8 @@ InteriorPoint::Steps InteriorPoint::find(Direction& direction, double tolerance)
     const double* dv = direction.values.data();
     double* dz = direction.products.data();
     if (!lp_.curvature.empty()) {
-        for_all(team, scratch_.size(), [=, curvature = lp_.curvature.data()](Index i) { dz[i] -= curvature[i] * dv[i]; });
+        for_all(team, scratch_.size(),
+                [=, curvature = lp_.curvature.data()](Index i) { dz[i] -= curvature[i] * dv[i]; });
     }
     const Totals worst = reduce(team, scratch_.size(), [=](Index i) {
         dz[i] = open[i] * (dual[i] - dz[i]);
@@ -158,7 +175,8 @@ InteriorPoint::Steps InteriorPoint::find(Direction& direction, double tolerance)
         return {};
     }
     constexpr double longest = 2;
-    Steps steps{1 / std::max(1 / longest, worst.first_max), 1 / std::max(1 / longest, worst.second_max)};
+    Steps steps{1 / std::max(1 / longest, worst.first_max),
+                1 / std::max(1 / longest, worst.second_max)};
     if (!lp_.curvature.empty()) {
         steps.primal = steps.dual = std::min(steps.primal, steps.dual);
     }
@@ -170,37 +188,45 @@ double InteriorPoint::complementarity_after(const Direction& direction, Steps st
     const double* z = point_.reduced_costs.data();
     const double* dv = direction.values.data();
     const double* dz = direction.products.data();
-    return reduce(context_.team, change_.size(), [=](Index i) {
-               return Totals{.sum = (v[i] + steps.primal * dv[i]) * (z[i] + steps.dual * dz[i])};
-           }).sum;
+    return reduce(context_.team, change_.size(),
+                  [=](Index i) {
+                      return Totals{.sum = (v[i] + steps.primal * dv[i]) *
+                                           (z[i] + steps.dual * dz[i])};
+                  })
+        .sum;
 }
 
 InteriorPoint::Steps InteriorPoint::predict() {
     factor();
     for_all(context_.team, change_.size(),
-            [change = change_.data(), v = point_.values.data(), z = point_.reduced_costs.data()](Index i) {
-                change[i] = -v[i] * z[i];
-            });
+            [change = change_.data(), v = point_.values.data(),
+             z = point_.reduced_costs.data()](Index i) { change[i] = -v[i] * z[i]; });
     const Steps steps = find(direction_, unlimited);
     return {std::min(1.0, steps.primal), std::min(1.0, steps.dual)};
 }
 
 InteriorPoint::Steps InteriorPoint::centre(Steps steps, double target, double tolerance) {
     const NormalEquations& equations = system_.equations();
-    const double solves_per_factor = equations.flops() / (equations.entries() * 40 + 100.0 * change_.size());
-    const int corrections = TUNE(CORR, -1) >= 0 ? TUNE(CORR, -1) : solves_per_factor > 20 ? 4 : solves_per_factor > 6 ? 3 : 2;
-    for (int round = 0; round < corrections && std::min(steps.primal, steps.dual) < TUNE(GOOD, 0.9); ++round) {
+    const double solves_per_factor =
+        equations.flops() / (equations.entries() * 40 + 100.0 * change_.size());
+    const int corrections = TUNE(CORR, -1) >= 0      ? TUNE(CORR, -1)
+                            : solves_per_factor > 20 ? 4
+                            : solves_per_factor > 6  ? 3
+                                                     : 2;
+    for (int round = 0; round < corrections && std::min(steps.primal, steps.dual) < TUNE(GOOD, 0.9);
+         ++round) {
         const double primal = std::min(1.0, TUNE(AM, 1.5) * steps.primal + TUNE(AA, 0.2));
         const double dual = std::min(1.0, TUNE(AM, 1.5) * steps.dual + TUNE(AA, 0.2));
         const double low = TUNE(BLO, 0.1) * target;
         const double high = TUNE(BHI, 10) * target;
-        for_all(context_.team, change_.size(),
-                [=, change = change_.data(), v = point_.values.data(), z = point_.reduced_costs.data(),
-                 dv = direction_.values.data(), dz = direction_.products.data()](Index i) {
-                    const double product = (v[i] + primal * dv[i]) * (z[i] + dual * dz[i]);
-                    const double down = product > 2 * high ? -high : high - product;
-                    change[i] += product < low ? low - product : product > high ? down : 0.0;
-                });
+        for_all(
+            context_.team, change_.size(),
+            [=, change = change_.data(), v = point_.values.data(), z = point_.reduced_costs.data(),
+             dv = direction_.values.data(), dz = direction_.products.data()](Index i) {
+                const double product = (v[i] + primal * dv[i]) * (z[i] + dual * dz[i]);
+                const double down = product > 2 * high ? -high : high - product;
+                change[i] += product < low ? low - product : product > high ? down : 0.0;
+            });
         const Steps longer = find(trial_, tolerance);
         const auto merit = [](Steps s) { return std::min(1.0, s.primal) * std::min(1.0, s.dual); };
         if (merit(longer) <= merit(steps)) {
@@ -228,7 +254,8 @@ bool InteriorPoint::hold_blocking_hubs(double step) {
         const double fall = -direction_.values[slack];
         if (present[hub] == 0) {
             blocks = blocks || (step < TUNE(LBLOCK, 0.7) && fall * step > 0.99 * value);
-            present[hub] = static_cast<int>(fall > 0.5 * value || value < TUNE(LAZY, 0.3) * lp_.right_side[row]);
+            present[hub] = static_cast<int>(fall > 0.5 * value ||
+                                            value < TUNE(LAZY, 0.3) * lp_.right_side[row]);
         }
     });
     if (blocks) {
@@ -245,34 +272,47 @@ bool InteriorPoint::step() {
     if (affine.primal == 0) {
         return false;
     }
-    const double ratio = std::clamp(complementarity_after(direction_, affine) / complementarity_, 0.0, 1.0);
-    const double target = std::max(std::pow(ratio, TUNE(POW, 3)), TUNE(SMIN, 1e-3)) * mean_complementarity();
-    const double reach = TUNE(DAMP, 1) > 0 ? std::min(1.0, TUNE(DAMP, 1) * std::sqrt(affine.primal * affine.dual) + TUNE(DAMP0, 0.0)) : 1.0;
+    const double ratio =
+        std::clamp(complementarity_after(direction_, affine) / complementarity_, 0.0, 1.0);
+    const double target =
+        std::max(std::pow(ratio, TUNE(POW, 3)), TUNE(SMIN, 1e-3)) * mean_complementarity();
+    const double reach =
+        TUNE(DAMP, 0) > 0 ? std::min(1.0, TUNE(DAMP, 1) * std::sqrt(affine.primal * affine.dual) +
+                                              TUNE(DAMP0, 0.0))
+                          : 1.0;
     for_all(context_.team, change_.size(),
-            [=, change = change_.data(), dv = direction_.values.data(), dz = direction_.products.data()](Index i) {
+            [=, change = change_.data(), dv = direction_.values.data(),
+             dz = direction_.products.data()](Index i) {
                 change[i] += target - reach * dv[i] * dz[i];
             });
-    const double tolerance = std::max({1e-14, 1e-2 * largest_primal_, 1e-2 * mean_complementarity()});
+    const double tolerance =
+        std::max({1e-14, 1e-2 * largest_primal_, 1e-2 * mean_complementarity()});
     Steps steps = centre(find(direction_, tolerance), target, tolerance);
     constexpr double shortest = 1e-8;
     hold_blocking_hubs(steps.primal);
     if (!(std::max(steps.primal, steps.dual) > shortest)) {
         return false;
     }
-    const auto shorten = [](double step) { return std::min(1.0, step * (TUNE(FRAC, 0.9) + (0.995 - TUNE(FRAC, 0.9)) * std::min(1.0, step))); };
+    const auto shorten = [](double step) {
+        return std::min(1.0,
+                        step * (TUNE(FRAC, 0.8) + (0.995 - TUNE(FRAC, 0.8)) * std::min(1.0, step)));
+    };
     steps = {shorten(steps.primal), shorten(steps.dual)};
+    primal_left_ *= 1 - steps.primal;
+    dual_left_ *= 1 - steps.dual;
     for_all(context_.team, change_.size(),
-            [steps, v = point_.values.data(), z = point_.reduced_costs.data(), dv = direction_.values.data(),
-             dz = direction_.products.data()](Index i) {
+            [steps, v = point_.values.data(), z = point_.reduced_costs.data(),
+             dv = direction_.values.data(), dz = direction_.products.data()](Index i) {
                 v[i] += steps.primal * dv[i];
                 z[i] += steps.dual * dz[i];
             });
     for_all(context_.team, point_.multipliers.size(),
-            [steps, multipliers = point_.multipliers.data(), step = direction_.multipliers.data()](Index i) {
-                multipliers[i] += steps.dual * step[i];
-            });
+            [steps, multipliers = point_.multipliers.data(), step = direction_.multipliers.data()](
+                Index i) { multipliers[i] += steps.dual * step[i]; });
     measure();
-    LOG(3, "      it aff %.2f %.2f step %.2f %.2f obj %.8g comp %.2e resid %.2e rp %.1e\n", affine.primal, affine.dual, steps.primal, steps.dual, objective_, complementarity_, residual_worth_, largest_primal_);
+    LOG(3, "      it aff %.2f %.2f step %.2f %.2f obj %.8g comp %.2e resid %.2e rp %.1e\n",
+        affine.primal, affine.dual, steps.primal, steps.dual, objective_, complementarity_,
+        residual_worth_, largest_primal_);
     return true;
 }
 
@@ -280,7 +320,8 @@ bool InteriorPoint::converge(double tolerance, double objective_floor) {
     constexpr int patience = 12;
     double best = unlimited;
     for (int since_best = 0; since_best < patience; ++since_best) {
-        const double relative = std::max(error() / (std::abs(objective_) + objective_floor), largest_primal_);
+        const double relative =
+            std::max(error() / (std::abs(objective_) + objective_floor), largest_primal_);
         if (relative <= tolerance) {
             return true;
         }
@@ -299,10 +340,10 @@ Vector InteriorPoint::survival() {
     const linalg::FlushSubnormals flush;
     predict();
     Vector shares(change_.size());
-    for_all(context_.team, shares.size(),
-            [share = shares.data(), v = point_.values.data(), dv = direction_.values.data(), open = lp_.open.data()](Index i) {
-                share[i] = open[i] + dv[i] / (v[i] + (1 - open[i]));
-            });
+    for_all(
+        context_.team, shares.size(),
+        [share = shares.data(), v = point_.values.data(), dv = direction_.values.data(),
+         open = lp_.open.data()](Index i) { share[i] = open[i] + dv[i] / (v[i] + (1 - open[i])); });
     return shares;
 }
 

@@ -3,13 +3,15 @@
 // its caller decides after each step whether to go on.
 #pragma once
 
+#include <algorithm>
+
 #include "grid/context.hpp"
 #include "grid/newton_system.hpp"
 #include "grid/staged_lp.hpp"
 
 namespace fluidopt::grid {
 
-/// A centred point for an LP that is scaled so that values and reduced costs are at most about 1.
+/// A centred point, with values as large as any inflow and reduced costs as large as any cost.
 [[nodiscard]] Iterate cold_start(const StagedLp& lp);
 
 /// Completes values and multipliers that come from a similar LP: works out the reduced costs, and
@@ -35,6 +37,9 @@ public:
     /// The complementarity, and what the residuals may be worth in the objective.
     [[nodiscard]] double error() const { return complementarity_ + residual_worth_; }
     [[nodiscard]] double primal_residual() const { return largest_primal_; }
+
+    /// The share of the starting point's residuals that the steps so far have left.
+    [[nodiscard]] double residual_left() const { return std::max(primal_left_, dual_left_); }
 
     /// Per variable, the share of its value that a step straight for the optimum would leave:
     /// near 0 for those that vanish there and near 1 for the others, whatever their units.
@@ -72,6 +77,8 @@ private:
     double complementarity_ = 0;
     double residual_worth_ = 0;
     double largest_primal_ = 0;
+    double primal_left_ = 1;
+    double dual_left_ = 1;
 };
 
 }  // namespace fluidopt::grid

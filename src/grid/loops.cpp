@@ -31,7 +31,11 @@ FLUIDOPT_WIDE void combine(std::span<const Entry> entries, double sign, const do
         return;
     }
     // The last group overlaps the one before it, so `out` must not be `start`.
-    for (int offset = 0; offset < length; offset += 8) {
+    int offset = 0;
+    for (; entries.size() > 8 && offset + 32 <= length; offset += 32) {
+        combine_at<32>(entries, sign, rows, length, start, out, offset);
+    }
+    for (; offset < length; offset += 8) {
         combine_at<8>(entries, sign, rows, length, start, out, std::min(offset, length - 8));
     }
 }

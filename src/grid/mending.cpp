@@ -2,17 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace fluidopt::grid {
 
 Mender::Mender(const Problem& problem)
     : problem_(problem),
       monotone_(!problem.has_assembly()),
-      all_(problem.activities()),
+
       limited_(problem.buffers()),
       derived_(problem.resources(), true) {
-    std::iota(all_.begin(), all_.end(), 0);
     for (int j = 0; j < problem.activities(); ++j) {
         if (problem.is_instantaneous(j)) {
             rigid_.push_back(j);
@@ -55,7 +53,8 @@ void Mender::lower_inputs(const std::vector<int>& activities, std::span<double> 
                 continue;
             }
             ++changes;
-            double positive = 0;  // What shrinking can take off: dear inputs, and outputs below zero.
+            double positive =
+                0;  // What shrinking can take off: dear inputs, and outputs below zero.
             for (const Entry& entry : problem_.takes[j]) {
                 positive += std::max(0.0, entry.value * p[entry.index]);
             }
@@ -68,7 +67,8 @@ void Mender::lower_inputs(const std::vector<int>& activities, std::span<double> 
     }
 }
 
-void Mender::raise_resources(const Period& period, std::span<const double> p, std::span<double> q) const {
+void Mender::raise_resources(const Period& period, std::span<const double> p,
+                             std::span<double> q) const {
     for (int i = 0; i < problem_.resources(); ++i) {
         q[i] = derived_[i] ? 0.0 : std::max(q[i], 0.0);
     }
@@ -81,60 +81,81 @@ void Mender::raise_resources(const Period& period, std::span<const double> p, st
         const Entry* cheapest = uses.data();
         for (const Entry& entry : uses) {
             excess -= entry.value * q[entry.index];
-            if (period.capacity[entry.index] * cheapest->value < period.capacity[cheapest->index] * entry.value) {
+            if (period.capacity[entry.index] * cheapest->value <
+                period.capacity[cheapest->index] * entry.value) {
                 cheapest = &entry;
             }
         }
         // A quadratic cost excuses the profit that its activity makes at full capacity.
-        excess -= 2 * problem_.quadratic_cost[j] * period.capacity[cheapest->index] / cheapest->value;
+        excess -=
+            2 * problem_.quadratic_cost[j] * period.capacity[cheapest->index] / cheapest->value;
         if (excess > 0) {
             q[cheapest->index] += excess / cheapest->value;
         }
     }
 }
 
+/// No activity that can still run may earn, and only capacity that is gone has a price.
+void Mender::make_capacity_free(std::span<double> p, std::span<double> q) const {
+    const Period& period = problem_.periods.back();
+    std::vector<int> usable;
+    for (int j = 0; j < problem_.activities(); ++j) {
+        const auto uses = problem_.uses[j];
+        if (std::all_of(uses.begin(), uses.end(),
+                        [&](Entry e) { return period.capacity[e.index] > 0; })) {
+            usable.push_back(j);
+        }
+    }
+    lower_inputs(usable, p);
+    std::fill(q.begin(), q.end(), 0.0);
+    raise_resources(period, p, q);
+    for (int i = 0; i < problem_.resources(); ++i) {
+        q[i] = period.capacity[i] > 0 ? 0.0 : q[i];
+    }
+}
+
+void Mender::cut(std::span<double> p, std::span<const double> next, double length) const {
+    // Mending a negative price raises it, which may undo the cut.
+    for (int round = 0; round < (monotone_ || rigid_.empty() ? 1 : 200); ++round) {
+        bool changed = false;
+        for (int k = 0; k < problem_.buffers(); ++k) {
+            const double most = next[k] + problem_.holding_cost[k] * length;
+            if (!limited_[k] && p[k] > most) {
+                p[k] = most;
+                changed = true;
+            }
+        }
+        if (round > 0 && !changed) {
+            break;
+        }
+        lower_inputs(rigid_, p);
+    }
+}
+
 void Mender::mend(Prices& prices, bool arrivals_pay_at_end) const {
     const int last = prices.knots() - 1;
+    const std::vector<double> zeros(problem_.buffers());
     for (int knot = last; knot >= 0; --knot) {
         const auto p = prices.buffers[knot];
         const auto q = prices.resources[knot];
         const double time = prices.times[knot];
+        const double length = knot < last ? prices.times[knot + 1] - time : 0.0;
         if (monotone_) {
-            std::replace_if(p.begin(), p.end(), [](double price) { return price < 0; }, 0.0);
+            std::replace_if(
+                p.begin(), p.end(), [](double price) { return price < 0; }, 0.0);
         }
-        if (knot == last && arrivals_pay_at_end) {
+        if (knot < last || problem_.horizon) {
+            cut(p, knot < last ? prices.buffers[knot + 1] : std::span<const double>(zeros), length);
+        } else if (arrivals_pay_at_end) {
             lower_inputs(rigid_, p);
-            raise_resources(problem_.periods.back(), p, q);
+        } else {
+            make_capacity_free(p, q);
             continue;
-        }
-        if (knot == last) {
-            std::fill(q.begin(), q.end(), 0.0);
-            if (problem_.horizon) {
-                std::fill(p.begin(), p.end(), 0.0);
-            }
-            lower_inputs(all_, p);
-            continue;
-        }
-        const double length = prices.times[knot + 1] - time;
-        const auto next = prices.buffers[knot + 1];
-        // Mending a negative price raises it, which may undo the cut.
-        for (int round = 0; round < (monotone_ || rigid_.empty() ? 1 : 50); ++round) {
-            bool cut = false;
-            for (int k = 0; k < problem_.buffers(); ++k) {
-                const double most = next[k] + problem_.holding_cost[k] * length;
-                if (!limited_[k] && p[k] > most) {
-                    p[k] = most;
-                    cut = true;
-                }
-            }
-            if (round > 0 && !cut) {
-                break;
-            }
-            lower_inputs(rigid_, p);
         }
         // The first of two knots at one time closes the period before it.
-        const bool closes = length == 0 && knot > 0;
-        raise_resources(problem_.periods[problem_.period_at(closes ? prices.times[knot - 1] : time)], p, q);
+        const bool closes = length == 0 && knot > 0 && knot < last;
+        raise_resources(
+            problem_.periods[problem_.period_at(closes ? prices.times[knot - 1] : time)], p, q);
     }
 }
 

@@ -23,15 +23,22 @@ public:
     /// Whether prices of different buffers constrain each other directly, with no resource between.
     [[nodiscard]] bool has_rigid_activities() const { return !rigid_.empty(); }
 
+    /// Whether more work never helps, so that no price need be negative.
+    [[nodiscard]] bool is_monotone() const { return monotone_; }
+
 private:
     [[nodiscard]] double profit(int activity, std::span<const double> p) const;
     void lower_inputs(const std::vector<int>& activities, std::span<double> p) const;
-    void raise_resources(const Period& period, std::span<const double> p, std::span<double> q) const;
+    void raise_resources(const Period& period, std::span<const double> p,
+                         std::span<double> q) const;
+
+    void make_capacity_free(std::span<double> p, std::span<double> q) const;
+    void cut(std::span<double> p, std::span<const double> next, double length) const;
 
     const Problem& problem_;
-    bool monotone_;              ///< More work never helps, so no price need be negative.
-    std::vector<int> rigid_;     ///< Instantaneous activities.
-    std::vector<int> all_;       ///< Every activity.
+    bool monotone_;
+    std::vector<int> rigid_;  ///< Instantaneous activities.
+
     std::vector<bool> limited_;  ///< Per buffer: its storage excuses a steep fall.
     std::vector<bool> derived_;  ///< Per resource: its best price follows from the buffers'.
 };

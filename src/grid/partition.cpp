@@ -1,6 +1,6 @@
-// An interval's share of the gap goes as the cube of its length. Cutting a stretch with share s into
-// c intervals leaves s / c^2, so the fewest intervals for a given total have c proportional to the
-// cube root of s.
+// An interval's share of the gap goes as the cube of its length. Cutting a stretch with share s
+// into c intervals leaves s / c^2, so the fewest intervals for a given total have c proportional to
+// the cube root of s.
 #include "grid/partition.hpp"
 
 #include <algorithm>
@@ -34,7 +34,8 @@ GapProfile without_jumps(const GapProfile& profile) {
 }
 
 /// Appends times that cut stretches [first, last) into parts of equal weight, each at most about 1.
-void place(const Times& knots, const Vector& weights, std::size_t first, std::size_t last, Times& times) {
+void place(const Times& knots, const Vector& weights, std::size_t first, std::size_t last,
+           Times& times) {
     const double total = std::accumulate(&weights[first], &weights[last - 1] + 1, 0.0);
     const int count = std::max(1, static_cast<int>(std::ceil(total - 0.2)));
     double before = 0;
@@ -59,7 +60,8 @@ Times complete_grid(const Problem& problem, const Times& times) {
     const Times fixed = result;
     for (const double time : times) {
         const auto next = std::lower_bound(fixed.begin(), fixed.end(), time);
-        if (*next - time > shortest_interval * time && time - *std::prev(next) > shortest_interval * time) {
+        if (*next - time > shortest_interval * time &&
+            time - *std::prev(next) > shortest_interval * time) {
             result.push_back(time);
         }
     }
@@ -83,11 +85,13 @@ Times first_grid(const Problem& problem, double end) {
 }
 
 Times geometric_grid(const Problem& problem, double epsilon, double delta, double end) {
-    const double holding = std::inner_product(problem.initial.begin(), problem.initial.end(), problem.holding_cost.begin(), 0.0);
+    const double holding = std::inner_product(problem.initial.begin(), problem.initial.end(),
+                                              problem.holding_cost.begin(), 0.0);
     const double start = holding > 0 ? delta / (epsilon * holding) : end;
     const double steps = std::ceil(1 / (2 * epsilon) - 1e-9);
     const double count = steps * (end <= start ? end / start : std::log2(end / start) + 2);
-    require_memory(30 * count * (problem.buffers() + problem.activities() + problem.resources()), count);
+    require_memory(30 * count * (problem.buffers() + problem.activities() + problem.resources()),
+                   count);
     Times times{0.0};
     for (double from = 0, to = start; times.back() < end; from = to, to *= 2) {
         for (long step = 1; step <= steps && times.back() < end; ++step) {
@@ -98,9 +102,13 @@ Times geometric_grid(const Problem& problem, double epsilon, double delta, doubl
 }
 
 Times spread_evenly(const Problem& problem, const GapProfile& profile, double target, int most) {
-    const auto [knots, shares] = without_jumps(profile);
+    const GapProfile stretches = without_jumps(profile);
+    const Times& knots = stretches.knots;
+    const Vector& shares = stretches.shares;
     Vector weights(shares.size());
-    std::transform(shares.begin(), shares.end(), weights.begin(), [](double share) { return std::pow(std::max(share, 0.0), TUNE(EXPO, 1.0 / 3)); });
+    std::transform(shares.begin(), shares.end(), weights.begin(), [](double share) {
+        return std::pow(std::max(share, 0.0), TUNE(EXPO, 1.0 / 3));
+    });
     const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
     double left = 0;
     for (std::size_t m = 0; m < shares.size(); ++m) {
@@ -110,8 +118,10 @@ Times spread_evenly(const Problem& problem, const GapProfile& profile, double ta
     if (count > most) {
         // Equal factors over the rounds that remain, so that no round is spent on a small step.
         const double now = static_cast<double>(shares.size());
-        const double rounds = std::ceil(std::log(count / now) / std::log(std::max(1.2, most / now)));
-        count = std::isfinite(count) && TUNE(EQ, 0) ? now * std::pow(count / now, 1 / rounds) : most;
+        const double rounds =
+            std::ceil(std::log(count / now) / std::log(std::max(1.2, most / now)));
+        count =
+            std::isfinite(count) && TUNE(EQ, 1) ? now * std::pow(count / now, 1 / rounds) : most;
     }
     for (double& weight : weights) {
         // A stretch without a gap may owe that to its times, so it is only thinned.
@@ -119,7 +129,8 @@ Times spread_evenly(const Problem& problem, const GapProfile& profile, double ta
     }
     Times times{0.0};
     for (std::size_t first = 0, last = 1; last < knots.size(); ++last) {
-        if (last + 1 == knots.size() || problem.period_at(knots[last]) > problem.period_at(knots[first])) {
+        if (last + 1 == knots.size() ||
+            problem.period_at(knots[last]) > problem.period_at(knots[first])) {
             place(knots, weights, first, last, times);
             first = last;
         }
@@ -128,13 +139,17 @@ Times spread_evenly(const Problem& problem, const GapProfile& profile, double ta
 }
 
 Times split_worst(const Times& times, const GapProfile& profile, double target, int most) {
-    const auto [knots, shares] = without_jumps(profile);
+    const GapProfile stretches = without_jumps(profile);
+    const Times& knots = stretches.knots;
+    const Vector& shares = stretches.shares;
     const int intervals = static_cast<int>(times.size()) - 1;
     // A stretch runs from the middle of one interval to the middle of the next, or to its end.
     Vector own(intervals);
     for (std::size_t m = 0; m < shares.size(); ++m) {
-        const auto first = std::upper_bound(times.begin(), times.end(), knots[m]) - times.begin() - 1;
-        const auto last = std::lower_bound(times.begin(), times.end(), knots[m + 1]) - times.begin() - 1;
+        const auto first =
+            std::upper_bound(times.begin(), times.end(), knots[m]) - times.begin() - 1;
+        const auto last =
+            std::lower_bound(times.begin(), times.end(), knots[m + 1]) - times.begin() - 1;
         for (const auto n : {first, last}) {
             const double length = times[first + 1] - times[first] + (times[last + 1] - times[last]);
             own[n] += std::max(shares[m], 0.0) * (times[n + 1] - times[n]) / length;
@@ -145,7 +160,8 @@ Times split_worst(const Times& times, const GapProfile& profile, double target, 
     const auto consider = [&](int n) {
         constexpr int most_parts = 6;
         const double now = parts[n];
-        if (now < most_parts && times[n + 1] - times[n] > (now + 1) * shortest_interval * times[n + 1]) {
+        if (now < most_parts &&
+            times[n + 1] - times[n] > (now + 1) * shortest_interval * times[n + 1]) {
             gains.emplace(own[n] * (1 / (now * now) - 1 / ((now + 1) * (now + 1))), n);
         }
     };
@@ -166,7 +182,17 @@ Times split_worst(const Times& times, const GapProfile& profile, double target, 
         for (int part = 1; part <= parts[n]; ++part) {
             result.push_back(std::lerp(times[n], times[n + 1], 1.0 * part / parts[n]));
         }
+        // The gap of a short interval may come from a kink just inside a long neighbour.
+        const double reach = 2 * (times[n + 1] - times[n]);
+        if (parts[n] > 1 && n > 0 && times[n] - times[n - 1] > 3 * reach * parts[n - 1]) {
+            result.push_back(times[n] - reach);
+        }
+        if (parts[n] > 1 && n + 1 < intervals &&
+            times[n + 2] - times[n + 1] > 3 * reach * parts[n + 1]) {
+            result.push_back(times[n + 1] + reach);
+        }
     }
+    std::sort(result.begin(), result.end());
     return result;
 }
 

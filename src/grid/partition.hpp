@@ -15,22 +15,26 @@ namespace fluidopt::grid {
 [[nodiscard]] Times first_grid(const Problem& problem, double end);
 
 /// The paper's partition for the guarantee (1 + epsilon) optimum + delta: steps of
-/// 2 delta / (h.x0) up to delta / (epsilon h.x0), then steps of 2 epsilon s in each doubling [s, 2s].
-/// It stops at its first time at or after `end`.
-[[nodiscard]] Times geometric_grid(const Problem& problem, double epsilon, double delta, double end);
+/// 2 delta / (h.x0) up to delta / (epsilon h.x0), then steps of 2 epsilon s in each doubling [s,
+/// 2s]. It stops at its first time at or after `end`.
+[[nodiscard]] Times geometric_grid(const Problem& problem, double epsilon, double delta,
+                                   double end);
 
 /// The part of the gap that lies between each two neighbouring knots.
 struct GapProfile {
     Times knots{};
     std::vector<double> shares{};
+    double bound = -unlimited;  ///< Of the prices that it was worked out from.
 };
 
 /// A new grid that spreads the gap evenly, with as many intervals as should bring it down to
 /// `target`, but no more than about `most`.
-[[nodiscard]] Times spread_evenly(const Problem& problem, const GapProfile& profile, double target, int most);
+[[nodiscard]] Times spread_evenly(const Problem& problem, const GapProfile& profile, double target,
+                                  int most);
 
 /// Keeps every time and splits the intervals that hold most of the gap. Slower, but it cannot lose
 /// ground.
-[[nodiscard]] Times split_worst(const Times& times, const GapProfile& profile, double target, int most);
+[[nodiscard]] Times split_worst(const Times& times, const GapProfile& profile, double target,
+                                int most);
 
 }  // namespace fluidopt::grid

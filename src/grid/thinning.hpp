@@ -5,6 +5,7 @@
 // area between the chord and the curve of h.x, so its price is known without solving anything.
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "certify/incumbent.hpp"
@@ -19,12 +20,15 @@ namespace fluidopt::grid {
 /// Drops an idle instant and, without a horizon, what follows once the system is empty for good.
 [[nodiscard]] Control trim(const Problem& problem, const Control& control, double earliest_end);
 
-/// Merges the incumbent's equal neighbours, and then the cheapest pairs while the cost stays at most
-/// `most`.
+/// Merges the incumbent's equal neighbours, and then the cheapest pairs while the cost stays at
+/// most `most`.
 void thin(const Problem& problem, Incumbent& best, double most);
 
-/// The cheapest way to merge a plan down to `pieces`, or to one piece a period if that is more. The
-/// plan must have a time at the start of each period.
-[[nodiscard]] Control best_merge(const Problem& problem, const Control& control, int pieces);
+enum class Merging : std::uint8_t { within_periods, anywhere };
+
+/// The cheapest way to merge a plan down to `pieces`. Within periods the result is valid, and may
+/// keep one piece for each of them. The plan must have a time at the start of each period.
+[[nodiscard]] Control best_merge(const Problem& problem, const Control& control, int pieces,
+                                 Merging merging);
 
 }  // namespace fluidopt::grid

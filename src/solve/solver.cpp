@@ -31,17 +31,24 @@ struct Memory {
 class Run {
 public:
     Run(const Problem& problem, const SolveOptions& options, Memory& memory)
-        : problem_(problem), options_(options), memory_(memory), work_(problem, options, memory.arena), best_(problem) {}
+        : problem_(problem),
+          options_(options),
+          memory_(memory),
+          work_(problem, options, memory.arena),
+          best_(problem) {}
 
     Solution solve() && {
-        solution_.method = options_.method == Method::geometric ? Method::geometric : Method::adaptive;
+        solution_.method =
+            options_.method == Method::geometric ? Method::geometric : Method::adaptive;
         try {
             find_plan();
-            if (options_.max_pieces && best_.control()) {
-                limit_pieces(*options_.max_pieces);
+            if (options_.max_pieces && best_.control() && best_.cost() > 0) {
+                grid::limit_pieces(problem_, analysis().stencil, *options_.max_pieces, best_,
+                                   work_.context);
             }
         } catch (const Stopped&) {
-            solution_.status = work_.monitor.interrupted() ? Status::interrupted : Status::time_limit;
+            solution_.status =
+                work_.monitor.interrupted() ? Status::interrupted : Status::time_limit;
         } catch (const grid::TooLarge& error) {
             solution_.message = error.what();
         }
@@ -56,8 +63,9 @@ private:
 
     void find_plan() {
         if (problem_.inflow_until(unlimited) == 0 || problem_.buffers() == 0) {
-            best_.offer(problem_.horizon ? Control{{0, *problem_.horizon}, Table(1, problem_.activities())}
-                                         : Control{.amounts = Table(0, problem_.activities())});
+            best_.offer(problem_.horizon
+                            ? Control{{0, *problem_.horizon}, Table(1, problem_.activities())}
+                            : Control{.amounts = Table(0, problem_.activities())});
             return;
         }
         if (!memory_.earliest_end) {
@@ -67,14 +75,16 @@ private:
         grid::Feasibility feasibility = grid::assess(problem_, best_.earliest_end(), work_.context);
         if (!feasibility.obstacle.empty()) {
             solution_.status = feasibility.proven ? Status::infeasible : Status::stalled;
-            solution_.message = (feasibility.proven ? "" : "not proved, but it seems that ") + feasibility.obstacle;
+            solution_.message =
+                (feasibility.proven ? "" : "not proved, but it seems that ") + feasibility.obstacle;
             return;
         }
         if (feasibility.control) {
             best_.offer(std::move(*feasibility.control));
         }
         if (options_.epsilon && options_.delta) {
-            grid::solve_geometrically(analysis(), feasibility.end, *options_.epsilon, *options_.delta, best_, work_.context);
+            grid::solve_geometrically(analysis(), feasibility.end, *options_.epsilon,
+                                      *options_.delta, best_, work_.context);
         } else {
             solve_adaptively(feasibility.end);
         }
@@ -84,17 +94,18 @@ private:
         if (memory_.restart && memory_.restart->times.back() < end / 2) {
             memory_.restart.reset();
         }
-        // With a limit on the pieces, some of the gap is kept for meeting it.
-        const double gap = options_.max_pieces ? options_.gap / 2 : options_.gap;
-        grid::solve_adaptively(analysis(), end, gap, memory_.restart, best_, work_.context);
-    }
-
-    void limit_pieces(int pieces) {
-        grid::limit_pieces(problem_, pieces, best_, work_.context);
+        // A limit on the pieces needs some of the gap. Where it is cheap, a much finer plan shows
+        // where the breakpoints belong, and a much tighter bound what the limit costs.
+        const bool is_tiny = problem_.takes.nonzeros() <= 100;
+        const double gap =
+            options_.max_pieces ? std::min(options_.gap / 2, is_tiny ? 1e-6 : 1.0) : options_.gap;
+        shortfall_ =
+            grid::solve_adaptively(analysis(), end, gap, memory_.restart, best_, work_.context);
     }
 
     [[nodiscard]] bool meets_request() const {
-        const bool few_enough = !options_.max_pieces || !best_.control() || best_.control()->intervals() <= *options_.max_pieces;
+        const bool few_enough = !options_.max_pieces || !best_.control() ||
+                                best_.control()->intervals() <= *options_.max_pieces;
         return few_enough && (options_.epsilon && options_.delta
                                   ? grid::meets_guarantee(best_, *options_.epsilon, *options_.delta)
                                   : best_.gap() <= options_.gap);
@@ -105,16 +116,26 @@ private:
             return "no valid plan was found";
         }
         if (options_.max_pieces && best_.control()->intervals() > *options_.max_pieces) {
-            return fmt::format("no valid plan of {} pieces was found, since the schedules change more often", *options_.max_pieces);
+            return fmt::format(
+                "no valid plan of {} pieces was found, since the schedules change more often",
+                *options_.max_pieces);
         }
         return options_.max_pieces
-                   ? fmt::format("the best plan found with {} pieces has a gap of {:.3g}, above the gap asked for", *options_.max_pieces, best_.gap())
-                   : fmt::format("the gap stopped falling at {:.3g}", best_.gap());
+                   ? fmt::format(
+                         "the best plan found with {} pieces has a gap of {:.3g}, above the gap "
+                         "asked for",
+                         *options_.max_pieces, best_.gap())
+                   : fmt::format("the gap stopped falling at {:.3g}{}{}", best_.gap(),
+                                 shortfall_.empty() ? "" : ": ", shortfall_);
     }
 
     void conclude() {
+        if (options_.max_pieces) {
+            grid::merge_pieces(problem_, *options_.max_pieces, best_);
+        }
         // The gap that is not needed buys a plan with fewer pieces.
-        const bool may_spend = solution_.method == Method::adaptive && !options_.max_pieces && options_.gap < 1;
+        const bool may_spend =
+            solution_.method == Method::adaptive && !options_.max_pieces && options_.gap < 1;
         grid::thin(problem_, best_, may_spend ? best_.bound() / (1 - options_.gap) : 0.0);
         if (solution_.status == Status::stalled && meets_request()) {
             solution_.status = Status::solved;
@@ -142,6 +163,7 @@ private:
     Workspace work_;
     Incumbent best_;
     Solution solution_;
+    std::string shortfall_;  ///< Why the engine gave up, if it knows.
 };
 
 }  // namespace
@@ -164,7 +186,8 @@ void Solver::set_initial(const Amounts& levels) {
             throw InputError(fmt::format("initial levels: '{}' is not a buffer", name));
         }
         if (!(level >= 0 && level <= largest_number)) {
-            throw InputError(fmt::format("buffer '{}': initial is {} but must be between 0 and {}", name, level, largest_number));
+            throw InputError(fmt::format("buffer '{}': initial is {} but must be between 0 and {}",
+                                         name, level, largest_number));
         }
         initial[buffers.find(name)] = level;
     }
@@ -179,6 +202,8 @@ Solution Solver::solve(const SolveOptions& options) {
     return Run(state_->problem, options, state_->memory).solve();
 }
 
-Solution solve(const Model& model, const SolveOptions& options) { return Solver(model).solve(options); }
+Solution solve(const Model& model, const SolveOptions& options) {
+    return Solver(model).solve(options);
+}
 
 }  // namespace fluidopt

@@ -1,0 +1,107 @@
+#include "grid/rerouting.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "grid/circulation.hpp"
+
+namespace fluidopt::grid {
+namespace {
+
+class Rerouter {
+public:
+    Rerouter(const StagedLp& lp, const Vector& preference)
+        : lp_(lp),
+          block_(*lp.block),
+          preference_(preference),
+          canceller_(block_.by_column(), block_.activities(), block_.buffers()),
+          stage_(block_.activities() + block_.buffers()),
+          carried_(block_.buffers()),
+          is_assembly_(stage_.size()) {
+        for (int j = 0; j < block_.activities(); ++j) {
+            const auto entries = block_.by_column()[j];
+            is_assembly_[j] = std::count_if(entries.begin(), entries.end(), [&](Entry e) {
+                                  return e.index < block_.buffers() && e.value > 0;
+                              }) > 1;
+        }
+    }
+
+    void run(Vector& values) {
+        const auto per_buffer = static_cast<int>(block_.by_row().nonzeros()) / block_.buffers();
+        const int most_sweeps = std::clamp(200 / per_buffer, 2, 30);
+        for (int n = 0; n < lp_.stages; ++n) {
+            for (int column = 0; column < std::ssize(stage_); ++column) {
+                stage_[column] = values[lp_.at(column, n)];
+            }
+            canceller_.cancel(stage_);
+            const std::vector<int>& order = canceller_.downstream_first();
+            for (int sweep = 0, changes = 1; changes > 0 && sweep < most_sweeps; ++sweep) {
+                changes = 0;
+                for (auto buffer = order.rbegin(); buffer != order.rend(); ++buffer) {
+                    changes += static_cast<int>(divide(*buffer, n));
+                }
+            }
+            canceller_.cancel(stage_);
+            for (int column = 0; column < std::ssize(stage_); ++column) {
+                values[lp_.at(column, n)] = stage_[column];
+            }
+            std::copy(stage_.begin() + block_.activities(), stage_.end(), carried_.begin());
+        }
+    }
+
+private:
+    /// Tells whether anything changed by more than rounding. An assembly's amount is left alone,
+    /// since no one buffer decides it.
+    bool divide(int buffer, int n) {
+        double supply = lp_.right_side[lp_.at(buffer, n)] + carried_[buffer];
+        double assembled = 0;
+        double taken = 0;
+        const Entry* preferred = nullptr;
+        const auto entries = block_.by_row()[buffer];
+        for (const Entry& entry : entries) {
+            const double amount = entry.value * stage_[entry.index];
+            if (entry.value < 0) {
+                supply -= amount;
+            } else if (is_assembly_[entry.index]) {
+                assembled += amount;
+            } else {
+                taken += amount;
+                const double liking = preference_[lp_.at(entry.index, n)];
+                if (liking > 0 &&
+                    (preferred == nullptr || liking > preference_[lp_.at(preferred->index, n)])) {
+                    preferred = &entry;
+                }
+            }
+        }
+        const double left = std::max(0.0, supply - assembled);
+        if (taken == 0 && (left == 0 || assembled > 0 || preferred == nullptr)) {
+            return false;
+        }
+        if (taken == 0) {
+            stage_[preferred->index] = left / preferred->value;
+            return true;
+        }
+        for (const Entry& entry : entries) {
+            if (entry.value > 0 && !is_assembly_[entry.index]) {
+                stage_[entry.index] = left * (stage_[entry.index] / taken);
+            }
+        }
+        return std::abs(left - taken) > 1e-15 * taken;
+    }
+
+    const StagedLp& lp_;
+    const StageBlock& block_;
+    const Vector& preference_;
+    CycleCanceller canceller_;
+    Vector stage_;    ///< One stage's amounts and levels.
+    Vector carried_;  ///< The levels of the stage before.
+    std::vector<bool> is_assembly_;
+};
+
+}  // namespace
+
+void reroute(const StagedLp& lp, const Vector& preference, Vector& values) {
+    Rerouter(lp, preference).run(values);
+}
+
+}  // namespace fluidopt::grid
