@@ -1,0 +1,21 @@
+// The extension module fluidopt._core.
+#include "bindings.hpp"
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the macro chooses the signature
+NB_MODULE(_core, module) {
+    using namespace fluidopt::python;
+    module.attr("__version__") = FLUIDOPT_VERSION;
+    // Worker threads and notebooks may hold objects until the process ends, which is no leak.
+    nb::set_leak_warnings(false);
+
+    const nb::exception<fluidopt::InputError> error(module, "InputError", PyExc_ValueError);
+    error.attr("__module__") = "fluidopt";
+    error.attr("__doc__") = "A model, a file or an option that cannot be used.";
+
+    nb::class_<std::stop_source>(module, "Stop")
+        .def(nb::init<>())
+        .def("request", [](std::stop_source& stop) { stop.request_stop(); });
+
+    bind_models(module);
+    bind_solving(module);
+}

@@ -1,0 +1,39 @@
+"""Optimal control of fluid networks, with a proof of how good each plan is.
+
+Get a `Model` from `read`, `from_networkx`, `Model.from_matrices` or its own ``add_`` methods. Then
+`solve` it, `schedule` its jobs, `simulate` it, or `sweep` over scenarios.
+"""
+
+from ._core import InputError, Progress
+from ._core import __version__ as __version__
+from ._display import Report
+from ._model import Model
+from ._reading import InputNote, from_networkx, read, read_routes, read_tntp
+from ._running import Interrupted
+from ._solution import Certificate, Plan, Solution
+from ._solving import Solver, Verdict, read_solution, solve, verify
+from ._sweep import sweep
+from ._table import Table
+
+__all__ = [
+    "Certificate",
+    "InputError",
+    "InputNote",
+    "Interrupted",
+    "Model",
+    "Plan",
+    "Progress",
+    "Report",
+    "Solution",
+    "Solver",
+    "Table",
+    "Verdict",
+    "from_networkx",
+    "read",
+    "read_routes",
+    "read_solution",
+    "read_tntp",
+    "solve",
+    "sweep",
+    "verify",
+]

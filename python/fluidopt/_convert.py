@@ -1,0 +1,96 @@
+"""Matrices and graphs as the lists of a model file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from ._core import InputError
+
+Items = list[dict[str, Any]]
+
+
+def data_from_matrices(
+    G: Any,
+    H: Any,
+    *,
+    buffers: Mapping[str, Any],
+    activities: Mapping[str, Any],
+    resources: Mapping[str, Any],
+) -> dict[str, Items]:
+    """The three lists of a processing model. Each mapping holds the fields of one list."""
+    (buffer_count, activity_count), takes = _entries("G", G)
+    (resource_count, columns), uses = _entries("H", H)
+    if columns != activity_count:
+        raise InputError(f"G has {activity_count} columns but H has {columns}: one per activity")
+    data = {
+        "resources": _items("resources", "m", resource_count, resources),
+        "buffers": _items("buffers", "b", buffer_count, buffers),
+        "activities": _items("activities", "a", activity_count, activities),
+    }
+    for activity in data["activities"]:
+        activity["from"] = {}
+    for row, column, value in takes:
+        side = data["activities"][column].setdefault("to" if value < 0 else "from", {})
+        side[data["buffers"][row]["name"]] = abs(value)
+    for row, column, value in uses:
+        data["activities"][column].setdefault("uses", {})[data["resources"][row]["name"]] = value
+    return data
+
+
+def _entries(name: str, matrix: Any) -> tuple[tuple[int, ...], Iterator[tuple[int, int, float]]]:
+    """The shape, and the row, column and value of each entry that is not zero."""
+    sparse = hasattr(matrix, "tocoo")
+    matrix = matrix.tocoo(copy=True) if sparse else np.asarray(matrix, dtype=float)
+    if matrix.ndim != 2:
+        raise InputError(f"{name} must be a matrix, but its shape is {matrix.shape}")
+    if sparse:
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        rows, columns, values = matrix.row, matrix.col, matrix.data.astype(float)
+    else:
+        rows, columns = np.nonzero(matrix)
+        values = matrix[rows, columns]
+    return matrix.shape, zip(rows.tolist(), columns.tolist(), values.tolist(), strict=True)
+
+
+def _items(section: str, letter: str, count: int, fields: Mapping[str, Any]) -> Items:
+    items: Items = [{"name": f"{letter}{k + 1}"} for k in range(count)]
+    for field, given in fields.items():
+        if given is None:
+            continue
+        values = np.asarray(given, dtype=str if field == "name" else float)
+        if values.ndim > 0 and (values.size != count or max(values.shape) < values.size):
+            label = section if field == "name" else field
+            raise InputError(f"{label} has shape {values.shape}, but there are {count} {section}")
+        for item, value in zip(items, np.resize(values, count).tolist(), strict=True):
+            item[field] = value
+    return items
+
+
+def data_from_graph(graph: Any, attributes: Mapping[str, str]) -> dict[str, Items]:
+    """The nodes and arcs of a network. `attributes` names the graph's attribute for each field."""
+
+    def fields(values: Mapping[str, Any], *keys: str) -> dict[str, Any]:
+        return {key: values[attributes[key]] for key in keys if attributes[key] in values}
+
+    nodes = [
+        {"name": str(node)} | fields(values, "supply", "holding_cost", "storage")
+        for node, values in graph.nodes(data=True)
+    ]
+    if not any("supply" in node for node in nodes):
+        raise InputError(f"no node has the attribute '{attributes['supply']}', so nothing can flow")
+    arcs = []
+    taken: set[str] = set()
+    for tail, head, values in graph.to_directed(as_view=True).edges(data=True):
+        name = wanted = str(values.get("name", f"{tail}-{head}"))
+        copies = 1
+        while name in taken:
+            copies += 1
+            name = f"{wanted} #{copies}"
+        taken.add(name)
+        ends = {"name": name, "from": str(tail), "to": str(head)}
+        arcs.append(ends | fields(values, "capacity", "cost", "quadratic_cost"))
+    return {"nodes": nodes, "arcs": arcs}

@@ -1,0 +1,83 @@
+"""The extension module, which mirrors the C++ API. Use the package's own names instead."""
+
+import os
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Path: TypeAlias = str | os.PathLike[str]
+_Array: TypeAlias = NDArray[np.float64]
+_Amounts: TypeAlias = list[tuple[str, float]]
+
+__version__: str
+
+class InputError(ValueError): ...
+
+class Stop:
+    def request(self) -> None: ...
+
+class Model:
+    horizon: float | None
+    def to_json(self) -> str: ...
+
+def parse_model(json: str, /) -> Model: ...
+def write_file(path: _Path, content: str, /) -> None: ...
+def read_model(path: _Path, /) -> tuple[Model, list[str]]: ...
+def import_routes(path: _Path, decimal_mark: str, sheet: str, /) -> tuple[Model, list[str]]: ...
+def import_tntp(
+    files: Sequence[_Path], hours_per_time_unit: float | None, exits: Sequence[int]
+) -> tuple[Model, list[str]]: ...
+
+class Solution:
+    status: str
+    method: str
+    message: str
+    cost: float
+    lower_bound: float
+    gap: float
+    seconds: float
+    iterations: int
+    has_plan: bool
+    def plan(self) -> tuple[_Array, dict[str, _Array]] | None: ...
+    def certificate(self) -> tuple[_Array, dict[str, _Array], dict[str, _Array]] | None: ...
+
+def read_solution(path: _Path, /) -> Solution: ...
+def timeline(model: Model, solution: Solution, /) -> dict[str, Any]: ...
+def solution_json(model: Model, solution: Solution, /) -> str: ...
+def solution_csv(model: Model, solution: Solution, /) -> str: ...
+def solution_report(model: Model, solution: Solution, /) -> str: ...
+
+class Progress:
+    seconds: float
+    iterations: int
+    intervals: int
+    cost: float
+    lower_bound: float
+
+class SolveOptions:
+    method: str
+    gap: float
+    epsilon: float | None
+    delta: float | None
+    max_pieces: int | None
+    time_limit: float | None
+    threads: int
+    def connect(self, stop: Stop, progress: Callable[[Progress], None] | None) -> None: ...
+
+def solve(model: Model, options: SolveOptions, /) -> Solution: ...
+
+class Solver:
+    def __init__(self, model: Model, /) -> None: ...
+    def take_levels_of(self, model: Model, /) -> None: ...
+    def solve(self, options: SolveOptions, /) -> Solution: ...
+
+class Verdict:
+    valid: bool
+    violation: str
+    cost: float
+    lower_bound: float
+    gap: float
+
+def verify(model: Model, solution: Solution, /) -> Verdict: ...

@@ -1,0 +1,321 @@
+"""Models. One is kept as the data of a model file, so the library's reader checks all of it."""
+
+from __future__ import annotations
+
+import difflib
+import json
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from . import _core
+from ._convert import data_from_matrices
+from ._core import InputError
+from ._display import facts_html
+from ._plain import plain
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+Path: TypeAlias = str | os.PathLike[str]
+#: A number, or ``(from, value)`` pairs that start at 0: a schedule over time, or cost tiers.
+Steps: TypeAlias = float | Sequence[Sequence[float]]
+#: One buffer, or amounts by buffer.
+Buffers: TypeAlias = str | Mapping[str, float]
+#: One value for all commodities, or values by commodity.
+PerCommodity: TypeAlias = float | Mapping[str, float]
+
+_LISTS = {
+    "processing": ("resources", "buffers", "activities"),
+    "network": ("commodities", "nodes", "arcs"),
+}
+
+
+class Model:
+    """A processing model (resources, buffers, activities) or a network (nodes, arcs, commodities).
+
+    Giving a `sink`, or adding a node, an arc or a commodity, makes it a network. Without a
+    `horizon` the system runs until it is empty. Arguments have the names and defaults of the keys
+    of a model file. The model is checked when it is first used, or by `validate`.
+    """
+
+    def __init__(
+        self, name: str | None = None, *, horizon: float | None = None, sink: str | None = None
+    ) -> None:
+        # Either of the two forms is made from the other when it is needed.
+        self._compiled: _core.Model | None = None
+        self._source: dict[str, Any] | None = _given(
+            kind="processing" if sink is None else "network", name=name, horizon=horizon, sink=sink
+        )
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Model:
+        """The model that a file with this content describes."""
+        model = cls()
+        model._source = plain(data, finite=True)
+        model.validate()
+        return model
+
+    @classmethod
+    def from_matrices(
+        cls,
+        G: Any,
+        H: Any,
+        initial: ArrayLike,
+        *,
+        holding_cost: ArrayLike | None = None,
+        arrival_rate: ArrayLike | None = None,
+        storage: ArrayLike | None = None,
+        capacity: ArrayLike | None = None,
+        cost: ArrayLike | None = None,
+        quadratic_cost: ArrayLike | None = None,
+        horizon: float | None = None,
+        name: str | None = None,
+        buffers: Sequence[str] | None = None,
+        activities: Sequence[str] | None = None,
+        resources: Sequence[str] | None = None,
+    ) -> Model:
+        """The model ``x' = arrival_rate - G u``, ``H u <= capacity``, ``x(0) = initial``.
+
+        `G` is buffers by activities and `H` is resources by activities; each is dense or a SciPy
+        sparse matrix. The other values are one number or one for each item. Without names, the
+        items are called b1, a1, m1 and so on.
+        """
+        lists = data_from_matrices(
+            G,
+            H,
+            buffers={
+                "name": buffers,
+                "initial": initial,
+                "holding_cost": holding_cost,
+                "arrival_rate": arrival_rate,
+                "storage": storage,
+            },
+            activities={"name": activities, "cost": cost, "quadratic_cost": quadratic_cost},
+            resources={"name": resources, "capacity": capacity},
+        )
+        return cls.from_dict(_given(kind="processing", name=name, horizon=horizon) | lists)
+
+    @property
+    def name(self) -> str:
+        """The model's name, which may be empty."""
+        return str(self._data.get("name") or "")
+
+    @property
+    def kind(self) -> str:
+        """Either "processing" or "network"."""
+        return str(self._data["kind"])
+
+    @property
+    def horizon(self) -> float | None:
+        """The time up to which cost counts, or None to run until empty. It can be set."""
+        horizon: float | None = self._data.get("horizon")
+        return horizon
+
+    @horizon.setter
+    def horizon(self, horizon: float | None) -> None:
+        self._source, self._compiled = self._data | {"horizon": plain(horizon, finite=True)}, None
+
+    def add_resource(self, name: str, capacity: Steps | None = None) -> str:
+        """Adds a resource with `capacity` time per unit of time (1), and returns its name."""
+        return self._add("resources", name, capacity=capacity)
+
+    def add_buffer(
+        self,
+        name: str,
+        initial: float | None = None,
+        *,
+        holding_cost: float | None = None,
+        arrival_rate: Steps | None = None,
+        storage: float | None = None,
+    ) -> str:
+        """Adds a buffer and returns its name. By default it is empty and costs 1 to hold."""
+        return self._add(
+            "buffers",
+            name,
+            initial=initial,
+            holding_cost=holding_cost,
+            arrival_rate=arrival_rate,
+            storage=storage,
+        )
+
+    def add_activity(
+        self,
+        name: str,
+        from_: Buffers,
+        to: Buffers | None = None,
+        *,
+        uses: Mapping[str, float] | None = None,
+        cost: float | None = None,
+        quadratic_cost: float | None = None,
+    ) -> str:
+        """Adds an activity and returns its name.
+
+        `uses` is the time that a unit takes on each resource; without it the activity is
+        instantaneous. Without `to`, the work leaves the system.
+        """
+        ends = {"from": from_, "to": to}
+        return self._add(
+            "activities", name, **ends, uses=uses, cost=cost, quadratic_cost=quadratic_cost
+        )
+
+    def add_commodity(
+        self, name: str, *, sink: str | None = None, paths: Iterable[Sequence[str]] | None = None
+    ) -> str:
+        """Adds a commodity and returns its name. `paths` are lists of arc names."""
+        return self._add("commodities", name, sink=sink, paths=paths and list(paths))
+
+    def add_node(
+        self,
+        name: str,
+        supply: PerCommodity | None = None,
+        *,
+        holding_cost: PerCommodity | None = None,
+        storage: PerCommodity | None = None,
+    ) -> str:
+        """Adds a node and returns its name. By default it is empty and costs 1 to hold."""
+        return self._add("nodes", name, supply=supply, holding_cost=holding_cost, storage=storage)
+
+    def add_arc(
+        self,
+        name: str,
+        from_: str,
+        to: str,
+        *,
+        capacity: PerCommodity | None = None,
+        cost: Steps | Mapping[str, Steps] | None = None,
+        quadratic_cost: PerCommodity | None = None,
+    ) -> str:
+        """Adds an arc and returns its name. By default it is unlimited and free."""
+        ends = {"from": from_, "to": to}
+        return self._add(
+            "arcs", name, **ends, capacity=capacity, cost=cost, quadratic_cost=quadratic_cost
+        )
+
+    def with_changes(self, changes: Mapping[str, Any]) -> Model:
+        """A copy with new values, such as ``{"resources.grinder.capacity": 2, "horizon": 80}``.
+
+        A key is "horizon", or the list, the item's name and the field, joined by dots.
+        """
+        data = dict(self._data)
+        lists: dict[str, dict[str, Any]] = {}
+        for key, value in changes.items():
+            if key == "horizon":
+                data[key] = plain(value, finite=True)
+                continue
+            section, _, rest = key.partition(".")
+            name, _, field = rest.rpartition(".")
+            if section not in _LISTS[self.kind] or not name:
+                raise InputError(
+                    f"cannot change '{key}': expected horizon or LIST.NAME.FIELD, "
+                    f"where LIST is one of {', '.join(_LISTS[self.kind])}"
+                )
+            if section not in lists:
+                lists[section] = {str(item["name"]): item for item in data.get(section, [])}
+            items = lists[section]
+            if name not in items:
+                near = "".join(f"; did you mean '{n}'?" for n in _nearest(name, items))
+                raise InputError(f"cannot change '{key}': {section} has no '{name}'{near}")
+            items[name] = items[name] | {field: plain(value, finite=True)}
+        data |= {section: list(items.values()) for section, items in lists.items()}
+        return wrap_model(_compile(data))
+
+    def validate(self) -> None:
+        """Raises InputError, naming the item and the cause, if the model breaks a rule."""
+        compiled(self)
+
+    def to_json(self) -> str:
+        """The text of a model file. Values at their defaults are left out."""
+        return compiled(self).to_json()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The same as dicts and lists, for `from_dict`."""
+        data: dict[str, Any] = json.loads(self.to_json())
+        return data
+
+    def save(self, path: Path) -> None:
+        """Writes a JSON model file, whole or not at all."""
+        _core.write_file(path, self.to_json())
+
+    def __eq__(self, other: object) -> bool:
+        return self.to_json() == other.to_json() if isinstance(other, Model) else NotImplemented
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Copies share nothing that a later change would reach.
+        source = None if self._compiled else plain(self._source)
+        return {"_compiled": self._compiled, "_source": source}
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{value} {key}" for key, value in self._sizes().items())
+        return f"<Model {self.name!r}: {sizes}, horizon {self.horizon}>"
+
+    def _repr_html_(self) -> str:
+        horizon = "until empty" if self.horizon is None else self.horizon
+        return facts_html(self.name or "Model", {**self._sizes(), "horizon": horizon})
+
+    def _sizes(self) -> dict[str, int]:
+        return {key: len(self._data.get(key, [])) for key in _LISTS[self.kind]}
+
+    @property
+    def _data(self) -> dict[str, Any]:
+        if self._source is None:
+            self._source = self.to_dict()
+        return self._source
+
+    def _add(self, section: str, name: str, /, **fields: Any) -> str:
+        kind = "network" if section in _LISTS["network"] else "processing"
+        if kind != self.kind and (any(self._sizes().values()) or "sink" in self._data):
+            raise InputError(f"cannot add '{name}': a {self.kind} model has no {section}")
+        self._data["kind"] = kind
+        self._data.setdefault(section, []).append(_given(name=name, **fields))
+        self._compiled = None
+        return name
+
+
+def compiled(model: Model) -> _core.Model:
+    """The library's form of the model as it is now. Later changes do not reach it."""
+    if not isinstance(model, Model):
+        raise TypeError(f"expected a Model, not {type(model).__name__}; fluidopt.read loads a file")
+    if model._compiled is None:
+        model._compiled = _compile(model._data)
+    return model._compiled
+
+
+def wrap_model(native: _core.Model) -> Model:
+    """A Model for one that the library made."""
+    model = Model()
+    model._compiled, model._source = native, None
+    return model
+
+
+def _compile(data: Mapping[str, Any]) -> _core.Model:
+    sections = _LISTS.get(str(data.get("kind")), ())
+    lists: dict[str, Any] = {key: [] for key in sections if key != "commodities"}
+    try:
+        return _core.parse_model(json.dumps(lists | dict(data), default=repr))
+    except InputError as error:
+        raise InputError(_without_text_places(str(error), data)) from None
+
+
+def _without_text_places(message: str, data: Mapping[str, Any]) -> str:
+    """The user never saw the JSON text, so its lines go and its items are called by name."""
+
+    def named(place: re.Match[str]) -> str:
+        item = data[place[1]][int(place[2])]
+        return (
+            f"{place[1]}[{item['name']!r}]"
+            if isinstance(item, dict) and "name" in item
+            else place[0]
+        )
+
+    message = re.sub(r"^model: (line \d+(, column \d+)?: )?", "", message)
+    return re.sub(r"^(\w+)\[(\d+)\]", named, message).replace("the quoted text ", "")
+
+
+def _given(**fields: Any) -> dict[str, Any]:
+    return {key: plain(value, finite=True) for key, value in fields.items() if value is not None}
+
+
+def _nearest(name: str, known: Iterable[str]) -> list[str]:
+    return difflib.get_close_matches(name, list(known), n=1)

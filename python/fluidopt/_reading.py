@@ -1,0 +1,84 @@
+"""Models from files and from graphs."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from . import _core
+from ._convert import data_from_graph
+from ._model import Model, Path, wrap_model
+
+
+class InputNote(UserWarning):
+    """Something that a reader assumed or left out, such as a column that it ignored."""
+
+
+def read(path: Path, *, horizon: float | None = None) -> Model:
+    """Reads a model in JSON or YAML, a route table, a job shop, a TNTP file or an SMT2020 folder.
+
+    The format is told from the content. `horizon` replaces the model's own. What the reader assumed
+    or left out is an InputNote warning.
+    """
+    return _noted(_core.read_model(path), horizon)
+
+
+def read_routes(
+    path: Path, *, sheet: str = "", decimal_mark: str = "", horizon: float | None = None
+) -> Model:
+    """Reads a route table whose sheet or decimal mark ("." or ",") cannot be told."""
+    return _noted(_core.import_routes(path, decimal_mark, sheet), horizon)
+
+
+def read_tntp(
+    *paths: Path,
+    exits: Iterable[int] = (),
+    hours_per_time_unit: float | None = None,
+    horizon: float | None = None,
+) -> Model:
+    """Reads a road network and its trip table. With `exits`, every trip leaves by those nodes."""
+    return _noted(_core.import_tntp(list(paths), hours_per_time_unit, list(exits)), horizon)
+
+
+def from_networkx(
+    graph: Any,
+    sink: Any = None,
+    *,
+    commodities: Mapping[str, Any] | None = None,
+    horizon: float | None = None,
+    supply: str = "supply",
+    holding_cost: str = "holding_cost",
+    storage: str = "storage",
+    capacity: str = "capacity",
+    cost: str = "cost",
+    quadratic_cost: str = "quadratic_cost",
+) -> Model:
+    """The network of a NetworkX graph, whose flow ends at the node `sink`.
+
+    `commodities` gives each of several commodities its own sink. The other keywords name the node
+    and edge attributes to read, as in ``cost="weight"``. An undirected edge is an arc each way, and
+    an arc is called "tail-head" unless its edge has a `name`.
+    """
+    attributes = {
+        "supply": supply,
+        "holding_cost": holding_cost,
+        "storage": storage,
+        "capacity": capacity,
+        "cost": cost,
+        "quadratic_cost": quadratic_cost,
+    }
+    data: dict[str, Any] = {"kind": "network", "name": str(graph.name), "horizon": horizon}
+    if sink is not None:
+        data["sink"] = str(sink)
+    if commodities:
+        data["commodities"] = [{"name": str(k), "sink": str(end)} for k, end in commodities.items()]
+    return Model.from_dict(data | data_from_graph(graph, attributes))
+
+
+def _noted(result: tuple[_core.Model, list[str]], horizon: float | None) -> Model:
+    native, notes = result
+    for note in notes:
+        warnings.warn(note, InputNote, stacklevel=3)
+    model = wrap_model(native)
+    return model if horizon is None else model.with_changes({"horizon": horizon})

@@ -1,0 +1,122 @@
+"""Turns a row of a study into a job that any process can run, and runs it."""
+
+from __future__ import annotations
+
+import hashlib
+import inspect
+import json
+import math
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeAlias
+
+from . import _core
+from ._core import InputError
+from ._model import Model
+from ._plain import plain
+from ._solving import solve
+
+Row: TypeAlias = dict[str, Any]
+Task: TypeAlias = str | Callable[..., Mapping[str, Any]]
+
+#: Each task's function, and the attributes of its result that become columns.
+_TASKS: dict[str, tuple[Callable[..., Any], tuple[str, ...]]] = {
+    "solve": (solve, ("status", "cost", "lower_bound", "gap", "empty_at", "message")),
+}
+
+
+def scenario_rows(scenarios: Any) -> list[Row]:
+    """The rows of a DataFrame, of a mapping of columns or of a list, without their empty cells."""
+    if hasattr(scenarios, "to_dict"):
+        scenarios = scenarios.to_dict("records")
+    elif isinstance(scenarios, Mapping):
+        cells = zip(*scenarios.values(), strict=True)
+        scenarios = [dict(zip(scenarios, values, strict=True)) for values in cells]
+
+    def is_empty(value: Any) -> bool:
+        return value is None or (isinstance(value, float) and math.isnan(value))
+
+    return [{key: v for key, v in plain(row).items() if not is_empty(v)} for row in scenarios]
+
+
+class Job:
+    """One model with what to do to it. Equal jobs have the same key."""
+
+    def __init__(self, model: Model, task: Task, options: Row) -> None:
+        self.model = model
+        self.task = task
+        self.options = options
+        identity = [_core.__version__, model.to_json(), _task_identity(task), options]
+        text = json.dumps(identity, sort_keys=True, default=repr)
+        self.key = hashlib.sha256(text.encode()).hexdigest()
+
+    def run(self, stop: threading.Event | None = None) -> Row:
+        """The result's columns."""
+        if not isinstance(self.task, str):
+            row: Row = json.loads(json.dumps(plain(dict(self.task(self.model, **self.options)))))
+            return row
+        function, columns = _TASKS[self.task]
+        # Scenarios run side by side, and one thread each gives the same numbers on any machine.
+        result = function(self.model, **{"threads": 1, **self.options}, stop=stop)
+        has_plan = self.task != "solve" or math.isfinite(result.cost)
+        return {c: getattr(result, c) if has_plan or c != "empty_at" else None for c in columns}
+
+
+class Study:
+    """Knows whether each column changes the model, is an option of the task, or is a label."""
+
+    def __init__(
+        self, model: Model | Callable[..., Model], task: Task, options: Row, columns: Iterable[str]
+    ) -> None:
+        if isinstance(task, str) and task not in _TASKS:
+            raise InputError(f"task is '{task}' but must be {', '.join(_TASKS)} or a function")
+        if not callable(model):
+            Model.validate(model)
+        self._model, self._task, self._options = model, task, plain(options)
+        function = _TASKS[task][0] if isinstance(task, str) else task
+        self._changes, self._arguments, self._task_columns = [], [], []
+        for column in columns:
+            if callable(model) and _takes(model, column):
+                self._arguments.append(column)
+            elif column == "horizon" or "." in column:
+                self._changes.append(column)
+            elif column != "name":
+                self._task_columns.append(column)
+        for option in [*options, *self._task_columns]:
+            if option in ("model", "stop") or not _takes(function, option):
+                raise InputError(
+                    f"'{option}' is neither an option of the task nor a change to the model, "
+                    "such as 'horizon' or 'resources.NAME.capacity'"
+                )
+
+    def job(self, scenario: Row) -> Job:
+        """Raises whatever building or changing the model raises."""
+
+        def cells(columns: list[str]) -> Row:
+            return {column: _whole(scenario[column]) for column in columns if column in scenario}
+
+        model = self._model(**cells(self._arguments)) if callable(self._model) else self._model
+        changed = model.with_changes(cells(self._changes))
+        return Job(changed, self._task, self._options | cells(self._task_columns))
+
+
+def _takes(function: Callable[..., Any], name: str) -> bool:
+    try:
+        inspect.signature(function).bind_partial(**{name: None})
+    except TypeError:
+        return False
+    return "." not in name
+
+
+def _whole(value: Any) -> Any:
+    """pandas makes floats of the whole numbers in a column that has gaps."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _task_identity(task: Task) -> str:
+    if isinstance(task, str):
+        return task
+    try:
+        return inspect.getsource(task)
+    except (OSError, TypeError):
+        return getattr(task, "__qualname__", repr(task))

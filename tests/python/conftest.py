@@ -1,0 +1,41 @@
+"""Fixtures that several test files use."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+
+import pytest
+
+os.environ["MPLBACKEND"] = "agg"
+
+ROOT = Path(__file__).resolve().parents[2]
+CASES = ROOT / "tests" / "data" / "cases"
+PLANT = ROOT / "examples" / "plant.yaml"
+
+Command = Callable[..., subprocess.CompletedProcess[str]]
+
+
+@pytest.fixture(scope="session")
+def command() -> Command:
+    """Runs the fluidopt command and checks its exit code."""
+
+    def run(*arguments: object, exit_code: int = 0) -> subprocess.CompletedProcess[str]:
+        words = [str(word) for word in (ROOT / "build" / "release" / "fluidopt", *arguments)]
+        result = subprocess.run(words, capture_output=True, text=True, timeout=120, check=False)
+        assert result.returncode == exit_code, result.stderr
+        return result
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def shared() -> Path:
+    """The public data that is kept beside the checkout."""
+    folder = ROOT.parent / "shared" / "data"
+    if not folder.is_dir():
+        assert os.environ.get("CI") != "true", "../shared/data is absent"
+        pytest.skip("../shared/data is absent, so this test has no data")
+    return folder
