@@ -28,6 +28,12 @@ double largest_magnitude(const Table& table) {
     return largest;
 }
 
+/// In extended precision: the bound may be a small difference of large terms.
+long double worth(std::span<const double> prices, const std::vector<double>& amounts) {
+    return std::transform_reduce(prices.begin(), prices.end(), amounts.begin(), 0.0L, std::plus<>(),
+                                 [](long double price, double amount) { return price * amount; });
+}
+
 /// The mean of max(v, 0)^2 as v goes linearly from one value to another.
 double mean_positive_square(double from, double to) {
     const double high = std::max(from, to);
@@ -56,8 +62,7 @@ public:
     }
 
     Finding run(std::vector<double>* bound_so_far) {
-        const auto first = prices_.buffers[0];
-        bound_ = std::inner_product(first.begin(), first.end(), problem_.initial.begin(), 0.0L);
+        bound_ = worth(prices_.buffers[0], problem_.initial);
         for (int knot = 0; knot < prices_.knots() && violation_.empty(); ++knot) {
             check_knot(knot);
             if (knot > 0) {
@@ -98,13 +103,8 @@ private:
         }
         const bool holds_for_ever = !problem_.horizon && knot + 1 == prices_.knots();
         for (int j = 0; j < problem_.activities(); ++j) {
-            double profit = -problem_.cost[j];
-            for (const Entry& entry : problem_.takes[j]) {
-                profit += entry.value * p[entry.index];
-            }
-            for (const Entry& entry : problem_.uses[j]) {
-                profit -= entry.value * q[entry.index];
-            }
+            const double profit =
+                dot(problem_.takes[j], p) - dot(problem_.uses[j], q) - problem_.cost[j];
             const double weight = problem_.quadratic_cost[j];
             if (!std::isfinite(profit) ||
                 (profit > tolerance_ && (weight == 0 || holds_for_ever))) {
@@ -122,7 +122,7 @@ private:
     /// Pays for `excess_` where storage is limited, and returns a buffer that has no such excuse.
     int pay_excess() {
         for (const StorageLimit& storage : problem_.storage) {
-            double worst = 0;
+            long double worst = 0;
             for (const int k : storage.buffers) {
                 worst = std::max(worst, excess_[k]);
             }
@@ -141,7 +141,8 @@ private:
         const auto after = prices_.buffers[knot];
         const double length = prices_.times[knot] - prices_.times[knot - 1];
         for (int k = 0; k < problem_.buffers(); ++k) {
-            excess_[k] = before[k] - after[k] - problem_.holding_cost[k] * length;
+            excess_[k] =
+                static_cast<long double>(before[k]) - after[k] - problem_.holding_cost[k] * length;
         }
         if (const int k = pay_excess(); k >= 0) {
             fail(fmt::format(
@@ -152,10 +153,8 @@ private:
 
     /// p.a - q.b at a knot.
     [[nodiscard]] long double net_worth(int knot, const Period& period) const {
-        const auto p = prices_.buffers[knot];
-        const auto q = prices_.resources[knot];
-        return std::inner_product(p.begin(), p.end(), period.arrivals.begin(), 0.0L) -
-               std::inner_product(q.begin(), q.end(), period.capacity.begin(), 0.0L);
+        return worth(prices_.buffers[knot], period.arrivals) -
+               worth(prices_.resources[knot], period.capacity);
     }
 
     void add_net_worth(int knot) {
@@ -184,14 +183,14 @@ private:
         const double end = prices_.times.back();
         for (int i = problem_.period_at(end); i < std::ssize(problem_.periods); ++i) {
             const Period& period = problem_.periods[i];
-            const auto worth = static_cast<double>(net_worth(prices_.knots() - 1, period));
+            const auto net = static_cast<double>(net_worth(prices_.knots() - 1, period));
             const double rate =
                 std::accumulate(period.arrivals.begin(), period.arrivals.end(), 0.0);
-            if (!(worth >= -tolerance_ * rate)) {
+            if (!(net >= -tolerance_ * rate)) {
                 fail(fmt::format(
                     "after the last price at t = {:.9g}, capacity is priced above the arrivals by "
                     "{:.9g} per unit of time, for ever",
-                    end, -worth));
+                    end, -net));
             }
         }
     }
@@ -201,14 +200,15 @@ private:
     double tolerance_;
     std::vector<bool> limited_;
     std::vector<double> profit_;  ///< G'p - H'q - c at the knot last checked.
-    std::vector<double> excess_;
+    std::vector<long double> excess_;
     long double bound_ = 0;
     std::string violation_;
 };
 
 }  // namespace
 
-Finding judge_prices(const Problem& problem, const Prices& prices, std::vector<double>* bound_so_far) {
+Finding judge_prices(const Problem& problem, const Prices& prices,
+                     std::vector<double>* bound_so_far) {
     if (std::string violation = check_times(problem, prices.times, "certificate");
         !violation.empty()) {
         return {std::move(violation)};

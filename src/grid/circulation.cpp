@@ -48,7 +48,7 @@ std::vector<int> strong_components(const Problem& problem) {
 
 }  // namespace
 
-std::vector<int> free_cyclic_activities(const Problem& problem) {
+std::vector<int> cyclic_activities(const Problem& problem) {
     const std::vector<int> labels = strong_components(problem);
     std::vector<int> found;
     for (int j = 0; j < problem.activities(); ++j) {
@@ -58,10 +58,16 @@ std::vector<int> free_cyclic_activities(const Problem& problem) {
         });
         const bool only_gives =
             std::none_of(takes.begin(), takes.end(), [](Entry e) { return e.value > 0; });
-        if ((cyclic || only_gives) && problem.cost[j] == 0) {
+        if (cyclic || only_gives) {
             found.push_back(j);
         }
     }
+    return found;
+}
+
+std::vector<int> free_cyclic_activities(const Problem& problem) {
+    std::vector<int> found = cyclic_activities(problem);
+    std::erase_if(found, [&](int j) { return problem.cost[j] > 0; });
     return found;
 }
 

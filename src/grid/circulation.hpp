@@ -8,7 +8,10 @@
 
 namespace fluidopt::grid {
 
-/// The activities without a cost that lie on a cycle of buffers. An interior point sends flow round
+/// The activities that lie on a cycle of buffers.
+[[nodiscard]] std::vector<int> cyclic_activities(const Problem& problem);
+
+/// Those of them without a cost. An interior point sends flow round
 /// these unless they are given a small one.
 [[nodiscard]] std::vector<int> free_cyclic_activities(const Problem& problem);
 

@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "grid/rerouting.hpp"
-#include "grid/tune.hpp"
 
 namespace fluidopt::grid {
 namespace {
@@ -32,19 +31,23 @@ public:
           zeros_(start_.size()),
           preference_(method.survival()) {
         for (std::size_t i = 0; i < first_slack_; ++i) {
-            values_[i] = preference_[i] < TUNE(SURV, 0.1) ? 0.0 : values_[i];
-            size_ = std::max(size_, values_[i]);
-            preference_[i] = start_[i] * std::max(preference_[i], 1e-3);
+            size_ = std::max(size_, preference_[i] > 0.5 ? start_[i] : 0.0);
         }
-        // So close to rounding, the trend of a value says nothing.
-        std::replace_if(
-            values_.begin(), values_.begin() + first_slack_,
-            [&](double value) { return value < 1e-9 * size_; }, 0.0);
+        for (std::size_t i = 0; i < first_slack_; ++i) {
+            // Where a value and its reduced cost both vanish, a step leaves half of each. Close to
+            // rounding, the trend says nothing at all.
+            const double survival = preference_[i];
+            const double share = start_[i] / size_;
+            if (survival < 0.1 || (survival < 0.75 && share < 1e-4) || share < 1e-9) {
+                values_[i] = 0;
+            }
+            preference_[i] = start_[i] * std::max(survival, 1e-3);
+        }
     }
 
     std::optional<Vector> run() && {
-        const int most_rounds = TUNE(CROUNDS, 10);
-        const double hopeless = TUNE(CMANY, 0.002) * static_cast<double>(start_.size()) + 20;
+        constexpr int most_rounds = 10;
+        const double hopeless = 0.002 * static_cast<double>(start_.size()) + 20;
         reroute(lp_, preference_, values_);
         double error = unlimited;
         for (int round = 0, changes = std::numeric_limits<int>::max() / 2; round < most_rounds;
@@ -63,12 +66,13 @@ public:
                 reroute(lp_, preference_, values_);
                 error = balance_error();
             }
-            LOG(2, "   clean: changes %d error %.1e t=%.3f\n", changes, error,
-                context_.monitor.seconds());
             if (error <= 2e-15 * size_) {
                 break;
             }
         }
+        std::replace_if(
+            values_.begin(), values_.end(), [&](double value) { return value < 2e-14 * size_; },
+            0.0);
         return error <= 1e-11 * size_ ? std::optional(std::move(values_)) : std::nullopt;
     }
 
@@ -76,11 +80,10 @@ private:
     /// A zero keeps a little of the weight that it had, so that it comes back if it is needed.
     void factor() {
         constexpr double far_above_shift = 1e16;
-        const double softness = TUNE(SOFT, 1e-7);
+        constexpr double softness = 1e-7;
         for (std::size_t i = 0; i < start_.size(); ++i) {
-            const double size = i < first_slack_
-                                    ? std::max(values_[i], TUNE(WFLOOR, 1e-2) * start_[i])
-                                    : values_[i];
+            const double size =
+                i < first_slack_ ? std::max(values_[i], 1e-2 * start_[i]) : values_[i];
             weights_[i] =
                 far_above_shift * (values_[i] > 0 ? size * size : softness * start_[i] * start_[i]);
         }
@@ -100,16 +103,16 @@ private:
             const double before = values_[i];
             const double after = before + direction_.values[i];
             if (before == 0) {
-                const bool is_needed =
-                    after > std::max(TUNE(NEED, 1e-4) * start_[i], 1e-13 * size_);
+                const bool is_needed = after > std::max(1e-4 * start_[i], 1e-13 * size_);
                 changes += static_cast<int>(is_needed);
                 values_[i] = is_needed ? after : 0.0;
             } else if (i >= first_slack_) {
                 changes += static_cast<int>(after < 0);
-                values_[i] = std::max(after, TUNE(PIN, 0.01) * before);
+                values_[i] = std::max(after, 0.01 * before);
             } else {
-                const bool is_gone = after <= TUNE(KEEP, 0.01) * before;
-                changes += static_cast<int>(is_gone && std::abs(after) > 1e-3 * before);
+                const bool is_gone = after <= std::max(0.01 * before, 1e-10 * size_);
+                changes += static_cast<int>(is_gone && std::abs(after) > 1e-3 * before &&
+                                            before > 1e-10 * size_);
                 values_[i] = is_gone ? 0.0 : after;
             }
         }

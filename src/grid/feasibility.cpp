@@ -109,8 +109,9 @@ public:
         }
         // The steady prices, and nothing before them, held until they outweigh any stock.
         const double start = question.times[0];
+        const double stretch = 1e6 * (1 + problem_.inflow_until(start) / waste.amount);
         const bool proven =
-            proves({start, start + (question.times[1] - start) * 1e6}, waste, std::nullopt);
+            proves({start, start + (question.times[1] - start) * stretch}, waste, std::nullopt);
         for (int step = 0; step < most_newton_steps; ++step) {
             if (waste.capacity_worth * question.speed <= 1e-8 * waste.arrivals_worth) {
                 return {no_way_out(waste), proven};

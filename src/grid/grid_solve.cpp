@@ -8,9 +8,9 @@
 #include "grid/circulation.hpp"
 #include "grid/cleaning.hpp"
 #include "grid/pricing_lp.hpp"
+#include "grid/rerouting.hpp"
 #include "grid/thinning.hpp"
 #include "grid/transfer.hpp"
-#include "grid/tune.hpp"
 
 namespace fluidopt::grid {
 namespace {
@@ -60,7 +60,11 @@ Iterate starting_point(const Expansion& grid, const Checkpoint* start, linalg::T
     for (double& multiplier : multipliers) {
         multiplier *= start->scales.price / grid.scales.price;
     }
-    return warm_start(grid.lp, std::move(values), std::move(multipliers), 1e-30, team);
+    if (start->initial != grid.problem->initial) {
+        // Other initial levels take the same ways, in the same proportions.
+        reroute(grid.lp, Vector(values), values);
+    }
+    return warm_start(grid.lp, std::move(values), std::move(multipliers), team);
 }
 
 /// Each half of an interval lies between two knots, and holds half of its complementarity.
@@ -158,7 +162,6 @@ void GridSolve::consider(Prices prices, bool arrivals_pay_at_end, Incumbent& bes
         bound_so_far.clear();
         finding = best.offer(prices, &bound_so_far);
     }
-    if (!finding.valid()) LOG(1, "   invalid prices: %s\n", finding.violation.c_str());
     if (finding.valid() && finding.value > profile.bound) {
         profile = {prices.times, gap_shares(grid_, method_.point().values, prices, bound_so_far),
                    finding.value};

@@ -28,6 +28,7 @@ struct Checkpoint {
     Scales scales{};
     Iterate point{};
     double cost = 0;
+    Vector initial{};
 };
 
 class GridSolve {
@@ -44,6 +45,10 @@ public:
     /// The cost of the iterate, and how far that may be from the LP's optimum.
     [[nodiscard]] double cost() const;
     [[nodiscard]] double lp_gap() const { return method_.error() * grid_.scales.money(); }
+    /// The part of that which is the distance from the boundary, and no residual.
+    [[nodiscard]] double barrier_gap() const {
+        return method_.complementarity() * grid_.scales.money();
+    }
     /// Whether the start's residuals are gone, so that the gap cannot be blamed on them.
     [[nodiscard]] bool is_feasible() const { return method_.residual_left() < 1e-5; }
     /// Whether the LP's gap is at the level of rounding, as it must get when the optimum is 0.
@@ -66,7 +71,7 @@ public:
     [[nodiscard]] std::optional<Control> clean_plan(double earliest_end);
 
     [[nodiscard]] Checkpoint checkpoint() const {
-        return {grid_.times, grid_.scales, method_.point(), cost()};
+        return {grid_.times, grid_.scales, method_.point(), cost(), analysis_.problem.initial};
     }
 
 private:

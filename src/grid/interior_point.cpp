@@ -5,12 +5,14 @@
 #include <numeric>
 
 #include "grid/loops.hpp"
-#include "grid/tune.hpp"
 
 namespace fluidopt::grid {
 namespace {
 
 using Index = std::ptrdiff_t;
+
+/// A hub with this share of its capacity to spare need not be in the factorisation.
+constexpr double ample_slack = 0.3;
 
 Presence binding_hubs(const StagedLp& lp, const Iterate& point) {
     Presence present(lp.at(lp.block->hubs()), 1);
@@ -22,12 +24,10 @@ Presence binding_hubs(const StagedLp& lp, const Iterate& point) {
     }
     Presence binding = present;
     for_hubs(lp, [&](std::size_t hub, std::size_t slack, std::size_t row) {
-        binding[hub] =
-            static_cast<int>(point.values[slack] < TUNE(LAZY, 0.3) * lp.right_side[row] ||
-                             point.values[slack] >= lp.right_side[row]);
+        binding[hub] = static_cast<int>(point.values[slack] < ample_slack * lp.right_side[row] ||
+                                        point.values[slack] >= lp.right_side[row]);
     });
     const auto count = std::count(binding.begin(), binding.end(), 1);
-    LOG(2, "   hubs %ld of %zu\n", count, present.size());
     return 1.0 * count < 0.7 * present.size() ? binding : present;
 }
 
@@ -57,8 +57,7 @@ Iterate cold_start(const StagedLp& lp) {
     return point;
 }
 
-Iterate warm_start(const StagedLp& lp, Vector values, Vector multipliers, double least_mean,
-                   linalg::Team& team) {
+Iterate warm_start(const StagedLp& lp, Vector values, Vector multipliers, linalg::Team& team) {
     Iterate point{std::move(values), std::move(multipliers)};
     lp.transposed_product(point.multipliers, point.reduced_costs, team);
     double sum = 0;
@@ -71,7 +70,8 @@ Iterate warm_start(const StagedLp& lp, Vector values, Vector multipliers, double
         sum += value * std::abs(reduced);
         count += lp.open[i];
     }
-    const double least = std::max(TUNE(GAMMA, 0.2) * sum / std::max(count, 1.0), least_mean);
+    constexpr double share_of_mean = 0.2;
+    const double least = std::max(share_of_mean * sum / std::max(count, 1.0), 1e-30);
     const double root = std::sqrt(least);
     for (std::size_t i = 0; i < lp.cost.size(); ++i) {
         double& value = point.values[i];
@@ -98,8 +98,6 @@ InteriorPoint::InteriorPoint(const StagedLp& lp, Iterate start, const Context& c
       change_(lp.cost.size()),
       scratch_(lp.cost.size()) {
     measure();
-    LOG(2, "   N=%d flops %.3g entries %.3g t=%.3f\n", lp.stages, system_.equations().flops(),
-        system_.equations().entries(), context.monitor.seconds());
 }
 
 void InteriorPoint::measure() {
@@ -209,16 +207,13 @@ InteriorPoint::Steps InteriorPoint::centre(Steps steps, double target, double to
     const NormalEquations& equations = system_.equations();
     const double solves_per_factor =
         equations.flops() / (equations.entries() * 40 + 100.0 * change_.size());
-    const int corrections = TUNE(CORR, -1) >= 0      ? TUNE(CORR, -1)
-                            : solves_per_factor > 20 ? 4
-                            : solves_per_factor > 6  ? 3
-                                                     : 2;
-    for (int round = 0; round < corrections && std::min(steps.primal, steps.dual) < TUNE(GOOD, 0.9);
-         ++round) {
-        const double primal = std::min(1.0, TUNE(AM, 1.5) * steps.primal + TUNE(AA, 0.2));
-        const double dual = std::min(1.0, TUNE(AM, 1.5) * steps.dual + TUNE(AA, 0.2));
-        const double low = TUNE(BLO, 0.1) * target;
-        const double high = TUNE(BHI, 10) * target;
+    const int corrections = solves_per_factor > 20 ? 4 : solves_per_factor > 6 ? 3 : 2;
+    for (int round = 0; round < corrections && std::min(steps.primal, steps.dual) < 0.9; ++round) {
+        // The products that a longer step would leave far from the target are pulled towards it.
+        const double primal = std::min(1.0, 1.5 * steps.primal + 0.2);
+        const double dual = std::min(1.0, 1.5 * steps.dual + 0.2);
+        const double low = target / 10;
+        const double high = target * 10;
         for_all(
             context_.team, change_.size(),
             [=, change = change_.data(), v = point_.values.data(), z = point_.reduced_costs.data(),
@@ -233,7 +228,7 @@ InteriorPoint::Steps InteriorPoint::centre(Steps steps, double target, double to
             break;
         }
         std::swap(direction_, trial_);
-        const bool gained = merit(longer) > TUNE(GAIN, 1.1) * merit(steps);
+        const bool gained = merit(longer) > 1.1 * merit(steps);
         steps = longer;
         if (!gained) {
             break;
@@ -253,13 +248,12 @@ bool InteriorPoint::hold_blocking_hubs(double step) {
         const double value = point_.values[slack];
         const double fall = -direction_.values[slack];
         if (present[hub] == 0) {
-            blocks = blocks || (step < TUNE(LBLOCK, 0.7) && fall * step > 0.99 * value);
-            present[hub] = static_cast<int>(fall > 0.5 * value ||
-                                            value < TUNE(LAZY, 0.3) * lp_.right_side[row]);
+            blocks = blocks || (step < 0.7 && fall * step > 0.99 * value);
+            present[hub] =
+                static_cast<int>(fall > 0.5 * value || value < ample_slack * lp_.right_side[row]);
         }
     });
     if (blocks) {
-        LOG(2, "   rehold %ld\n", std::count(present.begin(), present.end(), 1));
         system_.hold(std::move(present));
     }
     return blocks;
@@ -274,17 +268,10 @@ bool InteriorPoint::step() {
     }
     const double ratio =
         std::clamp(complementarity_after(direction_, affine) / complementarity_, 0.0, 1.0);
-    const double target =
-        std::max(std::pow(ratio, TUNE(POW, 3)), TUNE(SMIN, 1e-3)) * mean_complementarity();
-    const double reach =
-        TUNE(DAMP, 0) > 0 ? std::min(1.0, TUNE(DAMP, 1) * std::sqrt(affine.primal * affine.dual) +
-                                              TUNE(DAMP0, 0.0))
-                          : 1.0;
+    const double target = std::max(std::pow(ratio, 3), 1e-3) * mean_complementarity();
     for_all(context_.team, change_.size(),
             [=, change = change_.data(), dv = direction_.values.data(),
-             dz = direction_.products.data()](Index i) {
-                change[i] += target - reach * dv[i] * dz[i];
-            });
+             dz = direction_.products.data()](Index i) { change[i] += target - dv[i] * dz[i]; });
     const double tolerance =
         std::max({1e-14, 1e-2 * largest_primal_, 1e-2 * mean_complementarity()});
     Steps steps = centre(find(direction_, tolerance), target, tolerance);
@@ -293,9 +280,9 @@ bool InteriorPoint::step() {
     if (!(std::max(steps.primal, steps.dual) > shortest)) {
         return false;
     }
+    // A short step stays well off the boundary, which keeps the point fit to start another grid.
     const auto shorten = [](double step) {
-        return std::min(1.0,
-                        step * (TUNE(FRAC, 0.8) + (0.995 - TUNE(FRAC, 0.8)) * std::min(1.0, step)));
+        return std::min(1.0, step * std::lerp(0.8, 0.995, std::min(1.0, step)));
     };
     steps = {shorten(steps.primal), shorten(steps.dual)};
     primal_left_ *= 1 - steps.primal;
@@ -310,9 +297,6 @@ bool InteriorPoint::step() {
             [steps, multipliers = point_.multipliers.data(), step = direction_.multipliers.data()](
                 Index i) { multipliers[i] += steps.dual * step[i]; });
     measure();
-    LOG(3, "      it aff %.2f %.2f step %.2f %.2f obj %.8g comp %.2e resid %.2e rp %.1e\n",
-        affine.primal, affine.dual, steps.primal, steps.dual, objective_, complementarity_,
-        residual_worth_, largest_primal_);
     return true;
 }
 

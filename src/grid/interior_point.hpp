@@ -17,7 +17,7 @@ namespace fluidopt::grid {
 /// Completes values and multipliers that come from a similar LP: works out the reduced costs, and
 /// moves the pairs that are too close to the boundary.
 [[nodiscard]] Iterate warm_start(const StagedLp& lp, Vector values, Vector multipliers,
-                                 double least_mean, linalg::Team& team);
+                                 linalg::Team& team);
 
 class InteriorPoint {
 public:

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "certify/judge.hpp"
+
 namespace fluidopt::grid {
 
 Mender::Mender(const Problem& problem)
@@ -29,41 +31,55 @@ Mender::Mender(const Problem& problem)
 }
 
 double Mender::profit(int activity, std::span<const double> p) const {
-    double sum = -problem_.cost[activity];
+    return dot(problem_.takes[activity], p) - problem_.cost[activity];
+}
+
+double Mender::reach(int activity, std::span<const double> p) const {
+    double sum = 0;
     for (const Entry& entry : problem_.takes[activity]) {
-        sum += entry.value * p[entry.index];
+        sum += std::abs(entry.value * p[entry.index]);
     }
     return sum;
 }
 
-/// Sweeps in alternating directions until none of the activities earns. Positive prices are lowered
-/// first and not below zero, since all zeros is feasible and the sweeps then cannot run away.
+/// Sweeps in alternating directions until none of the activities earns. Prices only ever shrink
+/// towards zero, which is feasible, so the sweeps cannot run away. If they do not end, it is zero.
 void Mender::lower_inputs(const std::vector<int>& activities, std::span<double> p) const {
     const int count = static_cast<int>(activities.size());
-    for (int sweep = 0, changes = 1; changes > 0 && sweep < 2000 + count; ++sweep) {
-        changes = 0;
-        double largest = 0;
-        for (const double price : p) {
-            largest = std::max(largest, std::abs(price));
-        }
+    double largest = 0;
+    for (int k = 0; k < std::ssize(p) && count > 0; ++k) {
+        largest = std::max(largest, std::abs(p[k]));
+    }
+    for (int sweep = 0; sweep < 2000 + count; ++sweep) {
+        bool changed = false;
         for (int i = 0; i < count; ++i) {
             const int j = activities[sweep % 2 == 0 ? count - 1 - i : i];
             const double excess = profit(j, p);
-            if (excess <= 1e-15 * largest) {
-                continue;
-            }
-            ++changes;
             double positive =
                 0;  // What shrinking can take off: dear inputs, and outputs below zero.
-            for (const Entry& entry : problem_.takes[j]) {
+            for (const Entry& entry :
+                 problem_.takes[j].first(excess > 0 ? problem_.takes[j].size() : 0)) {
                 positive += std::max(0.0, entry.value * p[entry.index]);
             }
+            // Prices of one sign settle exactly; those of both only come ever closer.
+            if (excess <= (monotone_ ? 1e-15 : 1e-13) * positive) {
+                continue;
+            }
+            changed = true;
             for (const Entry& entry : problem_.takes[j]) {
-                if (entry.value * p[entry.index] > 0) {
-                    p[entry.index] *= std::max(0.0, 1 - excess / positive);
+                if (double& price = p[entry.index]; entry.value * price > 0) {
+                    price *= std::max(0.0, 1 - excess / positive);
+                    price = std::abs(price) < 1e-18 * largest ? 0.0 : price;
                 }
             }
         }
+        if (!changed) {
+            return;
+        }
+    }
+    if (std::any_of(activities.begin(), activities.end(),
+                    [&](int j) { return profit(j, p) > price_tolerance / 2 * reach(j, p); })) {
+        std::fill(p.begin(), p.end(), 0.0);
     }
 }
 

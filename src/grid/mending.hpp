@@ -28,6 +28,8 @@ public:
 
 private:
     [[nodiscard]] double profit(int activity, std::span<const double> p) const;
+    /// The size of the terms of the profit.
+    [[nodiscard]] double reach(int activity, std::span<const double> p) const;
     void lower_inputs(const std::vector<int>& activities, std::span<double> p) const;
     void raise_resources(const Period& period, std::span<const double> p,
                          std::span<double> q) const;

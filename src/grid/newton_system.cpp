@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "grid/loops.hpp"
-#include "grid/tune.hpp"
 
 namespace fluidopt::grid {
 namespace {
@@ -23,7 +22,6 @@ void NewtonSystem::hold(Presence present) {
     present_ = std::move(present);
     holds_all_ = std::find(present_.begin(), present_.end(), 0) == present_.end();
     equations_.reset();
-    g_work += lp_.cost.size() * 2e-7;
     equations_ = make_normal_equations(lp_, present_, context_);
     held_.assign(lp_.right_side.size(), 0.0);
     std::fill_n(held_.begin(), lp_.at(block_.buffers()), 1.0);
@@ -72,7 +70,6 @@ void NewtonSystem::factor(const Vector& weights) {
         throw Stopped();
     }
     context_.statistics.factor_seconds += context_.monitor.seconds() - before;
-    g_work += equations_->flops() / 20e9 + equations_->entries() * 8e-9 + weights.size() * 2e-8;
     context_.statistics.factor_flops += equations_->flops();
 }
 
@@ -160,7 +157,6 @@ void NewtonSystem::solve(const Vector& g, const Vector& r, double tolerance, Dir
             previous = error;
         }
         context_.monitor.check();
-        g_work += equations_->entries() * 3e-9 + g.size() * 3e-8;
         equations_->solve(rows_);
         for_all(team, r.size(), [=](std::ptrdiff_t i) {
             rows[i] *= held[i];

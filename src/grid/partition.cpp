@@ -9,7 +9,6 @@
 #include <queue>
 
 #include "grid/context.hpp"
-#include "grid/tune.hpp"
 
 namespace fluidopt::grid {
 namespace {
@@ -76,10 +75,10 @@ Times complete_grid(const Problem& problem, const Times& times) {
 }
 
 Times first_grid(const Problem& problem, double end) {
-    const int count = TUNE(N0, 8);
+    constexpr int count = 8;
     Times times;
     for (int n = 0; n <= count; ++n) {
-        times.push_back(end * std::pow(1.0 * n / count, TUNE(P0, 2)));
+        times.push_back(end * std::pow(1.0 * n / count, 2));
     }
     return complete_grid(problem, times);
 }
@@ -101,31 +100,52 @@ Times geometric_grid(const Problem& problem, double epsilon, double delta, doubl
     return complete_grid(problem, times);
 }
 
+Times halve(const Times& times) {
+    Times middles;
+    for (std::size_t n = 1; n < times.size(); ++n) {
+        middles.push_back(std::midpoint(times[n - 1], times[n]));
+    }
+    return merge_grids(times, middles);
+}
+
+Times merge_grids(const Times& first, const Times& second) {
+    Times times;
+    std::set_union(first.begin(), first.end(), second.begin(), second.end(),
+                   std::back_inserter(times));
+    const auto too_close = [](double a, double b) {
+        return b > 0 && b - a < shortest_interval * b / 2;
+    };
+    // Of two times that differ by rounding, the first grid's stays: it may start a period.
+    Times result;
+    for (const double time : times) {
+        if (result.empty() || !too_close(result.back(), time)) {
+            result.push_back(time);
+        } else if (std::binary_search(first.begin(), first.end(), time)) {
+            result.back() = time;
+        }
+    }
+    return result;
+}
+
 Times spread_evenly(const Problem& problem, const GapProfile& profile, double target, int most) {
     const GapProfile stretches = without_jumps(profile);
     const Times& knots = stretches.knots;
     const Vector& shares = stretches.shares;
     Vector weights(shares.size());
-    std::transform(shares.begin(), shares.end(), weights.begin(), [](double share) {
-        return std::pow(std::max(share, 0.0), TUNE(EXPO, 1.0 / 3));
-    });
+    std::transform(shares.begin(), shares.end(), weights.begin(),
+                   [](double share) { return std::cbrt(std::max(share, 0.0)); });
     const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
-    double left = 0;
-    for (std::size_t m = 0; m < shares.size(); ++m) {
-        left += weights[m] > 0 ? shares[m] / (weights[m] * weights[m]) : 0.0;
-    }
-    double count = total * std::sqrt(left / target);
+    double count = total * std::sqrt(total / target);
     if (count > most) {
         // Equal factors over the rounds that remain, so that no round is spent on a small step.
         const double now = static_cast<double>(shares.size());
         const double rounds =
             std::ceil(std::log(count / now) / std::log(std::max(1.2, most / now)));
-        count =
-            std::isfinite(count) && TUNE(EQ, 1) ? now * std::pow(count / now, 1 / rounds) : most;
+        count = std::isfinite(count) ? now * std::pow(count / now, 1 / rounds) : most;
     }
     for (double& weight : weights) {
         // A stretch without a gap may owe that to its times, so it is only thinned.
-        weight = std::max(TUNE(WMIN, 0.3), total > 0 ? weight * count / total : 2.0);
+        weight = std::max(0.3, total > 0 ? weight * count / total : 2.0);
     }
     Times times{0.0};
     for (std::size_t first = 0, last = 1; last < knots.size(); ++last) {
@@ -185,7 +205,7 @@ Times split_worst(const Times& times, const GapProfile& profile, double target, 
         // The gap of a short interval may come from a kink just inside a long neighbour.
         const double reach = 2 * (times[n + 1] - times[n]);
         if (parts[n] > 1 && n > 0 && times[n] - times[n - 1] > 3 * reach * parts[n - 1]) {
-            result.push_back(times[n] - reach);
+            result.push_back(times[n] - std::max(reach, 2 * shortest_interval * times[n]));
         }
         if (parts[n] > 1 && n + 1 < intervals &&
             times[n + 2] - times[n + 1] > 3 * reach * parts[n + 1]) {

@@ -20,6 +20,12 @@ namespace fluidopt::grid {
 [[nodiscard]] Times geometric_grid(const Problem& problem, double epsilon, double delta,
                                    double end);
 
+/// Splits every interval in two, which always converges.
+[[nodiscard]] Times halve(const Times& times);
+
+/// The times of both grids.
+[[nodiscard]] Times merge_grids(const Times& first, const Times& second);
+
 /// The part of the gap that lies between each two neighbouring knots.
 struct GapProfile {
     Times knots{};

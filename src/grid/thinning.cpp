@@ -195,7 +195,7 @@ void thin(const Problem& problem, Incumbent& best, double most) {
     }
     std::vector<int> kept{0};
     for (int n = 1; n <= merged.intervals(); ++n) {
-        if (n == merged.intervals() || !has_equal_rates(merged, kept.back(), n)) {
+        if (n == merged.intervals() || !has_equal_rates(merged, n - 1, n)) {
             kept.push_back(n);
         }
     }

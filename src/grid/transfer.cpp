@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include "grid/tune.hpp"
 
 namespace fluidopt::grid {
 namespace {
@@ -54,8 +53,8 @@ Resampling by_interpolation(const Times& knots, const Times& at) {
         const int high = std::max(
             1,
             static_cast<int>(std::upper_bound(knots.begin(), knots.end(), time) - knots.begin()));
-        double share = (time - knots[high - 1]) / (knots[high] - knots[high - 1]);
-        if (share < 0) share *= TUNE(EXTRA, 1);
+        const double share = (time - knots[high - 1]) / (knots[high] - knots[high - 1]);
+
         map.append(std::vector<Entry>{{high - 1, 1 - share}, {high, share}});
     }
     return map;

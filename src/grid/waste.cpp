@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "certify/judge.hpp"
+#include "grid/circulation.hpp"
 #include "grid/interior_point.hpp"
 
 namespace fluidopt::grid {
@@ -24,7 +26,12 @@ double dot(std::span<const double> a, const std::vector<double>& b) {
 }  // namespace
 
 WasteFinder::WasteFinder(const Problem& problem, const Context& context)
-    : problem_(problem), context_(context), stencil_(problem, dumps(problem.buffers())) {}
+    : problem_(problem),
+      context_(context),
+      stencil_(problem, dumps(problem.buffers())),
+      unlimited_cyclic_(cyclic_activities(problem)) {
+    std::erase_if(unlimited_cyclic_, [&](int j) { return !problem.uses[j].empty(); });
+}
 
 Expansion WasteFinder::pose(const Question& question) const {
     const double before = question.from_empty ? problem_.inflow_until(question.times.front()) : 0.0;
@@ -38,9 +45,11 @@ Expansion WasteFinder::pose(const Question& question) const {
         if (question.free_only && (problem_.cost[j] > 0 || problem_.quadratic_cost[j] > 0)) {
             std::fill_n(&lp.open[lp.at(j)], lp.stages, 0.0);
         }
-        if (problem_.uses[j].empty()) {  // Nothing else keeps flow round unlimited cycles finite.
-            std::fill_n(&lp.cost[lp.at(j)], lp.stages, 1e-9);
-        }
+    }
+    // Nothing else keeps flow round unlimited cycles finite. The prices are off by this much, which
+    // is within the judge's tolerance.
+    for (const int j : unlimited_cyclic_) {
+        std::fill_n(&lp.cost[lp.at(j)], lp.stages, price_tolerance / 10);
     }
     const Period& first = problem_.periods[problem_.period_at(question.times.front())];
     for (int k = 0; k < problem_.buffers(); ++k) {
@@ -49,7 +58,8 @@ Expansion WasteFinder::pose(const Question& question) const {
         }
         const auto level = lp.block->by_column()[lp.block->level_column(k)];
         const bool has_room = level.size() == 1 || lp.right_side[lp.at(level[1].index)] > 0;
-        lp.open[lp.at(lp.block->level_column(k), lp.stages - 1)] = has_room && !question.to_empty ? 1 : 0;
+        lp.open[lp.at(lp.block->level_column(k), lp.stages - 1)] =
+            has_room && !question.to_empty ? 1 : 0;
     }
     for (std::size_t i = lp.at(grid.resource_row(0)); i < lp.at(grid.storage_row(0)); ++i) {
         lp.right_side[i] *= question.speed;
@@ -67,7 +77,8 @@ Waste WasteFinder::find(const Question& question, bool precise) const {
         return std::accumulate(first, first + lp.at(problem_.buffers()), 0.0);
     };
     constexpr int most_steps = 100;
-    for (int steps = 0; steps < most_steps && dumped() + method.primal_residual() > nothing; ++steps) {
+    for (int steps = 0; steps < most_steps && dumped() + method.primal_residual() > nothing;
+         ++steps) {
         if (method.error() < (precise ? 1e-13 : 0.1 * dumped()) || !method.step()) {
             break;
         }
@@ -88,7 +99,8 @@ Waste WasteFinder::find(const Question& question, bool precise) const {
             // Without room there is no row to price; the fall in its buffers' prices is the same.
             for (const int k : problem_.storage[limit].buffers) {
                 const double next = n < last ? waste.prices.buffers[n + 1][k] : 0.0;
-                waste.storage_prices[n][limit] = std::max(waste.storage_prices[n][limit], waste.prices.buffers[n][k] - next);
+                waste.storage_prices[n][limit] =
+                    std::max(waste.storage_prices[n][limit], waste.prices.buffers[n][k] - next);
             }
         }
     }

@@ -1,9 +1,9 @@
 // The least that must be thrown away for a plan to exist.
 //
 // Averaging a plan over each period keeps it valid, so a grid of one interval a period decides
-// feasibility exactly. This LP may also dump any buffer, at a cost of 1 a unit, and has no other cost.
-// If it cannot avoid that, its multipliers prove the model infeasible, and they say how the waste
-// changes with time and capacity.
+// feasibility exactly. This LP may also dump any buffer, at a cost of 1 a unit, and has no other
+// cost. If it cannot avoid that, its multipliers prove the model infeasible, and they say how the
+// waste changes with time and capacity.
 #pragma once
 
 #include <optional>
@@ -14,7 +14,7 @@
 namespace fluidopt::grid {
 
 struct Question {
-    Times times;             ///< The starts of consecutive periods, and an end.
+    Times times;              ///< The starts of consecutive periods, and an end.
     bool from_empty = false;  ///< Start with no work instead of the initial levels.
     bool to_empty = false;    ///< End with none.
     bool free_only = false;   ///< Use no activity that has a cost.
@@ -45,6 +45,7 @@ private:
     const Problem& problem_;
     const Context& context_;
     Stencil stencil_;
+    std::vector<int> unlimited_cyclic_;
 };
 
 }  // namespace fluidopt::grid

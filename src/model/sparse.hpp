@@ -1,6 +1,7 @@
 // A sparse matrix stored by columns.
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -10,6 +11,21 @@ struct Entry {
     int index = 0;
     double value = 0;
 };
+
+/// In four independent sums, so that a long column does not wait on each addition.
+[[nodiscard]] inline double dot(std::span<const Entry> column, std::span<const double> dense) {
+    std::array<double, 4> sums{};
+    std::size_t i = 0;
+    for (; i + 4 <= column.size(); i += 4) {
+        for (std::size_t lane = 0; lane < 4; ++lane) {
+            sums[lane] += column[i + lane].value * dense[column[i + lane].index];
+        }
+    }
+    for (; i < column.size(); ++i) {
+        sums[0] += column[i].value * dense[column[i].index];
+    }
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
 
 class SparseColumns {
 public:

@@ -54,7 +54,9 @@ struct Place {
                 fail(field, fmt::format("has {0} {1} after {0} {2}, but they must rise", axis,
                                         step.from, previous));
             }
-            number(fmt::format("a {} of {}", axis, field), step.from);
+            if (step.from > 0) {
+                number(fmt::format("a {} of {}", axis, field), step.from);
+            }
             previous = step.from;
         }
     }

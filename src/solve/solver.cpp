@@ -91,9 +91,6 @@ private:
     }
 
     void solve_adaptively(double end) {
-        if (memory_.restart && memory_.restart->times.back() < end / 2) {
-            memory_.restart.reset();
-        }
         // A limit on the pieces needs some of the gap. Where it is cheap, a much finer plan shows
         // where the breakpoints belong, and a much tighter bound what the limit costs.
         const bool is_tiny = problem_.takes.nonzeros() <= 100;
@@ -133,10 +130,15 @@ private:
         if (options_.max_pieces) {
             grid::merge_pieces(problem_, *options_.max_pieces, best_);
         }
-        // The gap that is not needed buys a plan with fewer pieces.
+        // The gap that is not needed buys a plan with fewer pieces, unless that would delay a stop.
         const bool may_spend =
             solution_.method == Method::adaptive && !options_.max_pieces && options_.gap < 1;
-        grid::thin(problem_, best_, may_spend ? best_.bound() / (1 - options_.gap) : 0.0);
+        const bool is_quick = static_cast<double>(problem_.takes.nonzeros()) *
+                                  static_cast<double>(work_.statistics.grid.size()) <
+                              2e6;
+        if (solution_.status == Status::stalled || is_quick) {
+            grid::thin(problem_, best_, may_spend ? best_.bound() / (1 - options_.gap) : 0.0);
+        }
         if (solution_.status == Status::stalled && meets_request()) {
             solution_.status = Status::solved;
         } else if (solution_.status == Status::stalled && solution_.message.empty()) {

@@ -1,0 +1,87 @@
+// Stopping, threads, repeatability and re-solving.
+#include <gtest/gtest.h>
+
+#include <thread>
+
+#include "fluidopt/error.hpp"
+#include "fluidopt/solve.hpp"
+#include "support/shops.hpp"
+
+namespace fluidopt {
+namespace {
+
+Solution without_timings(Solution solution) {
+    solution.statistics.seconds = solution.statistics.factor_seconds = 0;
+    return solution;
+}
+
+TEST(Control, AStopReturnsTheBestPlanAndBoundSoFar) {
+    const Model model = test::random_shop(6, 6, 1);
+    const Solution full = solve(model, {.method = Method::adaptive});
+    for (const int reports : {1, 12}) {
+        std::stop_source source;
+        int seen = 0;
+        const Solution stopped = solve(model, {.method = Method::adaptive,
+                                               .gap = 1e-6,
+                                               .stop = source.get_token(),
+                                               .progress = [&](const Progress&) {
+                                                   if (++seen == reports) {
+                                                       source.request_stop();
+                                                   }
+                                               }});
+        EXPECT_EQ(seen, reports);
+        EXPECT_EQ(stopped.status, Status::interrupted);
+        EXPECT_EQ(verify(model, stopped).violation, "");
+        EXPECT_LE(stopped.lower_bound, full.cost);
+        EXPECT_LT(stopped.gap, reports == 1 ? 1.1 : 0.1);
+    }
+}
+
+TEST(Control, TheClockStopsASolveButDoesNotSteerIt) {
+    const Model model = test::random_shop(5, 5, 2);
+    EXPECT_EQ(solve(model, {.time_limit = 0}).status, Status::time_limit);
+    EXPECT_TRUE(without_timings(solve(model, {.time_limit = 1000})) ==
+                without_timings(solve(model)));
+}
+
+TEST(Control, ConcurrentSolvesGiveTheSameBytes) {
+    for (const Model& model : {test::random_shop(16, 8, 3), test::dense_queues(30, 3)}) {
+        const SolveOptions options{.method = Method::adaptive, .gap = 1e-2, .threads = 2};
+        Solution other;
+        std::thread thread([&] { other = solve(model, options); });
+        const Solution own = solve(model, options);
+        thread.join();
+        EXPECT_EQ(own.status, Status::solved);
+        EXPECT_TRUE(without_timings(own) == without_timings(other));
+    }
+}
+
+TEST(Control, ASolverStartsFromItsLastAnswer) {
+    Model model = test::random_shop(6, 6, 4);
+    Solver solver(model);
+    const SolveOptions options{.method = Method::adaptive};
+    ASSERT_EQ(solver.solve(options).status, Status::solved);
+    Buffer& changed = std::get<Processing>(model.system).buffers[0];
+    for (const double level : {1.05, 0.0, 50.0}) {
+        changed.initial = level;
+        solver.set_initial({{changed.name, level}});
+        const Solution warm = solver.solve(options);
+        const Solution cold = solve(model, options);
+        EXPECT_EQ(warm.status, Status::solved);
+        EXPECT_EQ(verify(model, warm).violation, "");
+        EXPECT_LE(warm.lower_bound, cold.cost);
+        EXPECT_TRUE(level != 1.05 || warm.statistics.iterations < cold.statistics.iterations);
+    }
+    EXPECT_THROW(solver.set_initial({{"nowhere", 1}}), InputError);
+    EXPECT_THROW(solver.set_initial({{changed.name, -1}}), InputError);
+}
+
+TEST(Control, AGridThatCannotFitInMemoryIsRefusedBeforeItIsBuilt) {
+    const Solution solution = solve(test::random_shop(12, 12, 5),
+                                    {.method = Method::geometric, .epsilon = 1e-5, .delta = 1e-30});
+    EXPECT_EQ(solution.status, Status::stalled);
+    EXPECT_NE(solution.message.find("GB of memory"), std::string::npos);
+}
+
+}  // namespace
+}  // namespace fluidopt
