@@ -43,7 +43,8 @@ struct ActivityMix {
 
 Activity random_activity(Dice& dice, const ActivityMix& mix, int from, int buffers, int resources,
                          bool forwards) {
-    Activity activity{.from = {{numbered("b", from), dice.chance(mix.assembly) ? 2 : 1}}};
+    Activity activity{.name = "",
+                      .from = {{numbered("b", from), dice.chance(mix.assembly) ? 2 : 1}}};
     const int to = forwards ? from + 1 + dice.below(buffers - from) : dice.below(buffers + 1);
     const bool splits = dice.chance(mix.split);
     if (to < buffers) {
