@@ -1,11 +1,13 @@
 """The baseline: the time-expanded LP on a given grid, solved by HiGHS."""
 
+import contextlib
 import json
 import multiprocessing
+import os
 import subprocess
 import time
 from dataclasses import dataclass
-from multiprocessing.connection import Connection
+from multiprocessing.connection import Connection, wait
 from pathlib import Path
 
 import highspy
@@ -14,7 +16,6 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 Array = NDArray[np.float64]
-METHODS = ("ipx", "hipo", "simplex")
 TOLERANCE = 1e-5
 
 
@@ -55,7 +56,7 @@ def read_lowered(program: Path, model: Path) -> Lowered:
 
 
 def expand(model: Lowered, times: Array) -> highspy.HighsLp:
-    """Amounts and end levels for each interval; a resource of one activity is a plain row too."""
+    """Amounts and end levels for each interval."""
     lengths = np.diff(times)
     count, buffers = len(lengths), len(model.initial)
     stages = sparse.eye_array(count)
@@ -89,9 +90,9 @@ def expand(model: Lowered, times: Array) -> highspy.HighsLp:
 
 
 def _solve(model: Lowered, times: Array, method: str, pipe: Connection) -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # HiGHS prints its banner whatever it is told.
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("log_to_console", False)
     if highs.setOptionValue("solver", method) != highspy.HighsStatus.kOk:
         raise RuntimeError(f"this HiGHS has no method {method}")
     highs.setOptionValue("run_crossover", "off")
@@ -99,6 +100,7 @@ def _solve(model: Lowered, times: Array, method: str, pipe: Connection) -> None:
         highs.setOptionValue(f"{name}_tolerance", TOLERANCE)
     highs.passModel(expand(model, times))
     pipe.send("ready")
+    pipe.recv()
     start = time.perf_counter()
     highs.run()
     seconds = time.perf_counter() - start
@@ -107,26 +109,54 @@ def _solve(model: Lowered, times: Array, method: str, pipe: Connection) -> None:
     pipe.send(Run(method, seconds, highs.getInfo().objective_function_value if finished else None))
 
 
-def run_method(model: Lowered, times: Array, method: str, limit: float) -> Run:
-    """Times HiGHS's run alone, in a process that can be stopped in any phase."""
-    ours, theirs = multiprocessing.Pipe()
-    process = multiprocessing.Process(target=_solve, args=(model, times, method, theirs))
-    process.start()
-    theirs.close()
+def race(
+    model: Lowered, times: Array, methods: tuple[str, ...], limit: float, least_cost: float
+) -> Run:
+    """The first method to end at a cost not below a proven bound. Only HiGHS's run is timed."""
+    pipes: list[Connection] = []
+    processes = []
     try:
-        ours.recv()
-        result: Run = ours.recv() if ours.poll(limit) else Run(method, limit, None)
-        return result
+        for method in methods:
+            ours, theirs = multiprocessing.Pipe()
+            processes.append(
+                multiprocessing.Process(target=_solve, args=(model, times, method, theirs))
+            )
+            processes[-1].start()
+            theirs.close()
+            ours.recv()
+            pipes.append(ours)
+        for pipe in pipes:
+            pipe.send("go")
+        deadline = time.perf_counter() + limit
+        while pipes and wait(pipes, max(0, deadline - time.perf_counter())):
+            pipe = next(pipe for pipe in pipes if pipe.poll())
+            pipes.remove(pipe)
+            with contextlib.suppress(EOFError):  # Killed for want of memory.
+                run: Run = pipe.recv()
+                if run.cost is not None and run.cost >= least_cost * (1 - 10 * TOLERANCE):
+                    return run
+        return Run("none", limit, None)
     finally:
-        process.kill()
-        process.join()
+        for process in processes:
+            process.kill()
+            process.join()
 
 
 def best_method(model: Lowered, times: Array, limit: float, least_cost: float) -> Run:
-    """The quickest method whose cost is not below a proven bound, each stopped at the best so far."""
-    best = Run("none", limit, None)
-    for method in METHODS:
-        run = run_method(model, times, method, best.seconds)
-        if run.cost is not None and run.cost >= least_cost * (1 - 10 * TOLERANCE):
-            best = min(best, run, key=lambda candidate: candidate.seconds)
-    return best
+    """The two serial methods run side by side, a core each; then HiPO has all cores."""
+    serial = race(model, times, ("ipx", "simplex"), limit, least_cost)
+    parallel = race(model, times, ("hipo",), serial.seconds, least_cost)
+    return serial if parallel.cost is None else parallel
+
+
+def by_hand(model: Lowered, end: float, bracket: tuple[float, float], limit: float) -> str:
+    """Doubles an even grid until its cost is within 0.1% of the top of the optimum's bracket."""
+    spent, intervals = 0.0, 8
+    while True:
+        run = best_method(model, np.linspace(0, end, intervals + 1), limit - spent, bracket[0])
+        spent += run.seconds
+        if run.cost is None:
+            return f"> {limit:.3g} s (at {intervals})"
+        if run.cost <= 1.001 * bracket[1]:
+            return f"{spent:.3g} s ({intervals})"
+        intervals *= 2

@@ -174,9 +174,12 @@ private:
             return false;
         }
         // A clean plan within the gap beats a cheaper one with dust.
-        const Finding finding = best_.offer(*plan);
-        return finding.valid() && relative_gap(finding.value, best_.bound()) <= gap_ &&
-               (finding.value == best_.cost() || best_.replace(std::move(*plan), unlimited));
+        if (best_.replace(*plan, gap_ < 1 ? best_.bound() / (1 - gap_) : unlimited) &&
+            best_.gap() <= gap_) {
+            return true;
+        }
+        best_.offer(std::move(*plan));
+        return false;
     }
 
     /// A grid that was just made longer gets longer still only if that is where the gap is.

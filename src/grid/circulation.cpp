@@ -7,7 +7,7 @@ namespace {
 
 /// Labels the strongly connected components of the graph in which a buffer points to the activities
 /// that take from it, and an activity to the buffers it gives to (Kosaraju's two searches).
-std::vector<int> strong_components(const Problem& problem) {
+std::vector<int> strong_components(const Problem& problem, bool unlimited_only) {
     const int buffers = problem.buffers();
     const int size = buffers + problem.activities();
     const SparseColumns by_buffer = problem.takes.transposed(buffers);
@@ -26,7 +26,9 @@ std::vector<int> strong_components(const Problem& problem) {
             }
             const Entry entry = entries[stack.back().second++];
             const int next = node < buffers ? buffers + entry.index : entry.index;
-            if ((node < buffers ? direction : -direction) * entry.value > 0 &&
+            const bool counts =
+                !unlimited_only || problem.uses[std::max(node, next) - buffers].empty();
+            if (counts && (node < buffers ? direction : -direction) * entry.value > 0 &&
                 labels[next] == unseen) {
                 labels[next] = label;
                 stack.emplace_back(next, 0);
@@ -48,8 +50,8 @@ std::vector<int> strong_components(const Problem& problem) {
 
 }  // namespace
 
-std::vector<int> cyclic_activities(const Problem& problem) {
-    const std::vector<int> labels = strong_components(problem);
+std::vector<int> cyclic_activities(const Problem& problem, bool unlimited_only) {
+    const std::vector<int> labels = strong_components(problem, unlimited_only);
     std::vector<int> found;
     for (int j = 0; j < problem.activities(); ++j) {
         const auto takes = problem.takes[j];
@@ -58,7 +60,7 @@ std::vector<int> cyclic_activities(const Problem& problem) {
         });
         const bool only_gives =
             std::none_of(takes.begin(), takes.end(), [](Entry e) { return e.value > 0; });
-        if (cyclic || only_gives) {
+        if (cyclic || (only_gives && (!unlimited_only || problem.uses[j].empty()))) {
             found.push_back(j);
         }
     }
@@ -66,7 +68,7 @@ std::vector<int> cyclic_activities(const Problem& problem) {
 }
 
 std::vector<int> free_cyclic_activities(const Problem& problem) {
-    std::vector<int> found = cyclic_activities(problem);
+    std::vector<int> found = cyclic_activities(problem, false);
     std::erase_if(found, [&](int j) { return problem.cost[j] > 0; });
     return found;
 }
@@ -133,7 +135,7 @@ void CycleCanceller::drain_cycle(int start, std::span<double> amounts) {
     for (auto node = first; node != path_.end(); ++node) {
         const Transfer& edge = current(*node);
         double& amount = amounts[edge.activity];
-        amount = amount * edge.size <= least * (1 + 1e-14) ? 0.0 : amount - least / edge.size;
+        amount = amount * edge.size <= least * (1 + 1e-11) ? 0.0 : amount - least / edge.size;
     }
     while (path_.back() != start) {
         leave();

@@ -8,10 +8,10 @@
 
 namespace fluidopt::grid {
 
-/// The activities that lie on a cycle of buffers.
-[[nodiscard]] std::vector<int> cyclic_activities(const Problem& problem);
+/// The activities that lie on a cycle of buffers, or on one that no resource limits.
+[[nodiscard]] std::vector<int> cyclic_activities(const Problem& problem, bool unlimited_only);
 
-/// Those of them without a cost. An interior point sends flow round
+/// The cyclic activities without a cost. An interior point sends flow round
 /// these unless they are given a small one.
 [[nodiscard]] std::vector<int> free_cyclic_activities(const Problem& problem);
 

@@ -103,7 +103,7 @@ private:
             const double before = values_[i];
             const double after = before + direction_.values[i];
             if (before == 0) {
-                const bool is_needed = after > std::max(1e-4 * start_[i], 1e-13 * size_);
+                const bool is_needed = after > std::max(1e-4 * start_[i], 3e-11 * size_);
                 changes += static_cast<int>(is_needed);
                 values_[i] = is_needed ? after : 0.0;
             } else if (i >= first_slack_) {

@@ -9,9 +9,47 @@
 
 namespace fluidopt::grid {
 
+namespace {
+
+struct Guarantee {
+    double epsilon;
+    double delta;
+    double gap;  ///< What the LP's accuracy is measured against.
+};
+
+/// Tells whether the plan was shown to meet the guarantee.
+bool solve_partition(const Analysis& analysis, const Times& times, const Checkpoint* start,
+                     Guarantee guarantee, Incumbent& best, const Context& context) {
+    GridSolve solve(analysis, times, start, guarantee.gap, context);
+    double clean_below = unlimited;
+    for (bool moving = true; moving;) {
+        moving = solve.step();
+        context.monitor.report({.iterations = context.statistics.iterations,
+                                .intervals = static_cast<int>(times.size()) - 1,
+                                .cost = best.cost(),
+                                .lower_bound = best.bound()});
+        const double enough =
+            std::min(clean_below, (solve.is_small() ? 1e-5 : 1e-2) * guarantee.gap * solve.cost());
+        if (moving && solve.lp_gap() > enough && !solve.is_at_rounding()) {
+            continue;
+        }
+        clean_below = solve.lp_gap() / 5;
+        solve.certify(best);
+        if (auto plan = solve.clean_plan(0);
+            plan && best.replace(std::move(*plan), unlimited) &&
+            meets_guarantee(best, guarantee.epsilon, guarantee.delta)) {
+            return true;
+        }
+    }
+    solve.offer_raw_plan(best);
+    return false;
+}
+
+}  // namespace
+
 void require_drainage(const Problem& problem) {
-    const char* reason = problem.horizon            ? "has a horizon"
-                         : problem.has_arrivals()   ? "has arrivals"
+    const char* reason = problem.horizon              ? "has a horizon"
+                         : problem.has_arrivals()     ? "has arrivals"
                          : problem.periods.size() > 1 ? "has capacities that change over time"
                                                       : nullptr;
     if (reason != nullptr) {
@@ -22,8 +60,8 @@ void require_drainage(const Problem& problem) {
     }
 }
 
-void solve_geometrically(const Analysis& analysis, double end, double epsilon, double delta, Incumbent& best,
-                         const Context& context) {
+void solve_geometrically(const Analysis& analysis, double end, double epsilon, double delta,
+                         Incumbent& best, const Context& context) {
     // The paper's horizon, the total supply, can be too short. A coarse adaptive solve finds one,
     // along with a bound that does not depend on how well the partition suits the prices.
     const double gap = std::clamp(epsilon / 2, 1e-6, 1e-2);
@@ -36,27 +74,12 @@ void solve_geometrically(const Analysis& analysis, double end, double epsilon, d
         throw;
     }
     best.offer(scout.prices());
-    const Times times = geometric_grid(analysis.problem, epsilon, delta, coarse ? coarse->times.back() : 4 * end);
-    GridSolve solve(analysis, times, nullptr, gap, context);
-    double clean_below = unlimited;
-    for (bool moving = true; moving;) {
-        moving = solve.step();
-        context.monitor.report({.iterations = context.statistics.iterations,
-                                .intervals = static_cast<int>(times.size()) - 1,
-                                .cost = best.cost(),
-                                .lower_bound = best.bound()});
-        const double enough = std::min(clean_below, (solve.is_small() ? 1e-5 : 1e-2) * gap * solve.cost());
-        if (moving && solve.lp_gap() > enough && !solve.is_at_rounding()) {
-            continue;
-        }
-        clean_below = solve.lp_gap() / 5;
-        solve.certify(best);
-        if (auto plan = solve.clean_plan(0); plan && best.replace(std::move(*plan), unlimited) &&
-                                             meets_guarantee(best, epsilon, delta)) {
-            return;
-        }
+    const Times times =
+        geometric_grid(analysis.problem, epsilon, delta, coarse ? coarse->times.back() : 4 * end);
+    if (!coarse ||
+        !solve_partition(analysis, times, &coarse->point, {epsilon, delta, gap}, best, context)) {
+        solve_partition(analysis, times, nullptr, {epsilon, delta, gap}, best, context);
     }
-    solve.offer_raw_plan(best);
 }
 
 }  // namespace fluidopt::grid

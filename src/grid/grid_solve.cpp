@@ -171,8 +171,7 @@ void GridSolve::consider(Prices prices, bool arrivals_pay_at_end, Incumbent& bes
 
 GapProfile GridSolve::certify_exactly(Incumbent& best) const {
     const Problem& problem = analysis_.problem;
-    const Prices prices =
-        best_prices(grid_, analysis_.free_cyclic, toll_, 0.01 * gap_ * cost(), context_);
+    const Prices prices = best_prices(grid_, toll_, 0.01 * gap_ * cost(), context_);
     GapProfile profile;
     consider(prices, false, best, profile);
     if (!problem.horizon && problem.periods.back().has_arrivals()) {

@@ -11,7 +11,7 @@
 
 namespace fluidopt::grid {
 
-/// A centred point, with values as large as any inflow and reduced costs as large as any cost.
+/// A centred point, with values as large as any inflow and reduced costs of the order of the costs.
 [[nodiscard]] Iterate cold_start(const StagedLp& lp);
 
 /// Completes values and multipliers that come from a similar LP: works out the reduced costs, and

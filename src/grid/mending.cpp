@@ -130,8 +130,30 @@ void Mender::make_capacity_free(std::span<double> p, std::span<double> q) const 
     }
 }
 
+/// Lowers only what the instantaneous activities take, below zero if need be. That never undoes a
+/// cut, but may not end on a cycle.
+void Mender::push_inputs_down(std::span<double> p) const {
+    for (int sweep = 0, changes = 1; changes > 0 && sweep < 20 + std::ssize(rigid_); ++sweep) {
+        changes = 0;
+        for (const int j : rigid_) {
+            const double excess = profit(j, p);
+            const auto takes = problem_.takes[j];
+            if (excess > 1e-14 * reach(j, p)) {
+                ++changes;
+                const auto inputs =
+                    std::count_if(takes.begin(), takes.end(), [](Entry e) { return e.value > 0; });
+                for (const Entry& entry : takes) {
+                    p[entry.index] -= entry.value > 0
+                                          ? excess / (entry.value * static_cast<double>(inputs))
+                                          : 0.0;
+                }
+            }
+        }
+    }
+}
+
 void Mender::cut(std::span<double> p, std::span<const double> next, double length) const {
-    // Mending a negative price raises it, which may undo the cut.
+    // Shrinking a negative price raises it, which may undo the cut.
     for (int round = 0; round < (monotone_ || rigid_.empty() ? 1 : 200); ++round) {
         bool changed = false;
         for (int k = 0; k < problem_.buffers(); ++k) {
@@ -143,6 +165,9 @@ void Mender::cut(std::span<double> p, std::span<const double> next, double lengt
         }
         if (round > 0 && !changed) {
             break;
+        }
+        if (round == 2) {
+            push_inputs_down(p);
         }
         lower_inputs(rigid_, p);
     }

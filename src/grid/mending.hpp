@@ -35,6 +35,7 @@ private:
                          std::span<double> q) const;
 
     void make_capacity_free(std::span<double> p, std::span<double> q) const;
+    void push_inputs_down(std::span<double> p) const;
     void cut(std::span<double> p, std::span<const double> next, double length) const;
 
     const Problem& problem_;

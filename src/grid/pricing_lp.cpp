@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <numeric>
 
+#include "grid/circulation.hpp"
 #include "grid/interior_point.hpp"
 
 namespace fluidopt::grid {
 
-Prices best_prices(const Expansion& plan, const std::vector<int>& tolled, double toll,
-                   double tolerance, const Context& context) {
+Prices best_prices(const Expansion& plan, double toll, double tolerance, const Context& context) {
     const Problem& problem = *plan.problem;
     Times knots{0.0};
     Times ends{0.0};
@@ -37,16 +37,19 @@ Prices best_prices(const Expansion& plan, const std::vector<int>& tolled, double
                 problem.holding_cost[k] * wait / grid.scales.price;
         }
     }
-    for (const int j : tolled) {
-        // Only where nothing else keeps the flow finite, since the prices must be mended of it.
-        std::fill_n(&lp.cost[lp.at(j)], lp.stages, problem.is_instantaneous(j) ? toll : 0.0);
+    // The prices must be mended of the toll, so it is only where nothing else keeps the flow
+    // finite.
+    for (const int j : cyclic_activities(problem, true)) {
+        std::fill_n(&lp.cost[lp.at(j)], lp.stages, std::max(toll / 100, lp.cost[lp.at(j)]));
     }
     for (int j = 0; j < problem.activities() && !problem.horizon && !lp.curvature.empty(); ++j) {
         lp.curvature[lp.at(j, lp.stages - 1)] = 0;
     }
     InteriorPoint method(lp, cold_start(lp), context);
     // What arrivals are worth for ever must come out as zero, to rounding.
-    const bool must_be_exact = !problem.horizon && problem.periods.back().has_arrivals();
+    // And prices of both signs cannot always be mended.
+    const bool must_be_exact =
+        problem.has_assembly() || (!problem.horizon && problem.periods.back().has_arrivals());
     method.converge(
         must_be_exact ? 1e-13 : std::clamp(tolerance / grid.scales.money(), 1e-13, 1e-6), 1);
     StagePrices prices = grid.prices(method.point().multipliers);

@@ -13,7 +13,7 @@
 namespace fluidopt::grid {
 
 /// Prices with their knots at the plan's times, not yet mended. `tolerance` is a sum of money.
-[[nodiscard]] Prices best_prices(const Expansion& plan, const std::vector<int>& tolled, double toll,
-                                 double tolerance, const Context& context);
+[[nodiscard]] Prices best_prices(const Expansion& plan, double toll, double tolerance,
+                                 const Context& context);
 
 }  // namespace fluidopt::grid

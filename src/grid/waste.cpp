@@ -29,9 +29,7 @@ WasteFinder::WasteFinder(const Problem& problem, const Context& context)
     : problem_(problem),
       context_(context),
       stencil_(problem, dumps(problem.buffers())),
-      unlimited_cyclic_(cyclic_activities(problem)) {
-    std::erase_if(unlimited_cyclic_, [&](int j) { return !problem.uses[j].empty(); });
-}
+      unlimited_cyclic_(cyclic_activities(problem, true)) {}
 
 Expansion WasteFinder::pose(const Question& question) const {
     const double before = question.from_empty ? problem_.inflow_until(question.times.front()) : 0.0;

@@ -1,0 +1,194 @@
+"""Measures the solver, and prints the tables of docs/benchmarks.md."""
+
+import argparse
+import csv
+import json
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+import families
+import highs_baseline as highs
+from command import BUILD, ROOT, header, row, solve
+
+ADAPTIVE = ("--method", "adaptive")
+
+
+@dataclass
+class Settings:
+    data: Path
+    models: list[str]
+    brackets: dict[str, tuple[float, float]]
+    most_seconds: float
+    scratch: Path
+
+    def file(self, name: str) -> Path:
+        return self.data / f"{name}.json"
+
+    def save(self, name: str, model: families.Model) -> Path:
+        path = self.scratch / f"{name}.json"
+        path.write_text(json.dumps(model))
+        return path
+
+
+def compare(files: list[Path], settings: Settings) -> None:
+    columns = ("buffers", "seconds", "MB", "intervals", "gap", "Gflop/s", "HiGHS seconds", "ratio")
+    header("Against HiGHS on our final grid", "model", *columns)
+    ratios = []
+    for file in files:
+        ours = solve(file, *ADAPTIVE)
+        bound, cost = ours.solution["lower_bound"], ours.solution["cost"]
+        low, high = settings.brackets.get(file.stem, (bound, cost))
+        if not ours.solved or bound > high or cost < low:
+            raise SystemExit(f"{file.stem}: [{bound}, {cost}] is not solved, or misses {low, high}")
+        model = highs.read_lowered(BUILD / "fluidopt_lowered", file)
+        limit = min(30 * ours.seconds, max(settings.most_seconds, 3 * ours.seconds))
+        theirs = highs.best_method(model, np.array(ours.grid), limit, bound)
+        ratio = theirs.seconds / ours.seconds
+        stopped = theirs.cost is None
+        row(
+            file.stem,
+            len(model.initial),
+            f"{ours.seconds:.3g}",
+            f"{ours.megabytes:.0f}",
+            len(ours.grid) - 1,
+            f"{ours.solution['gap']:.1e}",
+            f"{ours.factor_rate:.0f}",
+            f"> {limit:.3g}" if stopped else f"{theirs.seconds:.3g} ({theirs.method})",
+            f"{'> ' if stopped else ''}{ratio:.1f}",
+        )
+        if len(model.initial) >= 200:
+            ratios.append(ratio)
+    if ratios:
+        mean = statistics.geometric_mean(ratios)
+        print(f"\n{len(ratios)} models of 200 buffers or more: geometric mean {mean:.1f}")
+
+
+def speed(settings: Settings) -> None:
+    compare([settings.file(name) for name in settings.models], settings)
+
+
+def unseen(settings: Settings) -> None:
+    models = {
+        "shop-25x12": families.shop(25, 12, 7),
+        "line-250": families.line(250, 9, 7),
+        "dense-70": families.dense(70, 6, 7),
+        "roads-18x18": families.roads(18, 7),
+    }
+    compare([settings.save(name, model) for name, model in models.items()], settings)
+
+
+def alternatives(settings: Settings) -> None:
+    header("Other ways to 0.1%", "model", "adaptive", "even grid in HiGHS", "geometric")
+    for name in settings.models:
+        file = settings.file(name)
+        ours = solve(file, *ADAPTIVE)
+        model = highs.read_lowered(BUILD / "fluidopt_lowered", file)
+        hand = highs.by_hand(model, ours.grid[-1], settings.brackets[name], settings.most_seconds)
+        guarantee = ("--epsilon", "0.001", "--delta", str(1e-4 * ours.solution["cost"]))
+        limit = ("--time-limit", str(settings.most_seconds))
+        paper = solve(file, "--method", "geometric", *guarantee, *limit)
+        result = paper.solution["status"].replace("time_limit", f"> {settings.most_seconds:.3g} s")
+        if paper.solved:
+            result = f"{paper.seconds:.3g} s ({len(paper.grid) - 1})"
+        row(name, f"{ours.seconds:.3g} s ({len(ours.grid) - 1})", hand, result)
+
+
+def dgemm_rate() -> float:
+    left, right = np.random.default_rng(0).random((2, 2500, 2500))
+    seconds = []
+    for _ in range(3):
+        start = time.perf_counter()
+        left @ right
+        seconds.append(time.perf_counter() - start)
+    return 2 * 2500**3 / min(seconds) / 1e9
+
+
+def factorisation(settings: Settings) -> None:
+    header("Factorisation, Gflop/s", "model", "1 thread", "2 threads", "speed-up", "of dgemm")
+    # The dense model's rate is the same on every grid, so a coarse gap measures it.
+    for name, gap in (("mcqn-1000", "0.9"), ("fab-lvhm", "1e-3"), ("ta71-wip", "1e-3")):
+        one, two = (
+            solve(settings.file(name), *ADAPTIVE, "--gap", gap, "--threads", threads).factor_rate
+            for threads in ("1", "2")
+        )
+        peak = dgemm_rate()
+        row(name, f"{one:.1f}", f"{two:.1f}", f"{two / one:.2f}", f"{two / peak:.0%} of {peak:.0f}")
+
+
+def grow(settings: Settings, job_counts: tuple[int, ...]) -> None:
+    header("Growth", "model", "seconds", "MB", "intervals", "times ta71's time", "and its memory")
+    base = solve(settings.file("ta71"), *ADAPTIVE)
+    row("ta71", f"{base.seconds:.3g}", f"{base.megabytes:.0f}", len(base.grid) - 1, 1, 1)
+    for jobs in job_counts:
+        large = solve(settings.save("large", families.shop(jobs, 20, 7)), *ADAPTIVE)
+        row(
+            f"{20 * jobs} buffers, {large.solution['status']}",
+            f"{large.seconds:.3g}",
+            f"{large.megabytes:.0f}",
+            len(large.grid) - 1,
+            f"{large.seconds / base.seconds:.1f}",
+            f"{large.megabytes / base.megabytes:.1f}",
+        )
+
+
+def repeat(settings: Settings) -> None:
+    header("Inside one process, ms", "model", "method", "cold", "re-solved", "ratio")
+    ten = settings.save("ten buffers", families.line(10, 3, 7))
+    for file, method, times in (
+        (settings.file("fab-hvlm"), "adaptive", 5),
+        (settings.file("ta41"), "adaptive", 5),
+        (ten, "adaptive", 200),
+        (ten, "auto", 200),
+    ):
+        output = subprocess.check_output([BUILD / "fluidopt_repeat", file, method, str(times)])
+        cold, warm = (1e3 * json.loads(output)[key] for key in ("cold", "warm"))
+        row(file.stem, method, f"{cold:.3g}", f"{warm:.3g}", f"{cold / warm:.1f}")
+
+
+TABLES: dict[str, Callable[[Settings], None]] = {
+    "speed": speed,
+    "unseen": unseen,
+    "alternatives": alternatives,
+    "factorisation": factorisation,
+    "growth": lambda settings: grow(settings, (1000,)),
+    "huge": lambda settings: grow(settings, (5000,)),
+    "repeat": repeat,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
+    parser.add_argument("tables", nargs="*", help=f"of {', '.join(TABLES)}; default: speed")
+    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data" / "bench")
+    parser.add_argument("--models", nargs="+", help="default: all in the folder's reference.csv")
+    parser.add_argument(
+        "--most-seconds",
+        type=float,
+        default=3600,
+        help="stop a baseline here, even before 30 times our time (but not before 3 times)",
+    )
+    arguments = parser.parse_args()
+    if unknown := set(arguments.tables) - set(TABLES):
+        parser.error(f"no such table: {', '.join(unknown)}")
+    if not (reference := arguments.data / "reference.csv").exists():
+        parser.error(f"{reference} is missing; give the folder of the models with --data")
+    brackets = {
+        line["model"]: (float(line["optimum_at_least"]), float(line["optimum_at_most"]))
+        for line in csv.DictReader(reference.read_text().splitlines())
+    }
+    with tempfile.TemporaryDirectory() as scratch:
+        models = arguments.models or list(brackets)
+        settings = Settings(arguments.data, models, brackets, arguments.most_seconds, Path(scratch))
+        for table in arguments.tables or ["speed"]:
+            TABLES[table](settings)
+
+
+if __name__ == "__main__":
+    main()
