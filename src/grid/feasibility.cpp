@@ -234,24 +234,22 @@ private:
             std::copy_n(waste.prices.resources[n].begin(), problem_.resources(),
                         prices.resources[knot].begin());
         }
+        const auto is_proof = [&](const Prices& candidate) {
+            const Finding finding = judge_prices(costless, candidate);
+            return finding.valid() && finding.value > std::max(waste.amount / 2, 1e-9 * waste.inflow);
+        };
         const Mender mender(costless);
-        for (const auto& [arrivals_pay, noise] :
-             {std::pair{false, 0.0}, {true, 0.0}, {false, 1e-7}, {true, 1e-7}}) {
+        for (const bool arrivals_pay : {false, true}) {
             Prices mended = prices;
-            for (int knot = 0; knot < mended.knots(); ++knot) {
-                const auto p = mended.buffers[knot];
-                std::replace_if(
-                    p.begin(), p.end(),
-                    [small = noise](double price) { return std::abs(price) < small; }, 0.0);
-            }
             mender.mend(mended, arrivals_pay && !horizon);
-            const Finding finding = judge_prices(costless, mended);
-            if (finding.valid() &&
-                finding.value > std::max(waste.amount / 2, 1e-9 * waste.inflow)) {
+            if (is_proof(mended)) {
                 return true;
             }
         }
-        return false;
+        // Prices of both signs can be too tightly bound to mend, and good enough as they are.
+        const auto last = prices.resources[prices.knots() - 1];
+        std::fill(last.begin(), last.end(), 0.0);
+        return is_proof(prices);
     }
 
     const Problem& problem_;
