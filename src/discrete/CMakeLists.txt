@@ -1,0 +1,1 @@
+fluidopt_add_folder(discrete)
