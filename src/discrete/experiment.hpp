@@ -1,0 +1,45 @@
+// Independent replications under one policy, lengthened until their mean is precise enough.
+//
+// The replications are recorded at checkpoints, each 2^(1/4) times as late as the last. The first
+// eighth of a run is its warm-up, so the bias from the empty start falls faster than the
+// half-width.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "discrete/interval.hpp"
+#include "discrete/replication.hpp"
+#include "discrete/watch.hpp"
+#include "fluidopt/simulate.hpp"
+
+namespace fluidopt::discrete {
+
+class Experiment {
+public:
+    Experiment(const Queues& queues, const SimulateOptions& options, const RankingMaker& maker);
+
+    /// False if the watch stopped it first. `report` gets the estimate so far.
+    bool run(const Watch& watch, const std::function<void(const Interval&)>& report);
+
+    [[nodiscard]] PolicyResult result(PolicyKind policy) const;
+    /// This experiment's mean cost less the other's, over the time that both have simulated.
+    [[nodiscard]] Interval difference_from(const Experiment& other) const;
+
+private:
+    [[nodiscard]] int last() const { return static_cast<int>(records_.size()) - 1; }
+    /// Per replication, the mean holding cost from the warm-up to a checkpoint.
+    [[nodiscard]] std::vector<double> costs_at(int checkpoint) const;
+    [[nodiscard]] Interval estimate() const;
+    /// A buffer whose level rises with the length of the run, or none.
+    [[nodiscard]] int growing_buffer() const;
+    [[nodiscard]] std::string warning() const;
+
+    const Queues* queues_;
+    const SimulateOptions* options_;
+    std::vector<Replication> replications_;
+    std::vector<std::vector<Totals>> records_;  // [checkpoint][replication]
+    int growing_for_ = 0;                       // checkpoints in a row
+};
+
+}  // namespace fluidopt::discrete
