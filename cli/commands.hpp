@@ -9,5 +9,7 @@ void add_solve(Command& program);
 void add_verify(Command& program);
 void add_import(Command& program);
 void add_report(Command& program);
+void add_schedule(Command& program);
+void add_simulate(Command& program);
 
 }  // namespace fluidopt::cli

@@ -16,6 +16,8 @@ void declare_program(Command& program) {
     add_verify(program);
     add_import(program);
     add_report(program);
+    add_schedule(program);
+    add_simulate(program);
     program.footer(R"(Examples:
   fluidopt solve plant.yaml -o plan.json
   fluidopt verify plant.yaml plan.json

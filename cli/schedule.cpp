@@ -1,0 +1,109 @@
+// fluidopt schedule
+#include "fluidopt/schedule.hpp"
+
+#include <fmt/core.h>
+
+#include <memory>
+
+#include "commands.hpp"
+#include "files.hpp"
+#include "fluidopt/error.hpp"
+#include "interrupt.hpp"
+#include "long_run.hpp"
+#include "terminal.hpp"
+
+namespace fluidopt::cli {
+namespace {
+
+struct ScheduleArguments {
+    ModelArgument model{};
+    ScheduleOptions options{};
+    std::string objective = "holding";
+    std::string rule = "fluid";
+    std::string csv_path{};
+    bool json = false;
+};
+
+JobSchedule schedule_with_progress(const Model& model, const ScheduleArguments& arguments,
+                                   const Interrupt& interrupt) {
+    StatusLine line;
+    ScheduleOptions options = arguments.options;
+    options.objective = parse_objective(arguments.objective).value_or(Objective::holding);
+    options.rule = parse_dispatch_rule(arguments.rule).value_or(DispatchRule::fluid);
+    options.stop = interrupt.token();
+    options.progress = [&line](const ScheduleProgress& progress) {
+        line.show(progress.seconds,
+                  progress.lower_bound > 0
+                      ? fmt::format("best {}  bound {}", format_number(progress.value, 7),
+                                    format_number(progress.lower_bound, 7))
+                      : "solving the fluid problem");
+    };
+    try {
+        return schedule(model, options);
+    } catch (const InputError& error) {
+        throw InputError(fmt::format("{}: {}", arguments.model.path, error.what()));
+    }
+}
+
+std::string summarise_schedule(const std::string& title, const JobSchedule& result) {
+    int jobs = 0;
+    for (const JobSchedule::Job& job : result.jobs) {
+        jobs += job.copies;
+    }
+    std::vector<std::string> aim{"cost", format_number(result.cost, 12)};
+    std::vector<std::string> other{"makespan", format_number(result.makespan, 12)};
+    if (result.objective == Objective::makespan) {
+        aim.swap(other);
+    }
+    return headline(title, "scheduled", result.status, result.seconds) +
+           format_table({aim,
+                         {"lower bound", format_number(result.lower_bound)},
+                         {"proven gap", format_percent(result.gap)},
+                         other,
+                         {"jobs", std::to_string(jobs)},
+                         {"operations", std::to_string(result.operations.size())}},
+                        2);
+}
+
+ExitCode run_schedule(const ScheduleArguments& arguments) {
+    const Interrupt interrupt;
+    const Outputs outputs({arguments.csv_path}, {arguments.model.path});
+    const Model model = arguments.model.load();
+    const JobSchedule result = schedule_with_progress(model, arguments, interrupt);
+    if (!arguments.csv_path.empty()) {
+        Outputs::write(arguments.csv_path, to_csv(result));
+    }
+    const std::string& title = model.name.empty() ? arguments.model.path : model.name;
+    outputs.print_summary(arguments.json ? to_json(result) : summarise_schedule(title, result));
+    return exit_code_of_run(result.status);
+}
+
+}  // namespace
+
+void add_schedule(Command& program) {
+    Command command =
+        program.subcommand("schedule", "Schedule whole jobs on machines, with a lower bound");
+    const auto arguments = std::make_shared<ScheduleArguments>();
+    ScheduleOptions& options = arguments->options;
+    command.option("--copies", "N", options.copies, "Make this many of each job (1)");
+    command.choice("--objective", {"holding", "makespan"}, arguments->objective,
+                   "Minimise the holding cost (the default), or when the last job ends");
+    command.choice("--rule", {"fluid", "spt", "lwr", "fifo"}, arguments->rule,
+                   "Follow the fluid plan (the default), or a usual rule for comparison");
+    command.option("--effort", "E", options.effort, "Search this many times as long (1)");
+    arguments->model.declare(command);
+    command.option("--time-limit", "SECONDS", options.time_limit,
+                   "Then stop, as Ctrl-C does, with the best schedule so far");
+    command.option("--threads", "N", options.threads, "Use at most this many (all cores)");
+    command.option("--csv", "FILE", arguments->csv_path, "Write the operations as a table");
+    command.flag("--json", arguments->json, "Print the figures as JSON, not the summary");
+    command.footer(R"(Examples:
+  fluidopt schedule shop.txt --copies 100 --csv schedule.csv
+  fluidopt schedule routes.csv --objective makespan
+
+Exit codes:
+  0 scheduled   2 bad input or usage   4 stopped early)");
+    command.on_run([arguments] { return run_schedule(*arguments); });
+}
+
+}  // namespace fluidopt::cli
