@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cstdlib>
 #include <memory>
+#include <mutex>
 
 #include "commands.hpp"
 #include "files.hpp"
@@ -37,6 +39,20 @@ ExitCode exit_code(Status status) {
     return status == Status::infeasible ? ExitCode::infeasible : ExitCode::stopped_early;
 }
 
+/// Reading cannot be stopped, so after Ctrl-C it gets half a second to finish.
+Model load_unless_stopped(const ModelArgument& model, const std::stop_token& stop) {
+    std::timed_mutex reading;
+    const std::stop_callback give_up(stop, [&reading] {
+        const auto deadline = std::chrono::system_clock::now() + std::chrono::milliseconds(500);
+        if (!std::unique_lock(reading, deadline)) {
+            print_error("interrupted while reading the model");
+            std::_Exit(static_cast<int>(ExitCode::stopped_early));
+        }
+    });
+    const std::lock_guard lock(reading);
+    return model.load();
+}
+
 Solution solve_with_progress(const Model& model, SolveOptions options, const std::string& path) {
     ProgressLine line;
     if (ProgressLine::is_wanted()) {
@@ -54,7 +70,7 @@ ExitCode run_solve(const SolveArguments& arguments) {
     const Interrupt interrupt;
     const Outputs outputs({arguments.solution_path, arguments.csv_path, arguments.report_path},
                           {arguments.model.path});
-    const Model model = arguments.model.load();
+    const Model model = load_unless_stopped(arguments.model, interrupt.token());
 
     SolveOptions options = arguments.options;
     options.method = parse_method(arguments.method).value_or(Method::automatic);

@@ -153,6 +153,15 @@ void unify_line_ends(std::string& text) {
     text.resize(kept);
 }
 
+/// As when a file is copied from a web page with the backticks round it. Lines keep their numbers.
+void remove_code_fence(std::string& text) {
+    constexpr std::string_view fence = "```";
+    if (text.starts_with(fence) && trim(text).ends_with("\n```")) {
+        text.erase(text.rfind(fence));
+        text.erase(0, text.find('\n'));
+    }
+}
+
 void refuse_known_binary(std::string_view bytes, const Source& source) {
     if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
         source.fail("this is an .xls or password-protected workbook; save it as .xlsx or CSV");
@@ -198,6 +207,11 @@ std::string decode_text(std::string bytes, const Source& source) {
         if (marks > 0 || has_utf8_line(text)) {
             source.fail(line, "not UTF-8, unlike other lines; save the whole file as UTF-8");
         }
+        if (const std::size_t at = text.find_first_of("\x81\x8D\x8F\x90\x9D");
+            at != std::string::npos) {
+            source.fail(line_at(text, at),
+                        "neither UTF-8 nor Windows-1252; save the file as UTF-8");
+        }
         source.note(fmt::format(
             "line {} is not UTF-8, so the file was read as Windows-1252; if names look wrong, "
             "save it as UTF-8",
@@ -207,6 +221,7 @@ std::string decode_text(std::string bytes, const Source& source) {
     if (text.ends_with('\x1A')) {  // the end-of-file mark of DOS
         text.pop_back();
     }
+    remove_code_fence(text);
     if (trim(text).empty()) {
         source.fail("the file is empty");
     }

@@ -14,6 +14,7 @@ inline constexpr std::size_t max_items = 2'000'000;    ///< Buffers, arcs, opera
 inline constexpr std::size_t max_alias_bytes = 64 * mebibyte;      ///< Copied for YAML aliases.
 inline constexpr std::size_t max_unpacked_bytes = 256 * mebibyte;  ///< Read from one workbook.
 inline constexpr std::size_t max_rows = 1'048'576;                 ///< As in a spreadsheet.
+inline constexpr std::size_t max_columns = 16'384;                 ///< Likewise.
 inline constexpr std::size_t max_cells = 20'000'000;               ///< That are not empty.
 inline constexpr std::size_t max_name_bytes = 255;                 ///< In a table.
 inline constexpr std::size_t max_trips = 10'000'000;  ///< Pairs of zones with trips between them.

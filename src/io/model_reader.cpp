@@ -188,9 +188,10 @@ Model read_root(const Value& root) {
         root.fail("the key 'kind' is missing; it is processing or network");
     }
     Model model;
-    if (const Value kind = root.require("kind"); kind.text() == "processing") {
+    const Value kind = root.require("kind");
+    if (const std::string word = lower_case(trim(kind.text())); word == "processing") {
         model.system = read_processing(root);
-    } else if (kind.text() == "network") {
+    } else if (word == "network") {
         model.system = read_network(root);
     } else {
         kind.fail("expected processing or network but found " + quote(kind.text()));

@@ -14,7 +14,7 @@ namespace fluidopt::io {
 namespace {
 
 constexpr std::size_t max_rows_above_header = 200;
-constexpr std::size_t sample_bytes = mebibyte / 16;
+constexpr std::size_t sample_bytes = 2 * max_columns;  // too few to break any limit
 
 /// The "(min)" of "Time (min)".
 std::string_view bracketed(std::string_view heading) {

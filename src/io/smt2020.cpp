@@ -18,10 +18,16 @@ namespace {
 
 constexpr double wafers_per_lot = 25;
 
+std::string fab_heading_key(std::string_view heading) {
+    std::string key = lower_case(heading);
+    std::erase_if(key, [](char c) { return c == ' ' || c == '_' || c == '-'; });
+    return key;
+}
+
 /// One of the files, with its cells found by their headings.
 class FabFile {
 public:
-    FabFile(const FabFolder& folder, const std::string& name) {
+    FabFile(const FabFolder& folder, const std::string& name, std::string_view key_heading) {
         const Source source{fmt::format("{}/{}", folder.source.name, name), folder.source.notes};
         text_ = decode_text(folder.read(name), source);
         table_ = parse_csv(text_, '\t', source);
@@ -29,7 +35,11 @@ public:
             source.fail("the file is empty");
         }
         for (const Cell& heading : table_.rows.front().cells) {
-            columns_.emplace(lower_case(heading.text), heading.column);
+            columns_.emplace(fab_heading_key(heading.text), heading.column);
+        }
+        if (!columns_.contains(fab_heading_key(key_heading))) {
+            fail(table_.rows.front(),
+                 fmt::format("expected tab-separated headings, {} among them", key_heading));
         }
         const std::size_t width = table_.rows.front().width;
         if (const Row& last = table_.rows.back();
@@ -49,7 +59,7 @@ public:
 
     /// Empty if the cell or its column is absent.
     [[nodiscard]] std::string_view cell(const Row& row, std::string_view heading) const {
-        const auto column = columns_.find(lower_case(heading));
+        const auto column = columns_.find(fab_heading_key(heading));
         return column == columns_.end() ? "" : row.at(column->second).text;
     }
 
@@ -85,9 +95,9 @@ public:
     /// The minutes in the unit that a cell names.
     [[nodiscard]] double unit(const Row& row, std::string_view heading) const {
         const std::string word = lower_case(cell(row, heading));
-        for (const auto& [start, minutes] :
-             {std::pair{"min", 1.0}, {"h", 60.0}, {"day", 1440.0}, {"sec", 1.0 / 60}}) {
-            if (word.empty() || word.starts_with(start)) {
+        for (const auto& [known, minutes] :
+             {std::pair{"min", 1.0}, {"hr", 60.0}, {"day", 1440.0}, {"sec", 1.0 / 60}}) {
+            if (word.empty() || word == known || word == std::string(known) + 's') {
                 return minutes;
             }
         }
@@ -134,13 +144,13 @@ public:
     explicit FabReader(const FabFolder& folder) : folder_(folder) {}
 
     Processing read() && {
-        read_tools(FabFile(folder_, folder_.tool_file));
-        const FabFile parts(folder_, "part.txt");
+        read_tools(FabFile(folder_, folder_.tool_file, "STNFAM"));
+        const FabFile parts(folder_, "part.txt", "PART");
         for (const Row& row : parts.rows()) {
             read_part(parts, row);
         }
-        read_work_in_progress(FabFile(folder_, "WIP.txt"));
-        read_releases(FabFile(folder_, "order.txt"));
+        read_work_in_progress(FabFile(folder_, "WIP.txt", "CURSTEP"));
+        read_releases(FabFile(folder_, "order.txt", "REPEAT"));
         return std::move(system_);
     }
 
@@ -169,7 +179,7 @@ private:
         if (file_name.find('/') != std::string::npos) {
             parts.fail(entry, fmt::format("ROUTEFILE {} is not in this folder", quote(file_name)));
         }
-        const FabFile route(folder_, file_name);
+        const FabFile route(folder_, file_name, "STEP");
         const std::string_view route_name = parts.cell(entry, "ROUTE");
         std::map<double, const Row*> rows;
         for (const Row& row : route.rows()) {

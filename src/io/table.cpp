@@ -95,6 +95,9 @@ void Table::add(std::size_t line, const Cell& cell) {
     } else if (rows.back().line > line || rows.back().cells.back().column >= cell.column) {
         fail(line, "cells are out of order; the file is damaged");
     }
+    if (rows.back().cells.size() == max_columns) {
+        fail(line, fmt::format("more columns than the limit of {}", max_columns));
+    }
     if (++cell_count > max_cells) {
         fail(line, fmt::format("more cells than the limit of {}", max_cells));
     }

@@ -87,6 +87,9 @@ bool starts_with_word(std::string_view line, std::string_view lower_word) {
 std::optional<double> unit_in_heading(std::string_view line) {
     constexpr std::array<std::pair<std::string_view, double>, 3> units = {
         {{"min", 1.0 / 60}, {"h", 1.0}, {"s", 1.0 / 3600}}};
+    if (line.find('(') == std::string_view::npos) {
+        return std::nullopt;
+    }
     std::string heading = lower_case(line.substr(0, 1000));
     std::erase(heading, ' ');
     for (const auto& [unit, hours] : units) {

@@ -58,6 +58,14 @@ private:
             cause +=
                 fmt::format(" {} from line {}", parser_.context, parser_.context_mark.line + 1);
         }
+        for (Lines lines(text_); lines.next() && lines.number() <= line + 1;) {
+            if (lines.number() >= line && lines.text().find("\u00a0") != std::string_view::npos) {
+                cause += fmt::format(
+                    "; line {} has a no-break space, which YAML does not take for a space",
+                    lines.number());
+                break;
+            }
+        }
         source_.fail(line + 1, cause);
     }
 

@@ -116,6 +116,21 @@ TEST_F(Cli, CtrlCExitsWith4AndStillWritesTheSolution) {
     EXPECT_EQ(read_solution(folder / "plan.json").status, Status::interrupted);
 }
 
+TEST_F(Cli, CtrlCEndsAReadThatHangs) {
+    const Outcome outcome =
+        run("mkfifo pipe; fluidopt solve pipe & exec 3>pipe; kill -INT $!; wait $!");
+    EXPECT_EQ(outcome.code, 4);
+    EXPECT_TRUE(mentions(outcome.err, "interrupted while reading"));
+}
+
+TEST_F(Cli, ATerminalShowsTheProgressOfALargeSolve) {
+    write_hard_shop();
+    const Outcome outcome =
+        run("TERM=xterm script -qec 'fluidopt solve hard.txt --gap 1e-9 --time-limit 1' /dev/null");
+    EXPECT_TRUE(mentions(outcome.out,
+                         "intervals  (Ctrl-C stops)\r\x1b[Khard.txt: stopped by the time limit"));
+}
+
 TEST_F(Cli, BadUsageExitsWith2) {
     EXPECT_TRUE(refuses("fluidopt", "expected one of solve"));
     EXPECT_TRUE(refuses("fluidopt slove queue.json", "did you mean 'solve'?"));

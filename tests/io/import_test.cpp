@@ -104,6 +104,8 @@ TEST(Smt2020, FaultsAreNamed) {
     EXPECT_TRUE(fails("route.txt", "scope", "lens", "route.txt: line 4: STNFAM 'lens' is not in"));
     EXPECT_TRUE(fails("route.txt", "hr", "weeks", "line 2: PTUNITS"));
     EXPECT_TRUE(fails("WIP.txt", "\t5", "\t6", "WIP.txt: line 4: CURSTEP 6 is not a step"));
+    EXPECT_TRUE(
+        fails("route.txt", "\t", ",", "route.txt: line 1: expected tab-separated headings"));
     EXPECT_TRUE(fails("order.txt", "200", "0", "REPEAT is 0"));
     EXPECT_TRUE(fails("part.txt", "route.txt", "../route.txt", "is not in this folder"));
     EXPECT_TRUE(fails("part.txt", "route.txt", "other.txt", "other.txt: cannot read"));

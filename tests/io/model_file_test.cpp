@@ -183,6 +183,16 @@ TEST(Encoding, ACodePageIsReadWithANoteUnlessItIsMixedWithUtf8) {
         refused("name: \xE4\nkind: processing # ä", "line 1: not UTF-8, unlike other lines"));
 }
 
+TEST(Encoding, AnotherCodePageIsNamedWhereItShows) {
+    EXPECT_TRUE(
+        refused("kind: processing\nname: \x8D\x48", "line 2: neither UTF-8 nor Windows-1252"));
+}
+
+TEST(Encoding, TracesOfCopyingAreRemovedOrNamed) {
+    EXPECT_EQ(processing("```json\n{\"kind\": \" Processing\"}\n```\n"), Processing{});
+    EXPECT_TRUE(refused("format:\u00a01\nkind: network", "line 1 has a no-break space"));
+}
+
 TEST(Encoding, WhatIsNotAModelIsNamed) {
     EXPECT_TRUE(refused("", "f: the file is empty"));
     EXPECT_TRUE(refused("\ufeff \n", "f: the file is empty"));
