@@ -14,8 +14,23 @@
 namespace fluidopt::io {
 namespace {
 
-constexpr std::array<std::string_view, 9> white_space = {
-    " ", "\t", "\n", "\r", "\f", "\u00a0", "\u202f", "\u200b", "\ufeff"};
+constexpr std::array<std::string_view, 4> wide_spaces = {"\u00a0", "\u202f", "\u200b", "\ufeff"};
+
+/// The bytes of white space in the first or the last character of a text.
+std::size_t space_at_end(std::string_view text, bool front) {
+    if (text.empty()) {
+        return 0;
+    }
+    if (const char c = front ? text.front() : text.back(); (c & 0x80) == 0) {
+        return c == ' ' || (c >= '\t' && c <= '\r') ? 1 : 0;
+    }
+    for (const std::string_view space : wide_spaces) {
+        if (front ? text.starts_with(space) : text.ends_with(space)) {
+            return space.size();
+        }
+    }
+    return 0;
+}
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {
     std::vector<std::size_t> row(b.size() + 1);
@@ -34,14 +49,11 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 }  // namespace
 
 std::string_view trim(std::string_view text) {
-    const auto plain = [](char c) { return static_cast<signed char>(c) > ' '; };
-    std::size_t before = 0;
-    while (!text.empty() && text.size() != before && !(plain(text.front()) && plain(text.back()))) {
-        before = text.size();
-        for (const std::string_view space : white_space) {
-            text.remove_prefix(text.starts_with(space) ? space.size() : 0);
-            text.remove_suffix(text.ends_with(space) ? space.size() : 0);
-        }
+    while (const std::size_t size = space_at_end(text, true)) {
+        text.remove_prefix(size);
+    }
+    while (const std::size_t size = space_at_end(text, false)) {
+        text.remove_suffix(size);
     }
     return text;
 }
