@@ -1,0 +1,149 @@
+// The fuzz targets, of which the environment variable FUZZ_TARGET names one. Each may throw
+// InputError and nothing else.
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+
+#include "fluidopt/error.hpp"
+#include "fluidopt/io.hpp"
+#include "fluidopt/solve.hpp"
+#include "io/encoding.hpp"
+#include "io/readers.hpp"
+#include "io/zip_writer.hpp"
+
+namespace fluidopt {
+namespace {
+
+void require(bool condition) {
+    if (!condition) {
+        std::abort();
+    }
+}
+
+/// Whatever a reader accepts must survive being written and read again.
+void require_round_trip(const Model& model) {
+    try {
+        require(parse_model(to_json(model)) == model);
+    } catch (const InputError&) {
+        std::abort();
+    }
+}
+
+/// The input as that many files, with a form feed between each two.
+std::vector<std::string> split_files(const std::string& input, std::size_t count) {
+    std::vector<std::string> files(1);
+    for (const char c : input) {
+        if (c == '\f' && files.size() < count) {
+            files.emplace_back();
+        } else {
+            files.back() += c;
+        }
+    }
+    files.resize(count);
+    return files;
+}
+
+/// Any file given as a model: encodings, telling formats apart, JSON and YAML.
+void fuzz_model(const std::string& input) { require_round_trip(parse_model(input)); }
+
+/// Solution files.
+void fuzz_solution(const std::string& input) {
+    const Solution solution = parse_solution(input);
+    require(parse_solution(to_json(solution)) == solution);
+}
+
+/// Job shops.
+void fuzz_jobshop(const std::string& input) {
+    require_round_trip(io::parse_jobshop(io::decode_text(input, {}), {}));
+}
+
+/// Route tables as CSV.
+void fuzz_routes(const std::string& input) {
+    require_round_trip(io::parse_route_text(io::decode_text(input, {}), {}, {}));
+}
+
+/// Workbooks as they are on disk, which mostly tries the archive.
+void fuzz_zip(const std::string& input) {
+    require_round_trip(io::parse_route_workbook(input, {}, {}));
+}
+
+/// The parts of a workbook, in an archive whose checksums are right.
+void fuzz_workbook(const std::string& input) {
+    const auto files = split_files(input, 6);
+    const std::string archive = test::zip({{"_rels/.rels", files[0]},
+                                           {"xl/workbook.xml", files[1]},
+                                           {"xl/_rels/workbook.xml.rels", files[2]},
+                                           {"xl/styles.xml", files[3]},
+                                           {"xl/sharedStrings.xml", files[4]},
+                                           {"xl/worksheets/sheet1.xml", "<worksheet/>"},
+                                           {"xl/worksheets/sheet2.xml", files[5]}});
+    require_round_trip(io::parse_route_workbook(archive, {}, {}));
+}
+
+/// A road network and its trips, by destination and as an evacuation.
+void fuzz_tntp(const std::string& input) {
+    const auto files = split_files(input, 2);
+    const io::RoadLinks roads = io::parse_road_links(io::decode_text(files[0], {}), {});
+    const io::RoadTrips trips = io::parse_road_trips(io::decode_text(files[1], {}), {});
+    require_round_trip(io::road_model(roads, trips, {}));
+    require_round_trip(io::road_model(roads, trips, {.exits = {3}}));
+}
+
+/// The files of a fab.
+void fuzz_smt2020(const std::string& input) {
+    const auto files = split_files(input, 5);
+    const std::vector<std::string> names = {"WIP.txt", "order.txt", "part.txt", "tool.txt"};
+    const auto read = [&](const std::string& name) {  // any other name is the route's
+        return files[std::find(names.begin(), names.end(), name) - names.begin()];
+    };
+    require_round_trip(io::parse_smt2020({{}, "tool.txt", read}));
+}
+
+/// A model and a solution, which is judged and, if valid, written in every form.
+void fuzz_verify(const std::string& input) {
+    const auto files = split_files(input, 2);
+    const Model model = parse_model(files[0]);
+    const Solution solution = parse_solution(files[1]);
+    const Verdict verdict = verify(model, solution);
+    require(verdict.valid == verdict.violation.empty());
+    if (verdict.valid && solution.plan) {
+        require(std::isfinite(verdict.cost) && !std::isnan(verdict.lower_bound));
+        require(!to_csv(model, solution).empty() && !to_json(model, solution).empty());
+    }
+}
+
+using Target = void (*)(const std::string&);
+
+Target chosen_target() {
+    const char* name = std::getenv("FUZZ_TARGET");
+    for (const auto& [known, target] : {std::pair<std::string_view, Target>{"model", fuzz_model},
+                                        {"solution", fuzz_solution},
+                                        {"jobshop", fuzz_jobshop},
+                                        {"routes", fuzz_routes},
+                                        {"zip", fuzz_zip},
+                                        {"workbook", fuzz_workbook},
+                                        {"tntp", fuzz_tntp},
+                                        {"smt2020", fuzz_smt2020},
+                                        {"verify", fuzz_verify}}) {
+        if (name != nullptr && known == name) {
+            return target;
+        }
+    }
+    std::fputs("FUZZ_TARGET does not name a target\n", stderr);
+    std::_Exit(2);
+}
+
+}  // namespace
+}  // namespace fluidopt
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    static const fluidopt::Target target = fluidopt::chosen_target();
+    try {
+        target({reinterpret_cast<const char*>(data), size});
+    } catch (const fluidopt::InputError& error) {
+        fluidopt::require(*error.what() != '\0');
+    }
+    return 0;
+}
