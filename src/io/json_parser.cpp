@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "io/document.hpp"
+#include "io/encoding.hpp"
 #include "io/text.hpp"
 
 namespace fluidopt::io {
@@ -22,6 +23,12 @@ public:
         return add(Kind::bare, text - text_.data(), size);
     }
     bool String(const char* text, unsigned size, bool /*copy*/) {
+        // RapidJSON lets the second half of a surrogate pair through on its own.
+        for (std::string_view rest(text, has_escapes_ ? size : 0); !rest.empty();) {
+            if (!take_utf8(rest)) {
+                return false;
+            }
+        }
         return add(Kind::quoted, text - text_.data(), size);
     }
     bool StartObject() { return open(Kind::map); }
@@ -64,6 +71,7 @@ private:
     DocumentBuilder builder_;
     std::string_view text_;
     const rapidjson::InsituStringStream& stream_;
+    bool has_escapes_ = text_.find('\\') != std::string_view::npos;
     std::size_t line_start_ = 0;
     std::size_t line_end_;
     std::size_t string_end_ = 0;
@@ -84,6 +92,7 @@ std::string_view json_fault(rapidjson::ParseErrorCode code) {
             return "expected ',' or ']'";
         case rapidjson::kParseErrorStringUnicodeEscapeInvalidHex:
         case rapidjson::kParseErrorStringUnicodeSurrogateInvalid:
+        case rapidjson::kParseErrorTermination:
         case rapidjson::kParseErrorStringEscapeInvalid:
         case rapidjson::kParseErrorStringInvalidEncoding:
         case rapidjson::kParseErrorStringMissQuotationMark:

@@ -17,8 +17,7 @@ TEST(JobShop, EveryLayoutGivesTheSameModel) {
              sample("shop-matrices.txt"),
              "2 3\n4 0 7\n5 6 9\n1 2 3\n3 1 2",
              "2\t3\r\n\r\n4 0 7 # first\r\n5 6 9\r\n\r\n0 1 2\r\n2 0 1\r\n",
-             " instance x\n ++++++\n A 2x3 shop (Table 3)\n 2 3\n 0 4 1 0 2 7\n 2 5 0 6 1 9\n "
-             "++++++\n",
+             " instance x\n +++\n A 2x3 shop\n 2 3\n 0 4 1 0 2 7\n 2 5 0 6 1 9\n +++\n",
              "2 3\n1 4 2 0 3 7\n3 5 1 6 2 9\n",
              "2 3\n0 4 1 0\n2 7\n2 5 0 6\n1 9\n",
              "2 3\n0 4 1\n0 2 7\n2 5 0\n6 1 9\n",

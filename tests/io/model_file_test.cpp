@@ -62,7 +62,7 @@ TEST(ModelFile, OddNamesAndUnlimitedValuesReadBack) {
             .nodes = {{"null"}},
             .arcs = {{"1", "null", "s", std::map<std::string, double>{{name, unlimited}}}}}};
     EXPECT_EQ(parse_model(to_json(model)), model);
-    EXPECT_EQ(to_json(model).find_first_of("\x1b"), std::string::npos);
+    EXPECT_EQ(to_json(model).find('\x1b'), std::string::npos);
 }
 
 TEST(ModelFile, YamlHasAnchorsMergesAndBareNumbersAsNames) {
@@ -128,6 +128,11 @@ TEST(ModelFile, BadValuesAreRefusedWithTheirLine) {
 TEST(ModelFile, EscapedLineEndsDoNotCountAsLines) {
     EXPECT_TRUE(
         refused("{\"kind\": \"processing\",\n\"name\": \"a\\nb\\nc\",\n\"x\": 1}", "line 3: "));
+}
+
+TEST(ModelFile, HalfASurrogatePairIsRefused) {
+    EXPECT_TRUE(refused(R"({"kind": "processing", "name": "\udc00"})", "a bad escape"));
+    EXPECT_EQ(parse_model(R"({"kind": "processing", "name": "\ud83d\ude00"})").name, "😀");
 }
 
 TEST(ModelFile, EveryCutOffJsonFileIsRefused) {
