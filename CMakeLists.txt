@@ -15,10 +15,9 @@ include(cmake/Targets.cmake)
 
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
-if(SKBUILD)
-  # A wheel carries its libraries, and systems tend to have fmt only as a shared one.
+if(SKBUILD AND NOT fmt_VERSION MATCHES "^9\\.")
+  # A wheel carries its libraries, and cli/static/fmt.cpp serves only fmt 9.
   add_compile_definitions(FMT_HEADER_ONLY)
-  add_link_options($<$<PLATFORM_ID:Linux>:LINKER:--as-needed>)
 endif()
 
 add_library(fluidopt STATIC)

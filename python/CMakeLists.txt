@@ -20,7 +20,10 @@ target_include_directories(_core PRIVATE ../src)
 target_compile_definitions(_core PRIVATE FLUIDOPT_VERSION="${PROJECT_VERSION}")
 target_compile_options(_core PRIVATE -Wall -Wextra)
 if(SKBUILD)
-  # The archives that the command carries, so that the module needs no more of the system than it.
+  # The module carries the same libraries as the command.
+  if(fmt_VERSION MATCHES "^9\\.")
+    target_sources(_core PRIVATE ../cli/static/fmt.cpp)
+  endif()
   foreach(name yaml expat z)
     if(FLUIDOPT_ARCHIVE_${name})
       target_link_libraries(_core PRIVATE ${FLUIDOPT_ARCHIVE_${name}})
@@ -29,7 +32,7 @@ if(SKBUILD)
 endif()
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   # Nothing that is linked in may clash with another module's copy of it.
-  target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)
+  target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
 endif()
 
 install(TARGETS _core LIBRARY DESTINATION fluidopt COMPONENT python)
