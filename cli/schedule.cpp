@@ -8,6 +8,7 @@
 #include "commands.hpp"
 #include "files.hpp"
 #include "fluidopt/error.hpp"
+#include "fluidopt/report.hpp"
 #include "interrupt.hpp"
 #include "long_run.hpp"
 #include "terminal.hpp"
@@ -21,6 +22,7 @@ struct ScheduleArguments {
     std::string objective = "holding";
     std::string rule = "fluid";
     std::string csv_path{};
+    std::string report_path{};
     bool json = false;
 };
 
@@ -67,11 +69,14 @@ std::string summarise_schedule(const std::string& title, const JobSchedule& resu
 
 ExitCode run_schedule(const ScheduleArguments& arguments) {
     const Interrupt interrupt;
-    const Outputs outputs({arguments.csv_path}, {arguments.model.path});
+    const Outputs outputs({arguments.csv_path, arguments.report_path}, {arguments.model.path});
     const Model model = arguments.model.load();
     const JobSchedule result = schedule_with_progress(model, arguments, interrupt);
     if (!arguments.csv_path.empty()) {
         Outputs::write(arguments.csv_path, to_csv(result));
+    }
+    if (!arguments.report_path.empty()) {
+        Outputs::write(arguments.report_path, html_report(model, result));
     }
     const std::string& title = model.name.empty() ? arguments.model.path : model.name;
     outputs.print_summary(arguments.json ? to_json(result) : summarise_schedule(title, result));
@@ -96,10 +101,12 @@ void add_schedule(Command& program) {
                    "Then stop, as Ctrl-C does, with the best schedule so far");
     command.option("--threads", "N", options.threads, "Use at most this many (all cores)");
     command.option("--csv", "FILE", arguments->csv_path, "Write the operations as a table");
+    command.option("--report", "FILE.html", arguments->report_path,
+                   "Write a page with a Gantt chart");
     command.flag("--json", arguments->json, "Print the figures as JSON, not the summary");
     command.footer(R"(Examples:
   fluidopt schedule shop.txt --copies 100 --csv schedule.csv
-  fluidopt schedule routes.csv --objective makespan
+  fluidopt schedule routes.csv --objective makespan --report gantt.html
 
 Exit codes:
   0 scheduled   2 bad input or usage   4 stopped early)");

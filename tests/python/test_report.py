@@ -188,3 +188,31 @@ def test_a_fab_stays_small_and_readable(browser, command, shared, tmp_path):
         page.get_by_role("button", name="Show 30 more").click()
         settle(page)
         assert page.locator("#loads .surface").count() == 40
+
+
+def test_the_gantt_chart_shows_each_operation(browser, command, tmp_path):
+    # Both jobs start at once, job 0 for 3 on machine 0.
+    shop, path = tmp_path / "shop.txt", tmp_path / "gantt.html"
+    shop.write_text("2 2\n0 3 1 2\n1 4 0 1\n")
+    command("schedule", shop, "--objective", "makespan", "--effort", 0.1, "--report", path)
+    with opened(browser, path) as page:
+        assert (cards(page)["Makespan"], cards(page)["Busiest machine"]) == ("6", "m1")
+        assert page.locator("#gantt .inside").count() == 4
+        assert hover(page, "gantt", 0.25) == "j0, copy 0 Step j0/0 Machine m0 Start 0 End 3"
+        assert page.get_attribute("#gantt .marked", "d").count("M") == 2
+        assert hover(page, "levels", 0.25).endswith("Total 2")
+
+
+def test_the_page_of_a_million_operations_stays_small(browser, command, tmp_path):
+    shop, path = tmp_path / "shop.txt", tmp_path / "gantt.html"
+    routes = (" ".join(f"{(j + k) % 10} {1 + j * k % 7}" for k in range(10)) for j in range(10))
+    shop.write_text("10 10\n" + "\n".join(routes))
+    quickly = ["--objective", "makespan", "--rule", "fifo"]
+    command("schedule", shop, "--copies", 10000, *quickly, "--report", path)
+    assert path.stat().st_size < 1e6
+    with opened(browser, path, width=360) as page:
+        assert "1,000,000 operations" in page.inner_text(".cards")
+        assert "first 15,000 operations" in page.inner_text("#gantt .note")
+        assert "Total" in hover(page, "levels", 0.5)
+        assert page.locator("#loads .surface").count() == 10
+        assert fits_the_window(page)
