@@ -84,5 +84,6 @@ void def_connect(nb::class_<Options>& binding) {
 
 void bind_models(nb::module_& module);
 void bind_solving(nb::module_& module);
+void bind_discrete(nb::module_& module);
 
 }  // namespace fluidopt::python

@@ -18,4 +18,5 @@ NB_MODULE(_core, module) {
 
     bind_models(module);
     bind_solving(module);
+    bind_discrete(module);
 }

@@ -4,12 +4,14 @@ Get a `Model` from `read`, `from_networkx`, `Model.from_matrices` or its own ``a
 `solve` it, `schedule` its jobs, `simulate` it, or `sweep` over scenarios.
 """
 
-from ._core import InputError, Progress
+from ._core import InputError, Progress, ScheduleProgress, SimulationProgress
 from ._core import __version__ as __version__
 from ._display import Report
 from ._model import Model
 from ._reading import InputNote, from_networkx, read, read_routes, read_tntp
 from ._running import Interrupted
+from ._scheduling import Schedule, schedule
+from ._simulation import Instruction, Policy, Simulation, compare, simulate
 from ._solution import Certificate, Plan, Solution
 from ._solving import Solver, Verdict, read_solution, solve, verify
 from ._sweep import sweep
@@ -19,20 +21,29 @@ __all__ = [
     "Certificate",
     "InputError",
     "InputNote",
+    "Instruction",
     "Interrupted",
     "Model",
     "Plan",
+    "Policy",
     "Progress",
     "Report",
+    "Schedule",
+    "ScheduleProgress",
+    "Simulation",
+    "SimulationProgress",
     "Solution",
     "Solver",
     "Table",
     "Verdict",
+    "compare",
     "from_networkx",
     "read",
     "read_routes",
     "read_solution",
     "read_tntp",
+    "schedule",
+    "simulate",
     "solve",
     "sweep",
     "verify",

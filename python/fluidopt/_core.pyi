@@ -81,3 +81,84 @@ class Verdict:
     gap: float
 
 def verify(model: Model, solution: Solution, /) -> Verdict: ...
+
+class ScheduleProgress:
+    seconds: float
+    schedules: int
+    value: float
+    lower_bound: float
+
+class ScheduleOptions:
+    copies: int
+    objective: str
+    rule: str
+    effort: float
+    time_limit: float | None
+    threads: int
+    def connect(self, stop: Stop, progress: Callable[[ScheduleProgress], None] | None) -> None: ...
+
+class Schedule:
+    status: str
+    objective: str
+    cost: float
+    makespan: float
+    lower_bound: float
+    gap: float
+    def jobs(self) -> list[str]: ...
+    def steps(self) -> list[list[str]]: ...
+    def machines(self) -> list[str]: ...
+    def operations(self) -> dict[str, NDArray[Any]]: ...
+
+def schedule(model: Model, options: ScheduleOptions, /) -> Schedule: ...
+def verify_schedule(model: Model, schedule: Schedule, /) -> Verdict: ...
+def schedule_report(model: Model, schedule: Schedule, /) -> str: ...
+
+class Service:
+    service_times: str
+    shape: float
+    preemptive: bool
+
+class PolicyOptions:
+    service: Service
+    review_period: float
+    safety_stock: float | None
+    tuning_effort: float
+    interpolate: bool
+    seed: int
+    threads: int
+    def connect(self, stop: Stop, progress: Callable[[float], None] | None) -> None: ...
+
+class Instruction:
+    resource: str
+    priorities: list[str]
+    machines: _Amounts
+
+class Policy:
+    def __init__(self, model: Model, options: PolicyOptions, /) -> None: ...
+    def review(self, levels: _Amounts, /) -> list[Instruction]: ...
+    def safety_stocks(self) -> _Amounts: ...
+
+class SimulationProgress:
+    seconds: float
+    policy: str
+    prepared: float
+    mean_cost: float
+    half_width: float
+
+class SimulateOptions:
+    service: Service
+    review_period: float
+    safety_stock: float | None
+    tuning_effort: float
+    interpolate: bool
+    seed: int
+    threads: int
+    precision: float
+    replications: int
+    time_limit: float | None
+    def set_policies(self, words: Sequence[str], /) -> None: ...
+    def connect(
+        self, stop: Stop, progress: Callable[[SimulationProgress], None] | None
+    ) -> None: ...
+
+def simulate(model: Model, options: SimulateOptions, /) -> tuple[str, list[dict[str, Any]]]: ...

@@ -14,6 +14,8 @@ from . import _core
 from ._core import InputError
 from ._model import Model
 from ._plain import plain
+from ._scheduling import schedule
+from ._simulation import simulate
 from ._solving import solve
 
 Row: TypeAlias = dict[str, Any]
@@ -22,6 +24,8 @@ Task: TypeAlias = str | Callable[..., Mapping[str, Any]]
 #: Each task's function, and the attributes of its result that become columns.
 _TASKS: dict[str, tuple[Callable[..., Any], tuple[str, ...]]] = {
     "solve": (solve, ("status", "cost", "lower_bound", "gap", "empty_at", "message")),
+    "schedule": (schedule, ("status", "cost", "makespan", "lower_bound", "gap")),
+    "simulate": (simulate, ("status", "mean_cost", "half_width", "stable", "warning")),
 }
 
 

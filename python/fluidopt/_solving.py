@@ -11,6 +11,7 @@ from . import _core
 from ._core import Progress
 from ._model import Model, Path, PerCommodity, compiled, wrap_model
 from ._running import configured, run
+from ._scheduling import Schedule
 from ._solution import Solution
 
 
@@ -113,9 +114,12 @@ class Verdict:
         return self.valid
 
 
-def verify(model: Model, solution: Solution) -> Verdict:
+def verify(model: Model, solution: Solution | Schedule) -> Verdict:
     """Replays a plan or a schedule on the model, evaluates its prices, and checks its claims."""
-    found = _core.verify(compiled(model), solution._native)
+    if isinstance(solution, Schedule):
+        found = _core.verify_schedule(compiled(model), solution._native)
+    else:
+        found = _core.verify(compiled(model), solution._native)
     return Verdict(found.valid, found.violation, found.cost, found.lower_bound, found.gap)
 
 
