@@ -42,7 +42,9 @@ public:
         // MaxWeight is stable whenever anything is. Its levels are higher than the policy's own,
         // which the second pilot visits.
         fit(baseline(queues_, PolicyKind::maxweight)(), solves_ / 4, 0);
+        choose_patience();
         fit(rule_for(knobs_), solves_ - solves_ / 4, 1);
+        choose_patience();
         if (!queues_.overloaded() && has_decisions()) {
             tune();
         }
@@ -101,6 +103,26 @@ private:
         const std::vector<double> weights = queue_weights(queues_);
         return std::inner_product(weights.begin(), weights.end(), totals.levels.begin(),
                                   totals.activity_cost);
+    }
+
+    /// Needless idling can multiply the cost, which is too far for descent to come back from. So
+    /// patience starts at the best of a few values, of which the first is as good as none.
+    void choose_patience() {
+        if (!has_optional_tasks()) {
+            return;
+        }
+        const Random random = Random(options_.seed).stream(for_pilots).stream(2);
+        constexpr std::array<double, 6> choices{-12, -3, -2, -1, 0, 1};
+        Knobs knobs = knobs_;
+        double least = unlimited;
+        for (const double patience : choices) {
+            knobs.values[Knobs::patience] = patience;
+            const double cost = cost_with(knobs, random);
+            if (patience == choices[0] || (cost < least && !watch_.should_stop())) {
+                least = cost;
+                knobs_ = knobs;
+            }
+        }
     }
 
     /// A random corner of the cube of the knobs that are free to move.

@@ -51,6 +51,20 @@ TEST(Policy, HoldsJobsBackFromADearQueue) {
     EXPECT_EQ(policy.review({{"a/0", 3}, {"a/1", 8}})[0].priorities, Names{});
 }
 
+TEST(Policy, DoesNotHoldJobsBackOnAQuietLine) {
+    // Holding gets dearer at every step, but the machines are free nine tenths of the time.
+    std::vector<RouteStep> route{{"m", 1, 0, 1, 0.02}};
+    for (int step = 1; step < 8; ++step) {
+        route.push_back({step % 2 == 0 ? "m" : "n", 1, 0, 1.0 + step});
+    }
+    const Simulation simulation = simulate(routes_model({{"m"}, {"n"}}, {route}),
+                                           {.policies = {PolicyKind::fluid, PolicyKind::lbfs},
+                                            .precision = 1,
+                                            .replications = 2,
+                                            .tuning_effort = 0});
+    EXPECT_LT(simulation.results[0].mean_cost, 1.05 * simulation.results[1].mean_cost);
+}
+
 TEST(Policy, SendsAJobToTheShorterQueue) {
     Model model = routes_model({{"m"}, {"n"}}, {{{"m", 0, 0, 1, 1.6}, {"m", 1}}, {{"n", 1}}});
     system_of(model).activities.push_back({"aside", {{"a/0", 1}}, {{"b/0", 1}}});
