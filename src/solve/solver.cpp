@@ -13,6 +13,7 @@
 #include "grid/thinning.hpp"
 #include "model/limits.hpp"
 #include "model/name_index.hpp"
+#include "solve/exact_choice.hpp"
 #include "solve/naming.hpp"
 #include "solve/options.hpp"
 #include "solve/workspace.hpp"
@@ -203,7 +204,10 @@ Solution Solver::solve(const SolveOptions& options) {
     if (options.method == Method::geometric) {
         grid::require_drainage(state_->problem);
     }
-    return Run(state_->problem, options, state_->memory).solve();
+    const auto on_grids = [&](const SolveOptions& rest) {
+        return Run(state_->problem, rest, state_->memory).solve();
+    };
+    return solve_exactly_or(on_grids, state_->problem, options);
 }
 
 Solution solve(const Model& model, const SolveOptions& options) {

@@ -1,0 +1,236 @@
+// Several pieces often vanish together. They are never told by comparing their lengths with a
+// tolerance, but by counting: if a block of L pieces holds L - 1 whole arcs, their equations have
+// no right-hand side and fix the ratios of all L lengths. Such a block is *rigid*.
+#include "exact/collision.hpp"
+
+#include <algorithm>
+#include <type_traits>
+#include <utility>
+
+#include "exact/vectors.hpp"
+
+namespace fluidopt::exact {
+
+/// Each amount is credited with its noise, so that among those that reach zero together the one
+/// that is known best decides.
+template <typename Real>
+void CollisionSearch<Real>::offer(Moving<Real> amount, Moving<double> noise,
+                                  Collision<Real> collision) {
+    if (!(rounded(amount.speed) < -noise.speed)) {
+        return;
+    }
+    const Real now = rounded(amount.now) > 0 ? amount.now : Real(0);
+    if (soonest_ && soonest_bound_ * -amount.speed < now + noise.now) {
+        return;
+    }
+    collision.step = now / -amount.speed;
+    soonest_ = collision;
+    soonest_bound_ = (now + noise.now) / -amount.speed;
+}
+
+/// Also sets the knots' times.
+template <typename Real>
+void CollisionSearch<Real>::scan_lengths() {
+    Sequence<Real>& sequence = *sequence_;
+    times_.resize(sequence.size() + 1);
+    lengths_.resize(sequence.size());
+    speeds_.resize(sequence.size());
+    Moving<Real> time;
+    double slowest = 0;
+    double fastest = 0;
+    for (int n = 0; n < sequence.size(); ++n) {
+        time = {time.now + sequence.lengths[n].now, time.speed + sequence.lengths[n].speed};
+        times_[n + 1] = time;
+        lengths_[n] = sequence.lengths[n].now;
+        speeds_[n] = sequence.lengths[n].speed;
+        slowest = std::min(slowest, rounded(time.speed));
+        fastest = std::max(fastest, rounded(time.speed));
+    }
+    spread_ = fastest - slowest;
+    time_noise_ = {8 * roundoff<Real> * rounded(time.now), 8 * roundoff<Real> * spread_};
+    for (int n = 0; n < sequence.size(); ++n) {
+        if (rounded(sequence.lengths[n].speed) < -time_noise_.speed) {
+            offer(sequence.lengths[n], time_noise_, {.first = n, .last = n + 1});
+        }
+    }
+    effort_->spend<Real>(100 + 3.0 * sequence.size());
+}
+
+/// A state falls at most by its variation times the distance that knots move, so most dips are
+/// known to be safe without a look.
+template <typename Real>
+double CollisionSearch<Real>::top_fall(const Dip& dip) const {
+    return (1.001 * sequence_->variation[dip.variable] + 1e-12) * spread_;
+}
+
+template <typename Real>
+void CollisionSearch<Real>::note_step(double step) {
+    for (Dip* dip : dips_) {
+        dip->margin -= top_fall(*dip) * std::abs(step);
+    }
+}
+
+template <typename Real>
+void CollisionSearch<Real>::scan_dips() {
+    Sequence<Real>& sequence = *sequence_;
+    dips_.clear();
+    for (int n = 0; n <= sequence.size(); ++n) {
+        for (Dip& dip : sequence.knots[n]->dips) {
+            dips_.push_back(&dip);
+            if (!soonest_ || dip.margin <= top_fall(dip) * rounded(soonest_bound_)) {
+                examine(dip, n);
+            }
+        }
+    }
+    effort_->spend<double>(8.0 * sequence.size());
+}
+
+/// The sum of rate times length over some pieces. Where a product is dear, each run of equal rates
+/// takes only one.
+template <typename Real>
+Moving<Real> CollisionSearch<Real>::integral(const std::vector<Real>& rates, int first,
+                                             int last) const {
+    if constexpr (std::is_same_v<Real, double>) {
+        effort_->spend<Real>(20 + 1.0 * (last - first));
+        return {dot(rates.data() + first, lengths_.data() + first, last - first),
+                dot(rates.data() + first, speeds_.data() + first, last - first)};
+    }
+    Moving<Real> sum;
+    double operations = 0;
+    for (int start = first, end = first + 1; end <= last; ++end) {
+        if (end == last || rounded(clean_difference(rates[end], rates[start])) != 0) {
+            sum.now += rates[start] * (times_[end].now - times_[start].now);
+            sum.speed += rates[start] * (times_[end].speed - times_[start].speed);
+            start = end;
+            operations += 3;
+        }
+    }
+    effort_->spend<Real>(10 + operations + 0.25 * (last - first));
+    return sum;
+}
+
+template <typename Real>
+void CollisionSearch<Real>::examine(Dip& dip, int knot) {
+    Sequence<Real>& sequence = *sequence_;
+    const bool level = sequence.is_level(dip.variable);
+    const std::vector<Real>& rates = sequence.rates_of(dip.variable);
+    const auto is_closed = [](const Real& rate) { return rounded(rate) == 0; };
+    // The arc up to the dip, in the state's direction of time, is the pieces from `first` to
+    // `last`.
+    int first = knot;
+    int last = knot;
+    if (level) {
+        first = static_cast<int>(std::find_if(rates.rend() - knot, rates.rend(), is_closed).base() -
+                                 rates.begin());
+    } else {
+        last = static_cast<int>(std::find_if(rates.begin() + knot, rates.end(), is_closed) -
+                                rates.begin());
+    }
+    Moving<Real> state = integral(rates, first, last);
+    if (level ? first == 0 : last == sequence.size()) {
+        state.now += sequence.boundary.state[dip.variable].now;
+        state.speed += sequence.boundary.state[dip.variable].speed;
+    }
+    const Real& rate = rates[level ? knot - 1 : knot];
+    dip.margin = 0.999 * rounded(state.now);
+    offer(state, {magnitude(rate) * time_noise_.now, magnitude(rate) * time_noise_.speed},
+          {.first = knot, .last = knot, .variable = dip.variable});
+}
+
+/// A loose test that only keeps the search for a rigid block short.
+template <typename Real>
+bool CollisionSearch<Real>::vanishes(int piece) const {
+    const Moving<Real>& length = sequence_->lengths[piece];
+    return rounded(length.now + soonest_->step * length.speed) <=
+           0.01 * rounded(length.now) + 1e6 * time_noise_.now;
+}
+
+/// The knot at which the variable's arc ends with a zero state, going from `knot` by `step` but not
+/// past `limit`; -1 if there is none.
+template <typename Real>
+int CollisionSearch<Real>::other_end(int knot, int variable, int step, int limit) const {
+    const Sequence<Real>& sequence = *sequence_;
+    for (int n = knot + step; (limit - n) * step >= 0; n += step) {
+        if (sequence.knots[n]->entering == variable || sequence.knots[n]->leaving == variable) {
+            return n;
+        }
+        if (n == (sequence.is_level(variable) ? 0 : sequence.size())) {
+            return sequence.boundary.is_positive(variable) ? -1 : n;
+        }
+    }
+    return -1;
+}
+
+/// The longest rigid block that holds the piece.
+template <typename Real>
+Collision<Real> CollisionSearch<Real>::rigid_block(int piece) const {
+    const Sequence<Real>& sequence = *sequence_;
+    int low = piece;
+    int high = piece + 1;
+    for (; low > 0 && vanishes(low - 1); --low) {
+    }
+    for (; high < sequence.size() && vanishes(high); ++high) {
+    }
+    Collision<Real> block{soonest_->step, piece, piece + 1};
+    if (high - low == 1) {
+        return block;
+    }
+    std::vector<std::pair<int, int>> arcs;  // last knot, first knot
+    for (int n = std::max(low, 1); n <= std::min(high, sequence.size() - 1); ++n) {
+        const int variable = sequence.knots[n]->leaving;
+        const int start = sequence.is_level(variable) ? other_end(n, variable, -1, low)
+                                                      : other_end(n, variable, 1, high);
+        if (start >= 0) {
+            arcs.emplace_back(std::max(n, start), std::min(n, start));
+        }
+    }
+    std::sort(arcs.begin(), arcs.end());
+    for (int first = low; first <= piece; ++first) {
+        int inside = 0;
+        for (const auto& [last, start] : arcs) {
+            inside += start >= first ? 1 : 0;
+            if (last > piece && inside >= last - first - 1 &&
+                last - first > block.last - block.first) {
+                block.first = first;
+                block.last = last;
+            }
+        }
+    }
+    effort_->spend<double>(4.0 * (high - low) * (high - low));
+    return block;
+}
+
+/// Whether the dip is joined to a zero of its state within the block, and so only shrinks with it.
+template <typename Real>
+bool CollisionSearch<Real>::shrinks_with(const Collision<Real>& dip,
+                                         const Collision<Real>& block) const {
+    return other_end(dip.first, dip.variable, -1, block.first) >= 0 ||
+           other_end(dip.first, dip.variable, 1, block.last) >= 0;
+}
+
+template <typename Real>
+std::optional<Collision<Real>> CollisionSearch<Real>::next() {
+    soonest_.reset();
+    scan_lengths();
+    scan_dips();
+    if (!soonest_) {
+        return {};
+    }
+    if (soonest_->variable < 0) {
+        return rigid_block(soonest_->first);
+    }
+    for (const int piece : {soonest_->first - 1, soonest_->first}) {
+        if (piece >= 0 && piece < sequence_->size() && vanishes(piece)) {
+            if (const Collision<Real> block = rigid_block(piece); shrinks_with(*soonest_, block)) {
+                return block;
+            }
+        }
+    }
+    return soonest_;
+}
+
+template class CollisionSearch<double>;
+template class CollisionSearch<Wide>;
+template class CollisionSearch<LongFloat>;
+
+}  // namespace fluidopt::exact
