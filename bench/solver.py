@@ -5,6 +5,7 @@ import csv
 import json
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -15,6 +16,7 @@ import numpy as np
 
 import families
 import highs_baseline as highs
+import sclp
 from command import BUILD, ROOT, header, row, solve
 
 ADAPTIVE = ("--method", "adaptive")
@@ -27,6 +29,8 @@ class Settings:
     brackets: dict[str, tuple[float, float]]
     most_seconds: float
     scratch: Path
+    sclp: Path | None
+    sclp_python: str
 
     def file(self, name: str) -> Path:
         return self.data / f"{name}.json"
@@ -100,6 +104,29 @@ def alternatives(settings: Settings) -> None:
         row(name, f"{ours.seconds:.3g} s ({len(ours.grid) - 1})", hand, result)
 
 
+def engines(settings: Settings) -> None:
+    peer = ["SCLPsolver", "ratio"] if settings.sclp else []
+    header("The engines, seconds", "model", "exact", "MB", "gap", "auto", "adaptive", *peer)
+    limit = ("--time-limit", str(settings.most_seconds))
+    for name in settings.models:
+        file = settings.file(name)
+        exact = solve(file, "--method", "exact", "--gap", "1e-9", *limit)
+        finished = exact.solved and exact.solution["method"] == "exact"
+        cells = [f"{exact.seconds:.3g}", f"{exact.megabytes:.0f}", f"{exact.solution['gap']:.0e}"]
+        cells = cells if finished else ["unfinished", "", ""]
+        automatic = solve(file, *limit)
+        cells.append(f"{automatic.seconds:.3g} ({automatic.solution['method']})")
+        # Past three times the automatic choice, the adaptive engine has lost.
+        most = min(settings.most_seconds, 1 + 3 * automatic.seconds)
+        adaptive = solve(file, *ADAPTIVE, "--time-limit", str(most))
+        cells.append(f"{adaptive.seconds:.3g}" if adaptive.solved else f"> {most:.2g}")
+        if settings.sclp:
+            theirs = sclp.run(settings.sclp, file, settings.sclp_python)
+            ratio = f"{theirs.seconds / exact.seconds:.1f}" if finished else ""
+            cells += ["no answer", ""] if theirs.failure else [f"{theirs.seconds:.3g}", ratio]
+        row(name, *cells)
+
+
 def dgemm_rate() -> float:
     left, right = np.random.default_rng(0).random((2, 2500, 2500))
     seconds = []
@@ -156,6 +183,7 @@ TABLES: dict[str, Callable[[Settings], None]] = {
     "speed": speed,
     "unseen": unseen,
     "alternatives": alternatives,
+    "engines": engines,
     "factorisation": factorisation,
     "growth": lambda settings: grow(settings, (1000,)),
     "huge": lambda settings: grow(settings, (5000,)),
@@ -174,6 +202,8 @@ def main() -> None:
         default=3600,
         help="stop a baseline here, even before 30 times our time (but not before 3 times)",
     )
+    parser.add_argument("--sclp", type=Path, help="a working copy of SCLPsolver, for `engines`")
+    parser.add_argument("--sclp-python", default=sys.executable, help="the Python that runs it")
     arguments = parser.parse_args()
     if unknown := set(arguments.tables) - set(TABLES):
         parser.error(f"no such table: {', '.join(unknown)}")
@@ -185,7 +215,15 @@ def main() -> None:
     }
     with tempfile.TemporaryDirectory() as scratch:
         models = arguments.models or list(brackets)
-        settings = Settings(arguments.data, models, brackets, arguments.most_seconds, Path(scratch))
+        settings = Settings(
+            arguments.data,
+            models,
+            brackets,
+            arguments.most_seconds,
+            Path(scratch),
+            arguments.sclp,
+            arguments.sclp_python,
+        )
         for table in arguments.tables or ["speed"]:
             TABLES[table](settings)
 
