@@ -11,7 +11,8 @@ namespace fluidopt::grid {
 namespace {
 
 double memory_limit() {
-    double limit = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+    double limit =
+        static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
     for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
         if (rlimit cap{}; getrlimit(resource, &cap) == 0 && cap.rlim_cur != RLIM_INFINITY) {
             limit = std::min(limit, static_cast<double>(cap.rlim_cur));

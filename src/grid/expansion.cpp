@@ -17,8 +17,8 @@ Vector largest_uses(const Problem& problem) {
     return largest;
 }
 
-StageBlock block_of(const Problem& problem, const Vector& resource_scale, const SparseColumns& further,
-                    int further_buffers) {
+StageBlock block_of(const Problem& problem, const Vector& resource_scale,
+                    const SparseColumns& further, int further_buffers) {
     const int buffers = problem.buffers() + further_buffers;
     SparseColumns activities;
     std::vector<Entry> column;
@@ -54,7 +54,8 @@ double largest(const Vector& values) {
 }  // namespace
 
 Stencil::Stencil(const Problem& problem, const SparseColumns& further, int further_buffers)
-    : resource_scale(largest_uses(problem)), block(block_of(problem, resource_scale, further, further_buffers)) {}
+    : resource_scale(largest_uses(problem)),
+      block(block_of(problem, resource_scale, further, further_buffers)) {}
 
 Scales Scales::of(const Problem& problem, double end) {
     Scales scales;
@@ -68,7 +69,11 @@ Scales Scales::of(const Problem& problem, double end) {
 }
 
 Expansion::Expansion(const Problem& model, const Stencil& stage, Scales units, Times grid)
-    : problem(&model), stencil(&stage), scales(units), times(std::move(grid)), lp(stage.block, static_cast<int>(times.size()) - 1) {
+    : problem(&model),
+      stencil(&stage),
+      scales(units),
+      times(std::move(grid)),
+      lp(stage.block, static_cast<int>(times.size()) - 1) {
     fill_balances();
     fill_limits();
     fill_activities();
@@ -99,7 +104,8 @@ void Expansion::fill_limits() {
         const Period& period = problem->periods[problem->period_at(times[n])];
         for (int i = 0; i < problem->resources(); ++i) {
             const double time = period.capacity[i] * length(n);
-            lp.right_side[lp.at(resource_row(i), n)] = time / (scales.amount * stencil->resource_scale[i]);
+            lp.right_side[lp.at(resource_row(i), n)] =
+                time / (scales.amount * stencil->resource_scale[i]);
             lp.open[lp.at(lp.block->slack_column(resource_row(i)), n)] = time > 0 ? 1 : 0;
         }
     }
@@ -126,12 +132,14 @@ void Expansion::fill_activities() {
             std::fill_n(open, stages(), 0.0);
         }
         for (const Entry& entry : problem->uses[j]) {
-            const double* available = &lp.open[lp.at(lp.block->slack_column(resource_row(entry.index)))];
+            const double* available =
+                &lp.open[lp.at(lp.block->slack_column(resource_row(entry.index)))];
             std::transform(open, open + stages(), available, open, std::multiplies<>());
         }
         for (int n = 0; n < stages() && problem->quadratic_cost[j] > 0; ++n) {
             if (length(n) > 0) {
-                lp.curvature[lp.at(j, n)] = 2 * problem->quadratic_cost[j] * scales.amount / (scales.price * length(n));
+                lp.curvature[lp.at(j, n)] =
+                    2 * problem->quadratic_cost[j] * scales.amount / (scales.price * length(n));
             } else {
                 open[n] = 0;
             }
@@ -158,7 +166,8 @@ StagePrices Expansion::prices(const Vector& multipliers) const {
     }
     for (int i = 0; i < problem->resources(); ++i) {
         for (int n = 0; n < stages(); ++n) {
-            result.resources[n][i] = std::max(0.0, -multipliers[lp.at(resource_row(i), n)]) * scales.price / stencil->resource_scale[i];
+            result.resources[n][i] = std::max(0.0, -multipliers[lp.at(resource_row(i), n)]) *
+                                     scales.price / stencil->resource_scale[i];
         }
     }
     return result;

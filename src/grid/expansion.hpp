@@ -4,8 +4,9 @@
 //
 //     x[n] - x[n-1] + G y[n] = a length[n],    H y[n] <= b length[n],    storage limits on x[n]
 //
-// at the cost c.y + w.y^2 / length + length h.(x[n-1] + x[n]) / 2, which is exactly that of the plan
-// that moves y at an even rate. Every interval lies in one period. Only the first may have no length.
+// at the cost c.y + w.y^2 / length + length h.(x[n-1] + x[n]) / 2, which is exactly that of the
+// plan that moves y at an even rate. Every interval lies in one period. Only the first may have no
+// length.
 #pragma once
 
 #include <vector>
@@ -21,7 +22,8 @@ using Times = std::vector<double>;
 /// A problem's stage block. Its rows are the buffers, the resources and the storage limits.
 struct Stencil {
     /// Further activities may be given, as columns over the buffers and the unscaled resources.
-    explicit Stencil(const Problem& problem, const SparseColumns& further = {}, int further_buffers = 0);
+    explicit Stencil(const Problem& problem, const SparseColumns& further = {},
+                     int further_buffers = 0);
 
     Vector resource_scale;  ///< What each resource's row is divided by.
     StageBlock block;
@@ -55,7 +57,9 @@ struct Expansion {
     [[nodiscard]] int stages() const { return lp.stages; }
     [[nodiscard]] double length(int n) const { return times[n + 1] - times[n]; }
     [[nodiscard]] int resource_row(int resource) const { return lp.block->buffers() + resource; }
-    [[nodiscard]] int storage_row(int limit) const { return resource_row(problem->resources()) + limit; }
+    [[nodiscard]] int storage_row(int limit) const {
+        return resource_row(problem->resources()) + limit;
+    }
 
     [[nodiscard]] Control control(const Vector& values) const;
     [[nodiscard]] StagePrices prices(const Vector& multipliers) const;

@@ -236,7 +236,8 @@ private:
         }
         const auto is_proof = [&](const Prices& candidate) {
             const Finding finding = judge_prices(costless, candidate);
-            return finding.valid() && finding.value > std::max(waste.amount / 2, 1e-9 * waste.inflow);
+            return finding.valid() &&
+                   finding.value > std::max(waste.amount / 2, 1e-9 * waste.inflow);
         };
         const Mender mender(costless);
         for (const bool arrivals_pay : {false, true}) {

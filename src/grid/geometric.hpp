@@ -17,7 +17,7 @@ void require_drainage(const Problem& problem);
 
 /// Gives `best` the optimal plan on the partition, and prices. `end` is a time by which a plan can
 /// end; the partition runs on until the optimal one has. Throws Stopped and TooLarge.
-void solve_geometrically(const Analysis& analysis, double end, double epsilon, double delta, Incumbent& best,
-                         const Context& context);
+void solve_geometrically(const Analysis& analysis, double end, double epsilon, double delta,
+                         Incumbent& best, const Context& context);
 
 }  // namespace fluidopt::grid

@@ -9,10 +9,12 @@
 #include "linalg/team.hpp"
 #include "model/sparse.hpp"
 
-// The loader picks among these versions before a sanitizer's run-time is ready, hence the exception.
+// The loader picks among these versions before a sanitizer's run-time is ready, hence the
+// exception.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
     !defined(__SANITIZE_THREAD__) && !defined(__SANITIZE_ADDRESS__)
-#define FLUIDOPT_WIDE __attribute__((flatten, target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#define FLUIDOPT_WIDE \
+    __attribute__((flatten, target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 #else
 #define FLUIDOPT_WIDE
 #endif

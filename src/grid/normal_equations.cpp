@@ -7,7 +7,8 @@ namespace fluidopt::grid {
 std::unique_ptr<NormalEquations> make_normal_equations(const StagedLp& lp, const Presence& present,
                                                        const Context& context) {
     const StageBlock& block = *lp.block;
-    const double size = block.buffers() + 1.0 * std::count(present.begin(), present.end(), 1) / lp.stages;
+    const double size =
+        block.buffers() + 1.0 * std::count(present.begin(), present.end(), 1) / lp.stages;
     const double dense_entries = lp.stages * size * size / 2;
     const double vectors = 30.0 * static_cast<double>(lp.cost.size());
     if (!block.is_dense()) {

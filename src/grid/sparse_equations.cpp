@@ -49,12 +49,15 @@ public:
     }
 
     bool factor(const Vector& weights, double shift) override {
-        context_.team.split(block_.buffers(), std::ssize(values_), [&](int begin, int end, int member) {
-            assemble(begin, end, weights, shift, slots_[member]);
-        });
-        context_.team.split(block_.hubs(), std::ssize(values_) / 8, [&](int begin, int end, int member) {
-            assemble(block_.buffers() + begin, block_.buffers() + end, weights, shift, slots_[member]);
-        });
+        context_.team.split(block_.buffers(), std::ssize(values_),
+                            [&](int begin, int end, int member) {
+                                assemble(begin, end, weights, shift, slots_[member]);
+                            });
+        context_.team.split(block_.hubs(), std::ssize(values_) / 8,
+                            [&](int begin, int end, int member) {
+                                assemble(block_.buffers() + begin, block_.buffers() + end, weights,
+                                         shift, slots_[member]);
+                            });
         return cholesky_.factor(values_.data(), context_.arena,
                                 [this] { return context_.monitor.should_stop(); });
     }
@@ -69,7 +72,9 @@ public:
     }
 
     [[nodiscard]] double flops() const override { return cholesky_.flops(); }
-    [[nodiscard]] double entries() const override { return static_cast<double>(cholesky_.values()); }
+    [[nodiscard]] double entries() const override {
+        return static_cast<double>(cholesky_.values());
+    }
 
 private:
     linalg::Pattern pattern(linalg::StagedOrdering& ordering) const {
@@ -87,7 +92,8 @@ private:
             const int n = ordering.order[column] % stages;
             const auto add = [&](int other, int stage, int entry, int entry_stage) {
                 if (stage >= 0 && stage < stages && position[other * stages + stage] >= column) {
-                    result.elements.push_back({position[other * stages + stage], entry * stages + entry_stage});
+                    result.elements.push_back(
+                        {position[other * stages + stage], entry * stages + entry_stage});
                 }
             };
             add(node, n, node, n);
@@ -115,7 +121,8 @@ private:
     }
 
     /// Fills the diagonal of these nodes, and their edges to later ones.
-    FLUIDOPT_WIDE void assemble(int begin, int end, const Vector& weights, double shift, std::vector<int>& slot) {
+    FLUIDOPT_WIDE void assemble(int begin, int end, const Vector& weights, double shift,
+                                std::vector<int>& slot) {
         const int stages = lp_.stages;
         const linalg::Graph& graph = block_.graph();
         for (int node = begin; node < end; ++node) {
@@ -159,7 +166,8 @@ private:
     std::vector<int> edges_;
     int first_link_;
     Vector values_;
-    std::vector<std::vector<int>> slots_;  ///< Per thread: the entry that joins a node to each other.
+    std::vector<std::vector<int>>
+        slots_;  ///< Per thread: the entry that joins a node to each other.
     linalg::SparseCholesky cholesky_;
     std::vector<int> rows_;  ///< The LP's row at each place in the order of elimination.
     Vector permuted_;
@@ -167,7 +175,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<NormalEquations> make_sparse_equations(const StagedLp& lp, linalg::StagedOrdering ordering,
+std::unique_ptr<NormalEquations> make_sparse_equations(const StagedLp& lp,
+                                                       linalg::StagedOrdering ordering,
                                                        const Context& context) {
     return std::make_unique<SparseEquations>(lp, std::move(ordering), context);
 }

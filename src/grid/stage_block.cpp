@@ -7,7 +7,10 @@ namespace fluidopt::grid {
 
 StageBlock::StageBlock(int buffers, int rows, SparseColumns activities,
                        const std::vector<int>& storage_rows)
-    : buffers_(buffers), activities_(activities.columns()), by_column_(std::move(activities)), node_of_(rows, -1) {
+    : buffers_(buffers),
+      activities_(activities.columns()),
+      by_column_(std::move(activities)),
+      node_of_(rows, -1) {
     for (int row = 0; row < rows; ++row) {
         const bool limited = row < buffers && storage_rows[row] >= 0;
         const std::array<Entry, 2> entries{{{row, 1}, {limited ? storage_rows[row] : 0, 1}}};
@@ -18,14 +21,15 @@ StageBlock::StageBlock(int buffers, int rows, SparseColumns activities,
         if (row < buffers || by_row_[row].size() > 2) {
             node_of_[row] = nodes();
             node_rows_.push_back(row);
-            shares_storage_ = shares_storage_ || (row >= buffers && is_level(by_row_[row][0].index));
+            shares_storage_ =
+                shares_storage_ || (row >= buffers && is_level(by_row_[row][0].index));
         }
     }
     double pairs = 0;
     for (int column = 0; column < activities_; ++column) {
         const auto entries = by_column_[column];
-        const auto count = static_cast<double>(
-            std::count_if(entries.begin(), entries.end(), [&](Entry e) { return node_of_[e.index] >= 0; }));
+        const auto count = static_cast<double>(std::count_if(
+            entries.begin(), entries.end(), [&](Entry e) { return node_of_[e.index] >= 0; }));
         pairs += count * (count - 1);
     }
     constexpr int always_dense = 24;

@@ -17,7 +17,8 @@ namespace fluidopt::grid {
 class StageBlock {
 public:
     /// `storage_rows` has each buffer's storage row, or -1.
-    StageBlock(int buffers, int rows, SparseColumns activities, const std::vector<int>& storage_rows);
+    StageBlock(int buffers, int rows, SparseColumns activities,
+               const std::vector<int>& storage_rows);
 
     [[nodiscard]] int buffers() const { return buffers_; }
     [[nodiscard]] int activities() const { return activities_; }
@@ -33,8 +34,8 @@ public:
     [[nodiscard]] const SparseColumns& by_column() const { return by_column_; }
     [[nodiscard]] const SparseColumns& by_row() const { return by_row_; }
 
-    /// The rows that a factorisation must hold, called nodes: the balances, then the hubs, which are
-    /// inequalities on several columns. Every other inequality is a bound on one column.
+    /// The rows that a factorisation must hold, called nodes: the balances, then the hubs, which
+    /// are inequalities on several columns. Every other inequality is a bound on one column.
     [[nodiscard]] const std::vector<int>& node_rows() const { return node_rows_; }
     [[nodiscard]] int nodes() const { return static_cast<int>(node_rows_.size()); }
     [[nodiscard]] int hubs() const { return nodes() - buffers_; }

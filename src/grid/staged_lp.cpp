@@ -15,7 +15,8 @@ StagedLp::StagedLp(const StageBlock& stage, int count) : block(&stage), stages(c
     open.resize(at(stage.columns()), 1.0);
 }
 
-void StagedLp::residual(const Vector& from, const Vector& v, Vector& result, linalg::Team& team) const {
+void StagedLp::residual(const Vector& from, const Vector& v, Vector& result,
+                        linalg::Team& team) const {
     result.resize(right_side.size());
     const auto rows = [&](int first, int begin, int end) {
         for (int row = first + begin; row < first + end; ++row) {
@@ -36,7 +37,8 @@ void StagedLp::residual(const Vector& from, const Vector& v, Vector& result, lin
                [&](int begin, int end, int /*member*/) { rows(balances, begin, end); });
 }
 
-void StagedLp::transposed_product(const Vector& multipliers, Vector& result, linalg::Team& team) const {
+void StagedLp::transposed_product(const Vector& multipliers, Vector& result,
+                                  linalg::Team& team) const {
     result.resize(cost.size());
     const auto columns = [&](int first, int begin, int end) {
         for (int column = first + begin; column < first + end; ++column) {
@@ -52,7 +54,8 @@ void StagedLp::transposed_product(const Vector& multipliers, Vector& result, lin
     };
     const int activities = block->activities();
     const auto work = static_cast<std::ptrdiff_t>(block->by_row().nonzeros()) * stages;
-    team.split(activities, work, [&](int begin, int end, int /*member*/) { columns(0, begin, end); });
+    team.split(activities, work,
+               [&](int begin, int end, int /*member*/) { columns(0, begin, end); });
     team.split(block->rows(), work / 4,
                [&](int begin, int end, int /*member*/) { columns(activities, begin, end); });
 }

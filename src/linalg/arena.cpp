@@ -17,7 +17,8 @@ double* Arena::reserve(std::size_t count) {
         // Pages that are never touched cost nothing, so a large arena leaves room to grow.
         const bool large = needed >= huge_page / 2;
         const std::size_t alignment = large ? huge_page : 64;
-        const std::size_t bytes = ((large ? needed + needed / 2 : needed) / alignment + 1) * alignment;
+        const std::size_t bytes =
+            ((large ? needed + needed / 2 : needed) / alignment + 1) * alignment;
         data_ = static_cast<double*>(std::aligned_alloc(alignment, bytes));
         if (data_ == nullptr) {
             throw std::bad_alloc();

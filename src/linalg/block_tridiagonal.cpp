@@ -42,7 +42,8 @@ BlockTridiagonal::BlockTridiagonal(std::vector<int> sizes, int coupled, Team& te
 double BlockTridiagonal::flops() const {
     double total = 0;
     for (const double size : sizes_) {
-        total += 2 * size * size * size / 3 + 1.0 * coupled_ * coupled_ * (size - 2.0 * coupled_ / 3);
+        total +=
+            2 * size * size * size / 3 + 1.0 * coupled_ * coupled_ * (size - 2.0 * coupled_ / 3);
     }
     return total;
 }
@@ -70,7 +71,8 @@ void BlockTridiagonal::subtract_neighbour(int n, int neighbour, int side) {
         const int rows = std::min(coupled_, first + count);
         for (int j = 0; j < count; ++j) {
             const int within = (first + j) % panel_width;
-            const double* from = shifted(inverse_factor(neighbour, first + j - within), 0, within).data;
+            const double* from =
+                shifted(inverse_factor(neighbour, first + j - within), 0, within).data;
             double* to = shifted(scaled, 0, j).data;
             const int filled = std::min(rows, first + j + 1);
             for (int i = 0; i < filled; ++i) {

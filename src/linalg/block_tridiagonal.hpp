@@ -1,9 +1,10 @@
-// Factors a positive definite matrix of dense diagonal blocks M[n] whose neighbours are coupled only
-// through a diagonal, -X[n], on their leading rows.
+// Factors a positive definite matrix of dense diagonal blocks M[n] whose neighbours are coupled
+// only through a diagonal, -X[n], on their leading rows.
 //
 // Eliminating a block subtracts X inverse(M) X from its neighbour. So each block is kept as
-// U = inverse(L'), for which inverse(M) = U U': a third of the work and of the memory that a general
-// factorisation would spend on the same fill. Two threads eliminate from the two ends and meet.
+// U = inverse(L'), for which inverse(M) = U U': a third of the work and of the memory that a
+// general factorisation would spend on the same fill. Two threads eliminate from the two ends and
+// meet.
 #pragma once
 
 #include <functional>
@@ -29,7 +30,8 @@ public:
     [[nodiscard]] double flops() const;
     [[nodiscard]] std::size_t values() const { return offsets_.back(); }
 
-    /// `coupling` holds X[n], between blocks n and n + 1, one after another. False if it was stopped.
+    /// `coupling` holds X[n], between blocks n and n + 1, one after another. False if it was
+    /// stopped.
     [[nodiscard]] bool factor(const Assemble& assemble, std::vector<double> coupling, Arena& arena,
                               const StopCheck& stop);
 

@@ -8,7 +8,7 @@
 namespace fluidopt::linalg {
 namespace {
 
-constexpr int strip = 8;  ///< Columns that are eliminated together.
+inline constexpr int strip = 8;  ///< Columns that are eliminated together.
 
 inline void factor_triangle(int n, Block block, const double* floor) {
     for (int j = 0; j < n; ++j) {
@@ -131,8 +131,9 @@ inline void solve_upper(int width, Block panel, double* x) {
     for (int i = (width - 1) / strip * strip; i >= 0; i -= strip) {
         const int end = lesser(width, i + strip);
         if (end < width) {
-            subtract_transposed(width - end, strip, {panel.data + i * panel.stride + end, panel.stride},
-                                x + end, x + i);
+            subtract_transposed(width - end, strip,
+                                {panel.data + i * panel.stride + end, panel.stride}, x + end,
+                                x + i);
         }
         for (int j = end - 1; j >= i; --j) {
             const double* column = panel.data + j * panel.stride;

@@ -10,12 +10,16 @@ namespace {
 class Dissector {
 public:
     Dissector(const Graph& graph, int lasting)
-        : graph_(graph), local_(graph.size(), -1), seen_(graph.size(), -1), result_{.lasting = lasting} {}
+        : graph_(graph),
+          local_(graph.size(), -1),
+          seen_(graph.size(), -1),
+          result_{.lasting = lasting} {}
 
     /// The nodes must be sorted, so that the lasting ones come first.
     int add_part(const std::vector<int>& nodes) {
         Dissection::Part part{.first = static_cast<int>(result_.order.size())};
-        part.lasting = static_cast<int>(std::lower_bound(nodes.begin(), nodes.end(), result_.lasting) - nodes.begin());
+        part.lasting = static_cast<int>(
+            std::lower_bound(nodes.begin(), nodes.end(), result_.lasting) - nodes.begin());
         std::array<std::vector<int>, 3> groups;
         {
             const std::vector<Side> sides = split(nodes, part);
@@ -89,17 +93,20 @@ private:
             }
         }
         std::vector<Side> sides(lasting);
-        std::transform(component.begin(), component.end(), sides.begin(), [&](int c) { return side_of[c]; });
+        std::transform(component.begin(), component.end(), sides.begin(),
+                       [&](int c) { return side_of[c]; });
         return sides;
     }
 
-    [[nodiscard]] std::vector<Side> split_lasting(const std::vector<int>& nodes, int lasting) const {
+    [[nodiscard]] std::vector<Side> split_lasting(const std::vector<int>& nodes,
+                                                  int lasting) const {
         const Graph graph = induced(nodes, lasting);
         std::vector<int> component;
         const int last = breadth_first(graph, 0, &component).back();
-        return component[last] == 0 ? bisect(graph)
-                                    : share_components(induced(nodes, static_cast<int>(nodes.size())),
-                                                       component, component[last] + 1);
+        return component[last] == 0
+                   ? bisect(graph)
+                   : share_components(induced(nodes, static_cast<int>(nodes.size())), component,
+                                      component[last] + 1);
     }
 
     std::vector<Side> split(const std::vector<int>& nodes, Dissection::Part& part) {

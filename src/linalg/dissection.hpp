@@ -18,8 +18,8 @@ struct Dissection {
         int last = 0;
         int left = -1;  ///< Children, or -1 in a part that is not cut.
         int right = -1;
-        int lasting = 0;             ///< How many of its nodes are lasting ones.
-        int lasting_around = 0;      ///< How many outside it are next to it.
+        int lasting = 0;                 ///< How many of its nodes are lasting ones.
+        int lasting_around = 0;          ///< How many outside it are next to it.
         std::vector<int> hubs_around{};  ///< The hubs outside it that are next to it.
     };
     int lasting = 0;

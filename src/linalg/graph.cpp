@@ -29,7 +29,9 @@ int farthest(const std::vector<int>& distance) {
 
 /// Lower is better: the size of the cut, weighed against how uneven the sides are.
 double badness(const std::vector<Side>& sides) {
-    const auto count = [&](Side side) { return 1.0 * std::count(sides.begin(), sides.end(), side); };
+    const auto count = [&](Side side) {
+        return 1.0 * std::count(sides.begin(), sides.end(), side);
+    };
     const double product = count(Side::left) * count(Side::right);
     return product > 0 ? count(Side::cut) / product : std::numeric_limits<double>::infinity();
 }
@@ -42,7 +44,8 @@ std::vector<Side> cut_after(const Graph& graph, const std::vector<int>& order, i
     }
     for (int i = 0; i < count; ++i) {
         const auto around = graph[order[i]];
-        if (std::any_of(around.begin(), around.end(), [&](int v) { return sides[v] == Side::right; })) {
+        if (std::any_of(around.begin(), around.end(),
+                        [&](int v) { return sides[v] == Side::right; })) {
             sides[order[i]] = Side::cut;
         }
     }
@@ -54,7 +57,10 @@ std::vector<Side> cut_after(const Graph& graph, const std::vector<int>& order, i
 class DisjointPaths {
 public:
     DisjointPaths(const Graph& graph, const std::vector<int>& order, int tied)
-        : graph_(graph), sources_(order.data(), tied), is_sink_(graph.size()), from_(graph.size(), unused) {
+        : graph_(graph),
+          sources_(order.data(), tied),
+          is_sink_(graph.size()),
+          from_(graph.size(), unused) {
         for (int i = graph.size() - tied; i < graph.size(); ++i) {
             is_sink_[order[i]] = true;
         }
@@ -67,8 +73,8 @@ public:
         for (const int source : sources_) {
             reach(2 * source, outside);
         }
-        for (std::size_t next = 0; next < queue_.size(); ++next) {  // NOLINT(modernize-loop-convert)
-            const int state = queue_[next];
+        for (std::size_t next = 0; next < queue_.size();) {
+ const int state = queue_[next++];
             const int node = state / 2;
             if (state % 2 == 0) {
                 if (from_[node] != outside) {
@@ -115,7 +121,9 @@ private:
         for (; state != outside; state = parent_[state]) {
             if (state % 2 == 0) {
                 const int parent = parent_[state];
-                from_[state / 2] = parent == outside ? outside : parent == state + 1 ? unused : parent / 2;
+                from_[state / 2] = parent == outside     ? outside
+                                   : parent == state + 1 ? unused
+                                                         : parent / 2;
             }
         }
     }
@@ -164,7 +172,8 @@ std::vector<Side> bisect(const Graph& graph) {
     std::vector<Side> best = cut_after(graph, order, size / 2 + 1);
     const auto first_cut = std::count(best.begin(), best.end(), Side::cut);
     constexpr double most_flow_work = 2e7;
-    if (first_cut <= 1 || 1.0 * first_cut * static_cast<double>(graph.neighbours.size()) > most_flow_work) {
+    if (first_cut <= 1 ||
+        1.0 * first_cut * static_cast<double>(graph.neighbours.size()) > most_flow_work) {
         return best;
     }
     std::vector<int> from_poles(size, size);  // To the nearest pole tried so far.

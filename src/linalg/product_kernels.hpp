@@ -1,8 +1,8 @@
 // Matrix products, for the files that compile the kernels.
 //
-// A product is worked out in tiles of three vectors by `tile_columns`, which stay in registers along
-// the inner dimension. A tile is then subtracted from its target in runs of neighbouring rows, so
-// that a sparse update needs no buffer in between.
+// A product is worked out in tiles of three vectors by `tile_columns`, which stay in registers
+// along the inner dimension. A tile is then subtracted from its target in runs of neighbouring
+// rows, so that a sparse update needs no buffer in between.
 #pragma once
 
 #include "linalg/kernels.hpp"
@@ -11,9 +11,9 @@
 namespace fluidopt::linalg {
 namespace {
 
-constexpr int tile_columns = lanes == 8 ? 8 : 4;
-constexpr int tile_rows = 3 * lanes;
-constexpr int deepest = 128;  ///< The longest inner dimension whose rows stay in the first cache.
+inline constexpr int tile_columns = lanes == 8 ? 8 : 4;
+inline constexpr int tile_rows = 3 * lanes;
+inline constexpr int deepest = 128;  ///< The longest inner dimension whose rows stay in the first cache.
 
 /// Where the rows of a tile go.
 struct TileRows {
@@ -139,7 +139,8 @@ inline void subtract_panel(int m, int n, int k, Block a, Block b, Block c, const
             if (width - j > tile_columns / 2) {
                 subtract_tile<tile_columns>(height, k, left, right, rows, targets + j, width - j);
             } else {
-                subtract_tile<tile_columns / 2>(height, k, left, right, rows, targets + j, width - j);
+                subtract_tile<tile_columns / 2>(height, k, left, right, rows, targets + j,
+                                                width - j);
             }
         }
     }

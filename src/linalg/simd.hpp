@@ -10,11 +10,11 @@ namespace fluidopt::linalg {
 namespace {
 
 #if defined(__AVX512F__)
-constexpr int lanes = 8;
+inline constexpr int lanes = 8;
 #elif defined(__AVX2__)
-constexpr int lanes = 4;
+inline constexpr int lanes = 4;
 #else
-constexpr int lanes = 2;
+inline constexpr int lanes = 2;
 #endif
 
 using Vector = double __attribute__((vector_size(lanes * sizeof(double))));

@@ -149,8 +149,7 @@ void SparseCholesky::forward(double* x) {
 }
 
 void SparseCholesky::backward(double* x) {
-    for (auto index = symbolic_.top.rbegin(); index != symbolic_.top.rend(); ++index) {
-        const Panel& panel = symbolic_.panels[*index];
+    for (std::size_t i = symbolic_.top.size(); i > 0; --i) { const Panel& panel = symbolic_.panels[symbolic_.top[i - 1]];
         const int below = panel.height - panel.width;
         const auto partial = [&](int member) {
             return scratch_[member].column.data() + symbolic_.tallest + overread;
@@ -159,7 +158,8 @@ void SparseCholesky::backward(double* x) {
             std::fill_n(partial(member), panel.width, 0.0);
         }
         team_.split(below, below * panel.width, [&](int begin, int end, int member) {
-            pull_up(panel, panel.width + begin, panel.width + end, x, partial(member), scratch_[member]);
+            pull_up(panel, panel.width + begin, panel.width + end, x, partial(member),
+                    scratch_[member]);
         });
         for (int member = 0; member < team_.size(); ++member) {
             for (int j = 0; j < panel.width; ++j) {

@@ -49,8 +49,10 @@ private:
         return {factor_ + panel.values + row, panel.stride};
     }
     bool compute(int index, const double* matrix, Scratch& scratch, const StopCheck& stop);
-    void push_down(const Panel& panel, int begin, int end, double* x, int own_end, Scratch& scratch);
-    void pull_up(const Panel& panel, int begin, int end, const double* x, double* y, Scratch& scratch);
+    void push_down(const Panel& panel, int begin, int end, double* x, int own_end,
+                   Scratch& scratch);
+    void pull_up(const Panel& panel, int begin, int end, const double* x, double* y,
+                 Scratch& scratch);
     void forward(double* x);
     void backward(double* x);
 

@@ -23,9 +23,10 @@ struct Region {
 double group_work(double size, double around) {
     constexpr double scatter_depth = 6;  // Scattering an update costs as much as this many columns.
     constexpr double overhead = 30000;
-    return size == 0 ? 0
-                     : size * size * (size / 3 + around) + (size + scatter_depth) * around * around +
-                           flops_per_entry * size * (size + around) + overhead;
+    return size == 0
+               ? 0
+               : size * size * (size / 3 + around) + (size + scatter_depth) * around * around +
+                     flops_per_entry * size * (size + around) + overhead;
 }
 
 class Orderer {
@@ -61,7 +62,8 @@ private:
 
     [[nodiscard]] bool is_present(int node, int stage) const {
         return node < dissection_.lasting ||
-               present_[static_cast<std::size_t>(node - dissection_.lasting) * stages_ + stage] != 0;
+               present_[static_cast<std::size_t>(node - dissection_.lasting) * stages_ + stage] !=
+                   0;
     }
     [[nodiscard]] Counts* counts_before(int part) {
         return &counts_[static_cast<std::size_t>(part) * (stages_ + 1)];
@@ -81,7 +83,8 @@ private:
             }
             sum.inside = sum.separator;
             if (part.left >= 0) {
-                sum.inside += counts_before(part.left)[n + 1].inside + counts_before(part.right)[n + 1].inside;
+                sum.inside += counts_before(part.left)[n + 1].inside +
+                              counts_before(part.right)[n + 1].inside;
             }
         }
     }
@@ -89,7 +92,8 @@ private:
     [[nodiscard]] Counts counts(const Region& region) {
         const Counts& low = counts_before(region.part)[region.first];
         const Counts& high = counts_before(region.part)[region.last];
-        const int ends = static_cast<int>(region.first > 0) + static_cast<int>(region.last < stages_);
+        const int ends =
+            static_cast<int>(region.first > 0) + static_cast<int>(region.last < stages_);
         return {high.inside - low.inside, high.separator - low.separator,
                 high.around - low.around + ends * dissection_.parts[region.part].lasting};
     }
@@ -118,11 +122,12 @@ private:
         const int slice = at_middle[1].inside - at_middle[0].inside;
         const bool by_space = part.left >= 0 && size.separator < hopeless * slice;
         if (size.inside > always_whole && by_space) {
-            consider(Cut::space, group_work(size.separator, size.around) + work(region.of(part.left)) +
-                                     work(region.of(part.right)));
+            consider(Cut::space, group_work(size.separator, size.around) +
+                                     work(region.of(part.left)) + work(region.of(part.right)));
         }
         if (size.inside > always_whole && (!by_space || slice < hopeless * size.separator)) {
-            consider(Cut::time, group_work(slice, size.around) + work(region.before()) + work(region.after()));
+            consider(Cut::time,
+                     group_work(slice, size.around) + work(region.before()) + work(region.after()));
         }
         works_[state] = static_cast<float>(best);
         return best;

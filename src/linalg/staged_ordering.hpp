@@ -2,8 +2,8 @@
 //
 // A region is a part of the graph's dissection over a range of stages. It can be cut across space,
 // by the part's separator in every stage, or across time, by the whole part in the middle stage.
-// Dynamic programming picks the cheapest cuts, so that a long line is treated as a plane, a job shop
-// as planes under its machines, and a small model on a fine grid as a band.
+// Dynamic programming picks the cheapest cuts, so that a long line is treated as a plane, a job
+// shop as planes under its machines, and a small model on a fine grid as a band.
 #pragma once
 
 #include <cstdint>
@@ -14,8 +14,8 @@
 
 namespace fluidopt::linalg {
 
-/// The time that one stored entry of a factor takes over an iteration, in floating-point operations.
-/// Triangular solves are limited by memory, not by arithmetic.
+/// The time that one stored entry of a factor takes over an iteration, in floating-point
+/// operations. Triangular solves are limited by memory, not by arithmetic.
 inline constexpr double flops_per_entry = 150;
 
 struct StagedOrdering {

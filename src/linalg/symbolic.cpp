@@ -18,8 +18,10 @@ void add_panels(Symbolic& factor, int first, int last, std::size_t rows) {
                     .height = height - (column - first),
                     .rows = rows + (column - first),
                     .values = factor.values};
-        panel.stride = panel.height > 128 ? static_cast<int>(padded_stride(panel.height)) : panel.height;
-        factor.values += (static_cast<std::size_t>(panel.stride) * panel.width + overread + 7) / 8 * 8;
+        panel.stride =
+            panel.height > 128 ? static_cast<int>(padded_stride(panel.height)) : panel.height;
+        factor.values +=
+            (static_cast<std::size_t>(panel.stride) * panel.width + overread + 7) / 8 * 8;
         factor.tallest = std::max(factor.tallest, panel.height);
         factor.panels.push_back(panel);
     }

@@ -12,7 +12,8 @@ struct Pattern {
         int row;
         int source;  ///< Where its value is found.
     };
-    std::vector<std::size_t> starts{0};  ///< Per column. The diagonal comes first; the rest in any order.
+    std::vector<std::size_t> starts{
+        0};  ///< Per column. The diagonal comes first; the rest in any order.
     std::vector<Element> elements{};
     /// The ends of the groups of columns that are treated as dense, such as the separators of a
     /// nested dissection. Any grouping is correct.

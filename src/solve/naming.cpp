@@ -28,8 +28,9 @@ Table to_table(const std::vector<std::string>& names, const NamedSeries& series,
                std::string_view field) {
     constexpr double most_values = 4e8;
     if (static_cast<double>(rows) * static_cast<double>(names.size()) > most_values) {
-        throw InputError(fmt::format("{} spans {} times for {} names; the product may be at most {}",
-                                     field, rows, names.size(), most_values));
+        throw InputError(
+            fmt::format("{} spans {} times for {} names; the product may be at most {}", field,
+                        rows, names.size(), most_values));
     }
     const NameIndex index(names);
     Table table(static_cast<int>(rows), static_cast<int>(names.size()));
@@ -69,7 +70,8 @@ Prices by_position(const Problem& problem, const Certificate& certificate) {
     const std::size_t knots = certificate.times.size();
     return {certificate.times,
             to_table(problem.buffer_names, certificate.prices, knots, "certificate.prices"),
-            to_table(problem.resource_names, certificate.resource_prices, knots, "certificate.resource_prices")};
+            to_table(problem.resource_names, certificate.resource_prices, knots,
+                     "certificate.resource_prices")};
 }
 
 }  // namespace fluidopt

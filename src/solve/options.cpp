@@ -9,8 +9,10 @@ namespace {
 
 void require_between(std::string_view option, double value, double low, double high) {
     if (!(value >= low && value <= high)) {
-        throw InputError(high == unlimited ? fmt::format("{} is {} but must be at least {}", option, value, low)
-                                           : fmt::format("{} is {} but must be between {} and {}", option, value, low, high));
+        throw InputError(
+            high == unlimited
+                ? fmt::format("{} is {} but must be at least {}", option, value, low)
+                : fmt::format("{} is {} but must be between {} and {}", option, value, low, high));
     }
 }
 
@@ -23,12 +25,15 @@ void check_options(const SolveOptions& options) {
     require_between("max pieces", options.max_pieces.value_or(1), 1, unlimited);
     if (options.method != Method::geometric) {
         if (options.epsilon || options.delta) {
-            throw InputError("epsilon and delta belong to the geometric method; the others take a gap");
+            throw InputError(
+                "epsilon and delta belong to the geometric method; the others take a gap");
         }
         return;
     }
     if (!options.epsilon || !options.delta) {
-        throw InputError("the geometric method needs both epsilon and delta, for its guarantee (1 + epsilon) optimum + delta");
+        throw InputError(
+            "the geometric method needs both epsilon and delta, for its guarantee (1 + epsilon) "
+            "optimum + delta");
     }
     require_between("epsilon", *options.epsilon, 1e-5, 1e3);
     require_between("delta", *options.delta, 1e-30, 1e30);

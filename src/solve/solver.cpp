@@ -52,9 +52,9 @@ public:
                 work_.monitor.interrupted() ? Status::interrupted : Status::time_limit;
         } catch (const grid::TooLarge& error) {
             solution_.message = error.what();
- } catch (const std::bad_alloc&) {
- solution_.message = "the next grid does not fit in memory";
- }
+        } catch (const std::bad_alloc&) {
+            solution_.message = "the next grid does not fit in memory";
+        }
         conclude();
         return std::move(solution_);
     }

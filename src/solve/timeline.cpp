@@ -14,8 +14,9 @@ namespace {
 
 /// Adds one series for each name the user knows, and returns each lowered item's series, or -1.
 template <typename Series>
-std::vector<int> gather(const Problem& problem, const std::vector<std::string>& names, const std::vector<Origin>& origins,
-                        const Table& table, std::vector<Series>& all, std::vector<double> Series::*values) {
+std::vector<int> gather(const Problem& problem, const std::vector<std::string>& names,
+                        const std::vector<Origin>& origins, const Table& table,
+                        std::vector<Series>& all, std::vector<double> Series::*values) {
     std::vector<int> places(names.size(), -1);
     std::map<std::pair<std::string_view, std::string_view>, int> known;
     for (int item = 0; item < std::ssize(names); ++item) {
@@ -24,7 +25,9 @@ std::vector<int> gather(const Problem& problem, const std::vector<std::string>& 
             all.push_back({names[item]});
         } else if (const Origin& origin = origins[item]; origin.name.empty()) {
             continue;
-        } else if (const auto [found, is_new] = known.insert({{origin.name, origin.commodity}, place}); is_new) {
+        } else if (const auto [found, is_new] =
+                       known.insert({{origin.name, origin.commodity}, place});
+                   is_new) {
             all.push_back({origin.name, origin.commodity});
         } else {
             place = found->second;
@@ -45,7 +48,8 @@ std::optional<double> settle_levels(const Problem& problem, const Control& contr
     std::optional<double> empty_at;
     for (int n = 0; n < levels.rows(); ++n) {
         const auto row = levels[n];
-        std::replace_if(row.begin(), row.end(), [&](double level) { return level <= allowance; }, 0.0);
+        std::replace_if(
+            row.begin(), row.end(), [&](double level) { return level <= allowance; }, 0.0);
         if (std::any_of(row.begin(), row.end(), [](double level) { return level > 0; })) {
             empty_at.reset();
         } else if (!empty_at) {
@@ -55,10 +59,12 @@ std::optional<double> settle_levels(const Problem& problem, const Control& contr
     return empty_at;
 }
 
-void add_loads(const Problem& problem, const Control& control, const Prices& prices, const std::vector<int>& flow_of, Timeline& result) {
+void add_loads(const Problem& problem, const Control& control, const Prices& prices,
+               const std::vector<int>& flow_of, Timeline& result) {
     const SparseColumns users = problem.uses.transposed(problem.resources());
     for (int i = 0; i < problem.resources(); ++i) {
-        const Origin origin = problem.from_network ? problem.resource_origins[i] : Origin{problem.resource_names[i]};
+        const Origin origin =
+            problem.from_network ? problem.resource_origins[i] : Origin{problem.resource_names[i]};
         if (origin.name.empty()) {
             continue;
         }
@@ -69,7 +75,8 @@ void add_loads(const Problem& problem, const Control& control, const Prices& pri
             }
         }
         for (int n = 0; n < control.intervals(); ++n) {
-            const double capacity = problem.periods[problem.period_at(control.times[n])].capacity[i];
+            const double capacity =
+                problem.periods[problem.period_at(control.times[n])].capacity[i];
             const double available = capacity * (control.times[n + 1] - control.times[n]);
             double time = 0;
             for (const Entry& user : users[i]) {
@@ -81,7 +88,8 @@ void add_loads(const Problem& problem, const Control& control, const Prices& pri
         for (int knot = 0; knot < prices.knots(); ++knot) {
             load.prices.push_back(prices.resources[knot][i] / origin.scale);
             if (knot > 0) {
-                load.worth += (prices.times[knot] - prices.times[knot - 1]) * (load.prices[knot - 1] + load.prices[knot]) / 2;
+                load.worth += (prices.times[knot] - prices.times[knot - 1]) *
+                              (load.prices[knot - 1] + load.prices[knot]) / 2;
             }
         }
     }
@@ -94,15 +102,23 @@ Timeline timeline(const Model& model, const Solution& solution) {
         throw InputError("the solution has no plan");
     }
     const Problem problem = lower(model);
-    if (const std::string fault = check_times(problem, solution.plan->times, "plan"); !fault.empty()) {
+    if (const std::string fault = check_times(problem, solution.plan->times, "plan");
+        !fault.empty()) {
         throw InputError(fault);
     }
-    const Control control = split_at_schedule_changes(problem, by_position(problem, *solution.plan));
-    const Prices prices = solution.certificate ? by_position(problem, *solution.certificate) : Prices{};
+    const Control control =
+        split_at_schedule_changes(problem, by_position(problem, *solution.plan));
+    const Prices prices =
+        solution.certificate ? by_position(problem, *solution.certificate) : Prices{};
     Table levels = replay_levels(problem, control);
-    Timeline result{.times = control.times, .price_times = prices.times, .empty_at = settle_levels(problem, control, levels)};
-    gather(problem, problem.buffer_names, problem.buffer_origins, levels, result.stocks, &Timeline::Stock::levels);
-    const std::vector<int> flow_of = gather(problem, problem.activity_names, problem.activity_origins, control.amounts, result.flows, &Timeline::Flow::amounts);
+    Timeline result{.times = control.times,
+                    .price_times = prices.times,
+                    .empty_at = settle_levels(problem, control, levels)};
+    gather(problem, problem.buffer_names, problem.buffer_origins, levels, result.stocks,
+           &Timeline::Stock::levels);
+    const std::vector<int> flow_of =
+        gather(problem, problem.activity_names, problem.activity_origins, control.amounts,
+               result.flows, &Timeline::Flow::amounts);
     add_loads(problem, control, prices, flow_of, result);
     return result;
 }
