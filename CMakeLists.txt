@@ -30,12 +30,10 @@ target_link_libraries(fluidopt PRIVATE fmt::fmt Threads::Threads)
 
 # Each folder may use only those before it.
 foreach(folder model certify linalg grid exact solve discrete io report)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/src/${folder}/CMakeLists.txt)
-    add_subdirectory(src/${folder})
-  endif()
+  add_subdirectory(src/${folder})
 endforeach()
 
-if(FLUIDOPT_BUILD_CLI AND EXISTS ${PROJECT_SOURCE_DIR}/cli/CMakeLists.txt)
+if(FLUIDOPT_BUILD_CLI)
   add_subdirectory(cli)
 endif()
 if(FLUIDOPT_BUILD_BENCH)

@@ -37,7 +37,8 @@ public:
             const std::vector<int>& order = canceller_.downstream_first();
             for (int sweep = 0, changes = 1; changes > 0 && sweep < most_sweeps; ++sweep) {
                 changes = 0;
-                for (std::size_t i = order.size(); i > 0; --i) { changes += static_cast<int>(divide(order[i - 1], n));
+                for (std::size_t i = order.size(); i > 0; --i) {
+                    changes += static_cast<int>(divide(order[i - 1], n));
                 }
             }
             canceller_.cancel(stage_);

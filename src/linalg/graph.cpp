@@ -74,7 +74,7 @@ public:
             reach(2 * source, outside);
         }
         for (std::size_t next = 0; next < queue_.size();) {
- const int state = queue_[next++];
+            const int state = queue_[next++];
             const int node = state / 2;
             if (state % 2 == 0) {
                 if (from_[node] != outside) {

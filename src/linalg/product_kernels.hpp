@@ -13,7 +13,8 @@ namespace {
 
 inline constexpr int tile_columns = lanes == 8 ? 8 : 4;
 inline constexpr int tile_rows = 3 * lanes;
-inline constexpr int deepest = 128;  ///< The longest inner dimension whose rows stay in the first cache.
+inline constexpr int deepest =
+    128;  ///< The longest inner dimension whose rows stay in the first cache.
 
 /// Where the rows of a tile go.
 struct TileRows {

@@ -149,7 +149,8 @@ void SparseCholesky::forward(double* x) {
 }
 
 void SparseCholesky::backward(double* x) {
-    for (std::size_t i = symbolic_.top.size(); i > 0; --i) { const Panel& panel = symbolic_.panels[symbolic_.top[i - 1]];
+    for (std::size_t i = symbolic_.top.size(); i > 0; --i) {
+        const Panel& panel = symbolic_.panels[symbolic_.top[i - 1]];
         const int below = panel.height - panel.width;
         const auto partial = [&](int member) {
             return scratch_[member].column.data() + symbolic_.tallest + overread;
