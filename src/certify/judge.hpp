@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "certify/replay.hpp"
 #include "model/problem.hpp"
 #include "model/trajectory.hpp"
 
@@ -26,12 +27,13 @@ struct Finding {
 /// Checks a plan and gives its cost. Without a horizon the plan must end with the system empty, and
 /// not before `earliest_end`: the time from which it can stay empty at no cost despite arrivals.
 [[nodiscard]] Finding judge_plan(const Problem& problem, const Control& control,
-                                 double earliest_end = 0);
+                                 double earliest_end = 0, const Heartbeat& heartbeat = {});
 
 /// Checks prices and gives the lower bound that they prove. `bound_so_far` gets, for each knot, the
 /// terms of the bound up to it.
 [[nodiscard]] Finding judge_prices(const Problem& problem, const Prices& prices,
-                                   std::vector<double>* bound_so_far = nullptr);
+                                   std::vector<double>* bound_so_far = nullptr,
+                                   const Heartbeat& heartbeat = {});
 
 /// (cost - bound) / cost, and 0 where the bound reaches the cost.
 [[nodiscard]] inline double relative_gap(double cost, double bound) {

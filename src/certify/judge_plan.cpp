@@ -108,7 +108,8 @@ double plan_cost(const Problem& problem, const Control& control, const Table& le
 
 }  // namespace
 
-Finding judge_plan(const Problem& problem, const Control& control, double earliest_end) {
+Finding judge_plan(const Problem& problem, const Control& control, double earliest_end,
+                   const Heartbeat& heartbeat) {
     if (std::string violation = check_times(problem, control.times, "plan"); !violation.empty()) {
         return {std::move(violation)};
     }
@@ -116,7 +117,7 @@ Finding judge_plan(const Problem& problem, const Control& control, double earlie
         return {"the plan needs one finite amount for each activity and interval"};
     }
     const Control pieces = split_at_schedule_changes(problem, control);
-    const Table levels = replay_levels(problem, pieces);
+    const Table levels = replay_levels(problem, pieces, heartbeat);
     if (!is_finite_table(levels, levels.rows(), problem.buffers())) {
         return {"the plan's amounts are too large to add up"};
     }

@@ -61,9 +61,12 @@ public:
         }
     }
 
-    Finding run(std::vector<double>* bound_so_far) {
+    Finding run(std::vector<double>* bound_so_far, const Heartbeat& heartbeat) {
         bound_ = worth(prices_.buffers[0], problem_.initial);
         for (int knot = 0; knot < prices_.knots() && violation_.empty(); ++knot) {
+            if (heartbeat) {
+                heartbeat();
+            }
             check_knot(knot);
             if (knot > 0) {
                 check_fall(knot);
@@ -208,7 +211,7 @@ private:
 }  // namespace
 
 Finding judge_prices(const Problem& problem, const Prices& prices,
-                     std::vector<double>* bound_so_far) {
+                     std::vector<double>* bound_so_far, const Heartbeat& heartbeat) {
     if (std::string violation = check_times(problem, prices.times, "certificate");
         !violation.empty()) {
         return {std::move(violation)};
@@ -217,7 +220,7 @@ Finding judge_prices(const Problem& problem, const Prices& prices,
         !is_finite_table(prices.resources, prices.knots(), problem.resources())) {
         return {"the certificate needs one finite price for each buffer, resource and time"};
     }
-    return PriceJudge(problem, prices).run(bound_so_far);
+    return PriceJudge(problem, prices).run(bound_so_far, heartbeat);
 }
 
 }  // namespace fluidopt

@@ -45,13 +45,16 @@ Control split_at_schedule_changes(const Problem& problem, const Control& control
     return result;
 }
 
-Table replay_levels(const Problem& problem, const Control& control) {
+Table replay_levels(const Problem& problem, const Control& control, const Heartbeat& heartbeat) {
     Table levels(control.intervals() + 1, problem.buffers());
     std::vector<CompensatedSum> level(problem.buffers());
     for (int k = 0; k < problem.buffers(); ++k) {
         levels[0][k] = level[k].sum = problem.initial[k];
     }
     for (int n = 0; n < control.intervals(); ++n) {
+        if (heartbeat) {
+            heartbeat();
+        }
         const auto amounts = control.amounts[n];
         for (int j = 0; j < problem.activities(); ++j) {
             if (amounts[j] != 0) {

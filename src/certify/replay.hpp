@@ -1,6 +1,7 @@
 // The levels and loads that a plan leads to.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -9,11 +10,15 @@
 
 namespace fluidopt {
 
+/// If set, it is called for each interval or knot, and may throw to end a long check.
+using Heartbeat = std::function<void()>;
+
 /// The same plan with an interval boundary wherever a schedule changes.
 [[nodiscard]] Control split_at_schedule_changes(const Problem& problem, const Control& control);
 
 /// [time][buffer], for a plan whose intervals each lie in one period.
-[[nodiscard]] Table replay_levels(const Problem& problem, const Control& control);
+[[nodiscard]] Table replay_levels(const Problem& problem, const Control& control,
+                                  const Heartbeat& heartbeat = {});
 
 /// The time that each resource spends on these amounts.
 [[nodiscard]] std::vector<double> resource_time(const Problem& problem,

@@ -23,15 +23,17 @@ bool is_promising(const Attempt& attempt, const Problem& problem) {
     return attempt.least != Precision::plain || problem.buffers() <= 64;
 }
 
-bool judge_accepts(const Problem& problem, Outcome& outcome) {
-    const Finding plan = judge_plan(problem, outcome.control);
-    const Finding proof = plan.valid() ? judge_prices(problem, outcome.prices) : plan;
+bool judge_accepts(const Problem& problem, Outcome& outcome, const Monitor& monitor) {
+    const Heartbeat may_stop = [&] { monitor.check(); };
+    const Finding plan = judge_plan(problem, outcome.control, 0, may_stop);
+    const Finding proof =
+        plan.valid() ? judge_prices(problem, outcome.prices, nullptr, may_stop) : plan;
     outcome.cost = plan.value;
     outcome.lower_bound = proof.value;
     return proof.valid() && relative_gap(plan.value, std::max(proof.value, 0.0)) <= finished_gap;
 }
 
-Outcome first_accepted(const Problem& problem, Effort& effort) {
+Outcome first_accepted(const Problem& problem, Effort& effort, const Monitor& monitor) {
     const RatesLp lp(problem);
     for (const Attempt& attempt : attempts) {
         if (!is_promising(attempt, problem)) {
@@ -39,7 +41,7 @@ Outcome first_accepted(const Problem& problem, Effort& effort) {
         }
         try {
             Outcome outcome = run(attempt, problem, lp, effort);
-            if (judge_accepts(problem, outcome)) {
+            if (judge_accepts(problem, outcome, monitor)) {
                 return outcome;
             }
         } catch (const Tied&) {
@@ -76,7 +78,7 @@ Outcome solve(const Problem& problem, const Limits& limits, const Monitor& monit
     Effort effort(limits.work, limits.bytes, monitor);
     Outcome outcome;
     try {
-        outcome = first_accepted(problem, effort);
+        outcome = first_accepted(problem, effort, monitor);
     } catch (const Hopeless& hopeless) {
         outcome.gave_up = hopeless.what();
     }

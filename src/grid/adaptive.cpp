@@ -56,8 +56,10 @@ private:
         try {
             const Outcome outcome =
                 careful_ ? step_carefully(solve, warm) : step_quickly(solve, warm);
-            if (outcome != Outcome::done) {
+            if (outcome != Outcome::done && careful_) {
                 solve.offer_raw_plan(best_);
+            } else if (outcome != Outcome::done) {
+                solve.offer_projected_plan(best_);
             }
             return outcome;
         } catch (const Stopped&) {

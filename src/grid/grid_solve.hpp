@@ -67,6 +67,10 @@ public:
     void offer_raw_plan(Incumbent& best) const {
         best.offer(grid_.control(method_.point().values));
     }
+    /// The same with its residual removed. No other LP may have been factored since the last step.
+    void offer_projected_plan(Incumbent& best) {
+        best.offer(grid_.control(method_.projected_values()));
+    }
     /// The iterate without dust or circulation, ending when the system is empty.
     [[nodiscard]] std::optional<Control> clean_plan(double earliest_end);
 

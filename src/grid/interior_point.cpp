@@ -321,6 +321,17 @@ bool InteriorPoint::converge(double tolerance, double objective_floor) {
     return false;
 }
 
+Vector InteriorPoint::projected_values() {
+    Vector values = point_.values;
+    if (largest_primal_ > 1e-13 && system_.is_factored()) {
+        std::fill(scratch_.begin(), scratch_.end(), 0.0);
+        system_.solve(scratch_, primal_residual_, 1e-13, trial_);
+        std::transform(values.begin(), values.end(), trial_.values.begin(), values.begin(),
+                       std::plus<>());
+    }
+    return values;
+}
+
 Vector InteriorPoint::survival() {
     const linalg::FlushSubnormals flush;
     predict();

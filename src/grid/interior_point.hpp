@@ -45,6 +45,11 @@ public:
     /// near 0 for those that vanish there and near 1 for the others, whatever their units.
     [[nodiscard]] Vector survival();
 
+    /// The values with what is left of the primal residual projected out, by the last step's
+    /// factor.
+    /// Some may be negative.
+    [[nodiscard]] Vector projected_values();
+
     [[nodiscard]] NewtonSystem& system() { return system_; }
 
 private:

@@ -21,6 +21,7 @@ NewtonSystem::NewtonSystem(const StagedLp& lp, Presence present, const Context& 
 void NewtonSystem::hold(Presence present) {
     present_ = std::move(present);
     holds_all_ = std::find(present_.begin(), present_.end(), 0) == present_.end();
+    is_factored_ = false;
     equations_.reset();
     equations_ = make_normal_equations(lp_, present_, context_);
     held_.assign(lp_.right_side.size(), 0.0);
@@ -69,6 +70,7 @@ void NewtonSystem::factor(const Vector& weights) {
     if (!equations_->factor(weights_, diagonal_shift)) {
         throw Stopped();
     }
+    is_factored_ = true;
     context_.statistics.factor_seconds += context_.monitor.seconds() - before;
     context_.statistics.factor_flops += equations_->flops();
 }

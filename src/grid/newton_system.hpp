@@ -32,6 +32,8 @@ public:
     /// Changes which hubs the next factorisation holds.
     void hold(Presence present);
 
+    [[nodiscard]] bool is_factored() const { return is_factored_; }
+
     /// Throws Stopped.
     void factor(const Vector& weights);
 
@@ -51,6 +53,7 @@ private:
     const Context& context_;
     Presence present_;
     bool holds_all_ = true;
+    bool is_factored_ = false;
     std::unique_ptr<NormalEquations> equations_;
     Vector weights_;   ///< D with the bounds folded in; 0 for the slack of a folded row.
     Vector softness_;  ///< Per inequality row: 1 / D_s if it is folded, else 0.

@@ -19,19 +19,20 @@
 #include "solve/workspace.hpp"
 
 namespace fluidopt {
-namespace {
 
 /// What a Solver keeps from one solve to the next.
-struct Memory {
+struct SolverMemory {
     std::optional<grid::Analysis> analysis;
     std::optional<double> earliest_end;
     std::optional<grid::Restart> restart;
     linalg::Arena arena;
 };
 
+namespace {
+
 class Run {
 public:
-    Run(const Problem& problem, const SolveOptions& options, Memory& memory)
+    Run(const Problem& problem, const SolveOptions& options, SolverMemory& memory)
         : problem_(problem),
           options_(options),
           memory_(memory),
@@ -164,7 +165,7 @@ private:
 
     const Problem& problem_;
     const SolveOptions& options_;
-    Memory& memory_;
+    SolverMemory& memory_;
     Workspace work_;
     Incumbent best_;
     Solution solution_;
@@ -175,7 +176,7 @@ private:
 
 struct Solver::State {
     Problem problem;
-    Memory memory{};
+    SolverMemory memory{};
 };
 
 Solver::Solver(const Model& model) : state_(new State{lower(model)}) {}
