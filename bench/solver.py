@@ -52,7 +52,7 @@ def compare(files: list[Path], settings: Settings) -> None:
         if not ours.solved or bound > high or cost < low:
             raise SystemExit(f"{file.stem}: [{bound}, {cost}] is not solved, or misses {low, high}")
         model = highs.read_lowered(BUILD / "fluidopt_lowered", file)
-        limit = min(30 * ours.seconds, max(settings.most_seconds, 3 * ours.seconds))
+        limit = min(30 * ours.seconds, settings.most_seconds)
         theirs = highs.best_method(model, np.array(ours.grid), limit, bound)
         ratio = theirs.seconds / ours.seconds
         stopped = theirs.cost is None
@@ -200,7 +200,7 @@ def main() -> None:
         "--most-seconds",
         type=float,
         default=3600,
-        help="stop a baseline here, even before 30 times our time (but not before 3 times)",
+        help="stop a baseline here, even before 30 times our time",
     )
     parser.add_argument("--sclp", type=Path, help="a working copy of SCLPsolver, for `engines`")
     parser.add_argument("--sclp-python", default=sys.executable, help="the Python that runs it")
