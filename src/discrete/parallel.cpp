@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <future>
+#include <system_error>
 #include <vector>
 
 #include "linalg/team.hpp"
@@ -21,10 +22,15 @@ void for_each_index(int count, int threads, const std::function<void(int, bool)>
             throw;
         }
     };
-    const int size = std::min(count, threads > 0 ? threads : linalg::available_threads());
+    const int size = std::min(
+        {count, linalg::most_threads, threads > 0 ? threads : linalg::available_threads()});
     std::vector<std::future<void>> others;
     for (int i = 1; i < size; ++i) {
-        others.push_back(std::async(std::launch::async, take_turns, false));
+        try {
+            others.push_back(std::async(std::launch::async, take_turns, false));
+        } catch (const std::system_error&) {
+            break;  // the system gives no more threads, so those there are do the work
+        }
     }
     take_turns(true);
     for (std::future<void>& other : others) {

@@ -5,10 +5,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include "discrete/preparation.hpp"
 #include "fluidopt/error.hpp"
+#include "model/name_index.hpp"
 
 namespace fluidopt {
 
@@ -17,11 +17,8 @@ struct Policy::State {
         : model(source),
           queues(discrete::read_queues(model, "control")),
           preparation(discrete::prepare(model, queues, options, {options.stop, std::nullopt})),
-          rule(discrete::make_rule(model, queues, options, preparation, {{}, std::nullopt})) {
-        for (int k = 0; k < queues.buffers(); ++k) {
-            buffers.emplace(queues.model.problem.buffer_names[k], k);
-        }
-    }
+          rule(discrete::make_rule(model, queues, options, preparation, {{}, std::nullopt})),
+          buffers(queues.model.problem.buffer_names) {}
 
     [[nodiscard]] std::vector<int> read_levels(const Amounts& levels) const;
     [[nodiscard]] Instruction instruct(int station, std::vector<int>& unclaimed) const;
@@ -30,14 +27,14 @@ struct Policy::State {
     discrete::Queues queues;
     discrete::Preparation preparation;
     std::unique_ptr<discrete::ReviewRule> rule;
-    std::map<std::string, int> buffers;
+    NameIndex buffers;
 };
 
 std::vector<int> Policy::State::read_levels(const Amounts& levels) const {
     std::vector<int> jobs(queues.buffers());
     for (const auto& [name, level] : levels) {
-        const auto found = buffers.find(name);
-        if (found == buffers.end()) {
+        const int buffer = buffers.find(name);
+        if (buffer < 0) {
             throw InputError(fmt::format("levels: the model has no buffer '{}'", name));
         }
         if (!(level >= 0 && level <= 1e9) || !discrete::is_whole(level)) {
@@ -45,11 +42,11 @@ std::vector<int> Policy::State::read_levels(const Amounts& levels) const {
                 "levels: buffer '{}' has {} jobs, but must have a whole number from 0 to 1e9", name,
                 level));
         }
-        if (level > 0 && queues.flow[found->second] == 0) {
+        if (level > 0 && queues.flow[buffer] == 0) {
             throw InputError(fmt::format(
                 "levels: buffer '{}' has jobs, but no arrivals of the model ever reach it", name));
         }
-        jobs[found->second] = static_cast<int>(std::lround(level));
+        jobs[buffer] = static_cast<int>(std::lround(level));
     }
     return jobs;
 }

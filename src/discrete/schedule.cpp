@@ -12,6 +12,7 @@
 #include "discrete/schedule_check.hpp"
 #include "discrete/schedule_search.hpp"
 #include "fluidopt/error.hpp"
+#include "model/memory.hpp"
 
 namespace fluidopt {
 namespace discrete {
@@ -127,6 +128,9 @@ JobSchedule make_schedule(const Model& model, const ScheduleOptions& options) {
     check_options(options);
     const Watch watch(options.stop, options.time_limit);
     const Shop shop = read_shop(model, options.copies);
+    constexpr double bytes_per_operation = 170;
+    check_memory(bytes_per_operation * shop.operations,
+                 fmt::format("a schedule of {} operations", shop.operations));
     JobSchedule result{.objective = options.objective, .copies = options.copies};
     const bool follow_fluid = options.rule == DispatchRule::fluid;
 

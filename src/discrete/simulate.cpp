@@ -9,6 +9,7 @@
 #include "discrete/experiment.hpp"
 #include "discrete/preparation.hpp"
 #include "fluidopt/error.hpp"
+#include "model/memory.hpp"
 
 namespace fluidopt {
 namespace discrete {
@@ -31,6 +32,17 @@ void check_simulate_options(const SimulateOptions& options) {
         throw InputError(
             fmt::format("replications is {}, but must be from 2 to 1000", options.replications));
     }
+}
+
+/// A replication keeps a queue for each buffer, and its totals at some fifty checkpoints. The first
+/// policy's are kept for comparison.
+void check_replications_fit(const Queues& queues, const SimulateOptions& options) {
+    double bytes = 1200.0 * queues.buffers() + 100.0 * queues.tasks();
+    for (const Station& station : queues.stations) {
+        bytes += 500 + 80.0 * station.units;
+    }
+    check_memory(bytes * options.replications * (options.policies.size() > 1 ? 2 : 1),
+                 fmt::format("a simulation of {} replications", options.replications));
 }
 
 /// Passes progress on, at most ten times a second.
@@ -72,6 +84,7 @@ Simulation run_simulation(const Model& model, const SimulateOptions& options) {
     check_simulate_options(options);
     const Watch watch(options.stop, options.time_limit);
     const Queues queues = read_queues(model, "simulate");
+    check_replications_fit(queues, options);
     Reporter reporter(options, watch);
     Simulation simulation;
     std::optional<Experiment> first;

@@ -1,9 +1,9 @@
 // The words for the enumerators of schedules and simulations.
-#include <algorithm>
 #include <array>
 
 #include "fluidopt/schedule.hpp"
 #include "fluidopt/simulate.hpp"
+#include "model/words.hpp"
 
 namespace fluidopt {
 namespace {
@@ -12,14 +12,6 @@ constexpr std::array<std::string_view, 2> objective_words{"holding", "makespan"}
 constexpr std::array<std::string_view, 4> dispatch_words{"fluid", "spt", "lwr", "fifo"};
 constexpr std::array<std::string_view, 3> service_words{"exponential", "fixed", "gamma"};
 constexpr std::array<std::string_view, 5> policy_words{"fluid", "fifo", "lbfs", "cmu", "maxweight"};
-
-template <typename Enum, std::size_t size>
-std::optional<Enum> find_word(const std::array<std::string_view, size>& words,
-                              std::string_view word) {
-    const auto found = std::find(words.begin(), words.end(), word);
-    return found == words.end() ? std::nullopt
-                                : std::optional(static_cast<Enum>(found - words.begin()));
-}
 
 }  // namespace
 
@@ -32,11 +24,11 @@ std::string_view to_string(DispatchRule rule) {
 }
 
 std::optional<Objective> parse_objective(std::string_view word) {
-    return find_word<Objective>(objective_words, word);
+    return parse_word<Objective>(objective_words, word);
 }
 
 std::optional<DispatchRule> parse_dispatch_rule(std::string_view word) {
-    return find_word<DispatchRule>(dispatch_words, word);
+    return parse_word<DispatchRule>(dispatch_words, word);
 }
 
 std::string_view to_string(ServiceTimes times) {
@@ -48,11 +40,11 @@ std::string_view to_string(PolicyKind policy) {
 }
 
 std::optional<ServiceTimes> parse_service_times(std::string_view word) {
-    return find_word<ServiceTimes>(service_words, word);
+    return parse_word<ServiceTimes>(service_words, word);
 }
 
 std::optional<PolicyKind> parse_policy_kind(std::string_view word) {
-    return find_word<PolicyKind>(policy_words, word);
+    return parse_word<PolicyKind>(policy_words, word);
 }
 
 }  // namespace fluidopt

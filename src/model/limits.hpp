@@ -6,6 +6,11 @@ namespace fluidopt {
 /// Larger numbers, and smaller ones other than 0, overflow when a few are multiplied.
 inline constexpr double largest_number = 1e30;
 inline constexpr double smallest_number = 1e-30;
+inline constexpr const char* model_numbers = "0 or between 1e-30 and 1e+30";  ///< For messages.
+
+[[nodiscard]] constexpr bool is_model_number(double value) {
+    return value == 0 || (value >= smallest_number && value <= largest_number);
+}
 
 /// Commodities times nodes and arcs.
 inline constexpr double most_network_items = 1e7;

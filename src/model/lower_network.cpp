@@ -15,6 +15,7 @@
 
 #include "fluidopt/error.hpp"
 #include "model/limits.hpp"
+#include "model/memory.hpp"
 #include "model/name_index.hpp"
 #include "model/network.hpp"
 
@@ -41,13 +42,41 @@ struct Draft {
 
 /// Makes names distinct, since a user's name may look like one made here.
 void make_distinct(std::vector<std::string>& names) {
-    std::unordered_set<std::string> seen;
+    std::unordered_set<std::string_view> seen(names.size());
     for (std::string& name : names) {
-        const std::string wanted = name;
-        for (int copy = 2; !seen.insert(name).second; ++copy) {
-            name = fmt::format("{} #{}", wanted, copy);
+        for (std::size_t copy = 2, length = name.size(); !seen.insert(name).second; ++copy) {
+            name = fmt::format("{} #{}", name.substr(0, length), copy);
         }
     }
+}
+
+/// Roughly the bytes of what free flow copies for each commodity. The rest of a lowered network is
+/// in proportion to the model.
+double bytes_of_copies(const Network& network, const std::vector<Commodity>& commodities) {
+    constexpr double bytes_per_item = 400;
+    double items = 0;
+    double letters = 0;
+    const auto add = [&](const std::string& name, std::size_t count) {
+        items += static_cast<double>(count);
+        letters += static_cast<double>(count * name.size());
+    };
+    for (const Node& node : network.nodes) {
+        add(node.name, 1);
+    }
+    for (const Arc& arc : network.arcs) {
+        if (arc.capacity.index() == 0) {
+            const Steps* tiers = std::get_if<Steps>(&arc.cost);
+            add(arc.name, tiers != nullptr ? tiers->steps.size() : 1);
+        }
+    }
+    double bytes = 0;
+    for (const Commodity& commodity : commodities) {
+        if (commodity.paths.empty()) {
+            bytes += items * (bytes_per_item + 2 * static_cast<double>(commodity.name.size())) +
+                     2 * letters;
+        }
+    }
+    return bytes;
 }
 
 class NetworkLowering {
@@ -289,6 +318,7 @@ Problem lower_network(const Network& network) {
                         "two may be at most {}",
                         commodities.size(), items, most_network_items));
     }
+    check_memory(bytes_of_copies(network, commodities), "a copy of the network for each commodity");
     NetworkLowering lowering(network);
     for (const Commodity& commodity : commodities) {
         lowering.add(commodity);

@@ -31,9 +31,8 @@ struct Place {
         if (value < 0) {
             fail(field, fmt::format("is {} but must not be negative", value));
         }
-        if (value > largest_number || (value > 0 && value < smallest_number)) {
-            fail(field, fmt::format("is {} but must be 0 or between {} and {}", value,
-                                    smallest_number, largest_number));
+        if (!is_model_number(value)) {
+            fail(field, fmt::format("is {} but must be {}", value, model_numbers));
         }
     }
 
@@ -214,12 +213,11 @@ void validate_system(const Network& network) {
 }  // namespace
 
 void validate(const Model& model) {
-    if (model.horizon) {
-        const Place place{"model", model.name};
-        place.number("horizon", *model.horizon);
-        if (*model.horizon == 0) {
-            place.fail("horizon", "is 0 but must be positive");
-        }
+    if (const auto end = model.horizon;
+        end && !(*end >= smallest_number && *end <= largest_number)) {
+        Place{"model", model.name}.fail(
+            "horizon", fmt::format("is {} but must be positive, between {} and {}", *end,
+                                   smallest_number, largest_number));
     }
     std::visit([](const auto& system) { validate_system(system); }, model.system);
 }

@@ -1,8 +1,8 @@
 // The words for statuses and methods.
-#include <algorithm>
 #include <array>
 
 #include "fluidopt/solution.hpp"
+#include "model/words.hpp"
 
 namespace fluidopt {
 namespace {
@@ -10,13 +10,6 @@ namespace {
 constexpr std::array<std::string_view, 5> status_words{"solved", "time_limit", "interrupted",
                                                        "stalled", "infeasible"};
 constexpr std::array<std::string_view, 4> method_words{"auto", "adaptive", "geometric", "exact"};
-
-template <typename Enum, typename Words>
-std::optional<Enum> parse_word(const Words& words, std::string_view word) {
-    const auto found = std::find(words.begin(), words.end(), word);
-    return found == words.end() ? std::nullopt
-                                : std::optional(static_cast<Enum>(found - words.begin()));
-}
 
 }  // namespace
 

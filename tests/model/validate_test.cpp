@@ -62,5 +62,16 @@ TEST(Lowering, NamesStayAsTheyAre) {
               (Names{"a", "b [free] (tier 1)", "b [bus, path 1, step 2] (tier 1)"}));
 }
 
+TEST(Validate, RefusesANetworkWhoseCopiesWouldNotFitInMemory) {
+    std::vector<Steps::Step> tiers;
+    Network network{.sink = "s", .nodes = {{"v"}}};
+    for (int i = 0; i < 100'000; ++i) {
+        tiers.push_back({1.0 * i, 1.0 * i});
+        network.commodities.push_back({std::to_string(i)});
+    }
+    network.arcs.push_back({.name = "a", .from = "v", .to = "s", .cost = Steps(tiers)});
+    EXPECT_TRUE(is_refused(network, "GB of memory"));
+}
+
 }  // namespace
 }  // namespace fluidopt
