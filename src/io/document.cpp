@@ -18,7 +18,7 @@ void DocumentBuilder::open(Kind kind, std::uint32_t line) {
                               fmt::format("nested deeper than the limit of {} levels", max_depth));
     }
     open_.push_back(document_.tokens.size());
-    add({kind, line});
+    add({.kind = kind, .line = line});
 }
 
 std::size_t DocumentBuilder::close() {
@@ -29,7 +29,9 @@ std::size_t DocumentBuilder::close() {
 }
 
 void DocumentBuilder::fail_too_many(std::uint32_t line) const {
-    document_.source.fail(line, fmt::format("more values than the limit of {}", max_values));
+    const FileLimit& limit = document_.source.limit;
+    document_.source.fail(
+        line, fmt::format("more values than the limit of {}{}", limit.values, limit.reason));
 }
 
 Document parse_document(std::string text, const Source& source) {
@@ -98,9 +100,6 @@ std::vector<std::pair<std::string_view, Value>> Value::members() const {
     std::vector<std::pair<std::string_view, Value>> members;
     members.reserve(std::min<std::size_t>(token().size / 2, 1024));
     for (Value key = first_child(); contains(key); key = key.next().next()) {
-        if (members.size() == max_items) {
-            fail(fmt::format("more keys than the limit of {}", max_items));
-        }
         members.emplace_back(key.text(), key.next());
     }
     // A flat hash table of positions from 1: dense models have a million keys to check.

@@ -24,10 +24,10 @@ enum class Kind : std::uint8_t {
 };
 
 struct Token {
-    Kind kind = Kind::null;
+    Kind kind : 8 = Kind::null;
+    std::size_t start : 56 = 0;  ///< Of a scalar in the document's text.
     std::uint32_t line = 0;
-    std::uint32_t start = 0;  ///< Of a scalar in the document's text.
-    std::uint32_t size = 0;   ///< A scalar's bytes, or the tokens within a list or map.
+    std::uint32_t size = 0;  ///< A scalar's bytes, or the tokens within a list or map.
 
     /// How many tokens it takes up, with itself.
     [[nodiscard]] std::uint32_t extent() const { return kind >= Kind::list ? 1 + size : 1; }
@@ -49,7 +49,7 @@ public:
     /// Returns the index of the token closed.
     std::size_t close();
     void add(Token token) {
-        if (document_.tokens.size() == max_values) {
+        if (document_.tokens.size() == document_.source.limit.values) {
             fail_too_many(token.line);
         }
         document_.tokens.emplace_back() = token;
@@ -61,6 +61,9 @@ private:
     Document& document_;
     std::vector<std::size_t> open_;
 };
+
+/// How many tokens a JSON text has at most.
+[[nodiscard]] std::size_t most_json_tokens(std::string_view text);
 
 [[nodiscard]] Document parse_json(std::string text, const Source& source);
 [[nodiscard]] Document parse_yaml(std::string_view text, const Source& source);

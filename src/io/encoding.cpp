@@ -10,7 +10,6 @@
 #include <optional>
 #include <string_view>
 
-#include "io/limits.hpp"
 #include "io/text.hpp"
 
 namespace fluidopt::io {
@@ -187,9 +186,7 @@ std::optional<char32_t> take_utf8(std::string_view& text) {
 }
 
 std::string decode_text(std::string bytes, const Source& source) {
-    if (bytes.size() > max_file_bytes) {
-        source.fail(fmt::format("larger than the limit of {} MiB", max_file_bytes / mebibyte));
-    }
+    source.check_size(bytes.size());
     refuse_known_binary(bytes, source);
     const auto wide = detect_wide(bytes);
     std::string text = wide ? from_wide(bytes, *wide, source) : std::move(bytes);

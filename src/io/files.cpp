@@ -15,6 +15,7 @@
 #include "fluidopt/error.hpp"
 #include "fluidopt/io.hpp"
 #include "io/limits.hpp"
+#include "io/source.hpp"
 #include "io/text.hpp"
 
 namespace fluidopt {
@@ -150,19 +151,14 @@ void replace_file(const fs::path& path, const Destination& destination, std::str
 
 }  // namespace
 
-std::string io::read_file(const fs::path& path) {
+std::string io::read_file(const fs::path& path, const FileLimit& limit) {
     const Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
     struct stat status {};
     if (file.number() < 0 || ::fstat(file.number(), &status) != 0) {
         fail_to("read", path);
     }
-    const auto check_size = [&](std::size_t size) {
-        if (size > max_file_bytes) {
-            throw InputError(fmt::format("{}: larger than the limit of {} MiB", path.string(),
-                                         max_file_bytes / mebibyte));
-        }
-    };
-    check_size(status.st_size);
+    const Source source{.name = path.string(), .limit = limit};
+    source.check_size(status.st_size);
     std::string bytes(status.st_size + 1, '\0');
     std::size_t size = 0;
     while (true) {
@@ -176,7 +172,7 @@ std::string io::read_file(const fs::path& path) {
         }
         if (count > 0) {
             size += count;
-            check_size(size);
+            source.check_size(size);
         } else if (errno != EINTR) {
             fail_to("read", path);
         }

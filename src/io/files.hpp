@@ -4,9 +4,11 @@
 #include <filesystem>
 #include <string>
 
+#include "io/limits.hpp"
+
 namespace fluidopt::io {
 
 /// The bytes of a file or a pipe, up to the limit on a file's size.
-[[nodiscard]] std::string read_file(const std::filesystem::path& path);
+[[nodiscard]] std::string read_file(const std::filesystem::path& path, const FileLimit& limit = {});
 
 }  // namespace fluidopt::io

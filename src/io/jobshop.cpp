@@ -11,6 +11,7 @@
 #include "io/readers.hpp"
 #include "io/steps.hpp"
 #include "io/text.hpp"
+#include "model/limits.hpp"
 
 namespace fluidopt::io {
 namespace {
@@ -107,6 +108,9 @@ ShopFile read_shop_file(std::string_view text, const Source& source) {
                     row.line,
                     fmt::format("expected a machine or a time, 0 or more, but found {}{}",
                                 quote(word), complete ? "; a file holds one job shop" : ""));
+            }
+            if (!is_model_number(*number)) {
+                source.fail(row.line, fmt::format("{} must be {}", quote(word), model_numbers));
             }
             if (++count > 2 * max_items) {
                 source.fail(row.line,

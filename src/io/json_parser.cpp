@@ -4,6 +4,7 @@
 #include <rapidjson/reader.h>
 
 #include <algorithm>
+#include <cstddef>
 
 #include "io/document.hpp"
 #include "io/encoding.hpp"
@@ -54,7 +55,7 @@ public:
 private:
     bool add(Kind kind, std::size_t start, std::uint32_t size) {
         string_end_ = start + size;
-        builder_.add({kind, line_at(start), static_cast<std::uint32_t>(start), size});
+        builder_.add({kind, start, line_at(start), size});
         return true;
     }
     /// null, true or false, which the parser has just passed.
@@ -109,12 +110,20 @@ std::string_view json_fault(rapidjson::ParseErrorCode code) {
 
 }  // namespace
 
+std::size_t most_json_tokens(std::string_view text) {
+    return 1 + std::count_if(text.begin(), text.end(),
+                             [](char c) { return c == ',' || c == ':' || c == '[' || c == '{'; });
+}
+
 Document parse_json(std::string text, const Source& source) {
     constexpr unsigned flags = rapidjson::kParseInsituFlag | rapidjson::kParseNumbersAsStringsFlag |
                                rapidjson::kParseCommentsFlag | rapidjson::kParseTrailingCommasFlag |
                                rapidjson::kParseNanAndInfFlag;
     Document document{source, std::move(text)};
-    document.tokens.reserve(document.text.size() / 12);
+    // A guess that is too low has the tokens copied, for which a large file may leave no room.
+    const bool large = document.text.size() > 64 * mebibyte;
+    document.tokens.reserve(large ? std::min(most_json_tokens(document.text), source.limit.values)
+                                  : document.text.size() / 12);
     rapidjson::InsituStringStream stream(document.text.data());
     JsonHandler handler(document, stream);
     const rapidjson::ParseResult result = rapidjson::Reader().Parse<flags>(stream, handler);

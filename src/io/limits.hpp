@@ -19,4 +19,11 @@ inline constexpr std::size_t max_cells = 20'000'000;               ///< That are
 inline constexpr std::size_t max_name_bytes = 255;                 ///< In a table.
 inline constexpr std::size_t max_trips = 10'000'000;  ///< Pairs of zones with trips between them.
 
+/// How large one file may be.
+struct FileLimit {
+    std::size_t bytes = max_file_bytes;
+    std::size_t values = max_values;
+    const char* reason = "";  ///< Ends the message.
+};
+
 }  // namespace fluidopt::io

@@ -15,6 +15,14 @@ double read_number(const Value& value) { return value.number(); }
 
 std::string read_name(const Value& value) { return std::string(value.text()); }
 
+std::string read_own_name(const Value& item) {
+    const Value name = item.require("name");
+    if (name.text().empty()) {
+        name.fail("the name is empty");
+    }
+    return read_name(name);
+}
+
 double read_limit(const Value& value) {
     const bool scalar = value.kind() == Kind::bare || value.kind() == Kind::quoted;
     if (value.is_null() || (scalar && value.text() == "unlimited")) {
@@ -106,14 +114,14 @@ void read_key(const Value& map, std::string_view key, Field& field, const Read& 
 
 Resource read_resource(const Value& item) {
     item.allow_keys({"name", "capacity"});
-    Resource resource{read_name(item.require("name"))};
+    Resource resource{read_own_name(item)};
     read_key(item, "capacity", resource.capacity, read_steps);
     return resource;
 }
 
 Buffer read_buffer(const Value& item) {
     item.allow_keys({"name", "initial", "holding_cost", "arrival_rate", "storage"});
-    Buffer buffer{read_name(item.require("name"))};
+    Buffer buffer{read_own_name(item)};
     read_key(item, "initial", buffer.initial, read_number);
     read_key(item, "holding_cost", buffer.holding_cost, read_number);
     read_key(item, "arrival_rate", buffer.arrival_rate, read_steps);
@@ -123,7 +131,7 @@ Buffer read_buffer(const Value& item) {
 
 Activity read_activity(const Value& item) {
     item.allow_keys({"name", "from", "to", "uses", "cost", "quadratic_cost"});
-    Activity activity{read_name(item.require("name")), read_buffer_amounts(item.require("from"))};
+    Activity activity{read_own_name(item), read_buffer_amounts(item.require("from"))};
     read_key(item, "to", activity.to, read_buffer_amounts);
     read_key(item, "uses", activity.uses, read_amounts);
     read_key(item, "cost", activity.cost, read_number);
@@ -133,7 +141,7 @@ Activity read_activity(const Value& item) {
 
 Commodity read_commodity(const Value& item) {
     item.allow_keys({"name", "sink", "paths"});
-    Commodity commodity{read_name(item.require("name"))};
+    Commodity commodity{read_own_name(item)};
     read_key(item, "sink", commodity.sink, read_name);
     read_key(item, "paths", commodity.paths, list_of(list_of(read_name)));
     return commodity;
@@ -141,7 +149,7 @@ Commodity read_commodity(const Value& item) {
 
 Node read_node(const Value& item) {
     item.allow_keys({"name", "supply", "holding_cost", "storage"});
-    Node node{read_name(item.require("name"))};
+    Node node{read_own_name(item)};
     read_key(item, "supply", node.supply, per_commodity(read_number));
     read_key(item, "holding_cost", node.holding_cost, per_commodity(read_number));
     read_key(item, "storage", node.storage, per_commodity(read_limit));
@@ -150,8 +158,7 @@ Node read_node(const Value& item) {
 
 Arc read_arc(const Value& item) {
     item.allow_keys({"name", "from", "to", "capacity", "cost", "quadratic_cost"});
-    Arc arc{read_name(item.require("name")), read_name(item.require("from")),
-            read_name(item.require("to"))};
+    Arc arc{read_own_name(item), read_name(item.require("from")), read_name(item.require("to"))};
     read_key(item, "capacity", arc.capacity, per_commodity(read_limit));
     read_key(item, "cost", arc.cost, per_commodity(read_steps));
     read_key(item, "quadratic_cost", arc.quadratic_cost, per_commodity(read_number));
@@ -218,6 +225,9 @@ std::optional<std::size_t> line_of_subject(const Value& root, std::string_view m
     }};
     const std::string_view opening = message.substr(0, message.find_first_of(" :"));
     const std::string_view subject = message.substr(message.find('\'') + 1);
+    if (opening == "model") {
+        return root.require("horizon").line();
+    }
     std::optional<std::size_t> line;
     for (const auto& [kind, key] : lists) {
         const auto list = root.find(key);
@@ -225,7 +235,7 @@ std::optional<std::size_t> line_of_subject(const Value& root, std::string_view m
             continue;
         }
         for (const Value& item : list->items()) {
-            if (subject.starts_with(read_name(item.require("name")) + '\'')) {
+            if (subject.starts_with(read_own_name(item) + '\'')) {
                 line = item.line();
             }
         }

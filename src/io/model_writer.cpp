@@ -1,7 +1,11 @@
 // A Model as JSON, one item a line. Values at their defaults are left out.
+#include <fmt/core.h>
+
 #include <array>
 
+#include "fluidopt/error.hpp"
 #include "fluidopt/io.hpp"
+#include "io/document.hpp"
 #include "io/json_writer.hpp"
 
 namespace fluidopt {
@@ -112,8 +116,17 @@ void write_fields(JsonWriter& json, const Arc& arc) {
     write_key(json, "quadratic_cost", arc, &Arc::quadratic_cost);
 }
 
+/// No model is written that could not be read again.
+void require_readable(std::size_t count, std::size_t limit, std::string_view unit) {
+    if (count > limit) {
+        throw InputError(fmt::format("the model would be a file of {} {}, past the limit of {}",
+                                     count, unit, limit));
+    }
+}
+
 template <typename Item>
 void write_items(JsonWriter& json, std::string_view key, const std::vector<Item>& items) {
+    require_readable(items.size(), io::max_items, key);
     json.key(key).begin_list(JsonWriter::Layout::lines);
     for (const Item& item : items) {
         json.begin_object();
@@ -150,7 +163,12 @@ std::string to_json(const Model& model) {
         write_items(json, "activities", processing.activities);
     }
     json.end();
-    return json.finish();
+    std::string text = json.finish();
+    require_readable(text.size(), io::max_file_bytes, "bytes");
+    if (text.size() > io::max_values) {
+        require_readable(io::most_json_tokens(text), io::max_values, "values");
+    }
+    return text;
 }
 
 void write_model(const std::filesystem::path& path, const Model& model) {

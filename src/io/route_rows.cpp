@@ -9,6 +9,7 @@
 #include "io/limits.hpp"
 #include "io/names.hpp"
 #include "io/text.hpp"
+#include "model/limits.hpp"
 
 namespace fluidopt::io {
 namespace {
@@ -194,6 +195,9 @@ std::optional<double> RouteRows::number(const Row& row, Column column) {
     }
     if (*reading.value < 0) {
         fail(row, column, quote(found.text) + " must not be negative");
+    }
+    if (!is_model_number(*reading.value)) {
+        fail(row, column, fmt::format("{} must be {}", quote(found.text), model_numbers));
     }
     if (reading.doubtful && !std::exchange(doubt_noted_, true)) {
         table_.source.note(fmt::format(

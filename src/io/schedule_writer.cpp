@@ -12,6 +12,11 @@ namespace {
 
 /// Whether the names are those that the job-shop reader makes up, where the file has only numbers.
 bool is_from_job_shop(const JobSchedule& schedule) {
+    for (std::size_t i = 0; i < schedule.machines.size(); ++i) {
+        if (schedule.machines[i].name != fmt::format("m{}", i)) {
+            return false;
+        }
+    }
     for (std::size_t j = 0; j < schedule.jobs.size(); ++j) {
         for (std::size_t step = 0; step < schedule.jobs[j].steps.size(); ++step) {
             if (schedule.jobs[j].steps[step] != fmt::format("j{}/{}", j, step)) {

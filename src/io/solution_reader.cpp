@@ -3,6 +3,7 @@
 // them.
 #include <algorithm>
 #include <climits>
+#include <cstdint>
 #include <tuple>
 
 #include "fluidopt/io.hpp"
@@ -10,11 +11,24 @@
 #include "io/encoding.hpp"
 #include "io/files.hpp"
 #include "io/text.hpp"
+#include "model/memory.hpp"
 
 namespace fluidopt {
 namespace {
 
 using io::Value;
+
+/// A solution grows with the solve that made it, so only memory limits one. Reading holds the text
+/// and 24 bytes for each value.
+io::FileLimit solution_limit() {
+    const double memory = usable_memory();
+    const auto at_least = [](std::size_t least, double share) {
+        return std::max(least, static_cast<std::size_t>(share));
+    };
+    return {.bytes = at_least(io::max_file_bytes, memory / 3),
+            .values = at_least(io::max_values, std::min<double>(memory / 60, UINT32_MAX)),
+            .reason = " for the memory available"};
+}
 
 NamedSeries read_series(const Value& parent, std::string_view key) {
     NamedSeries series;
@@ -80,7 +94,7 @@ void read_outcome(const Value& root, Solution& solution) {
 }  // namespace
 
 Solution parse_solution(std::string bytes, std::string_view source) {
-    const io::Source file{std::string(source)};
+    const io::Source file{.name = std::string(source), .limit = solution_limit()};
     const io::Document document = io::parse_document(io::decode_text(std::move(bytes), file), file);
     const Value root(document);
     std::ignore = root.members();  // refuses duplicate keys
@@ -103,7 +117,7 @@ Solution parse_solution(std::string bytes, std::string_view source) {
 }
 
 Solution read_solution(const std::filesystem::path& path) {
-    return parse_solution(io::read_file(path), path.string());
+    return parse_solution(io::read_file(path, solution_limit()), path.string());
 }
 
 }  // namespace fluidopt

@@ -4,7 +4,6 @@
 #include "fluidopt/io.hpp"
 #include "fluidopt/timeline.hpp"
 #include "io/json_writer.hpp"
-#include "io/limits.hpp"
 
 namespace fluidopt {
 namespace {
@@ -48,22 +47,29 @@ void write_flows(JsonWriter& json, const Timeline& course) {
     json.end();
 }
 
-std::size_t likely_size(const Solution& solution) {
-    constexpr std::size_t bytes_per_number = 22;
-    std::size_t numbers = 0;
+std::size_t likely_size(const NamedSeries& series) {
+    std::size_t bytes = 0;
+    for (const auto& [name, values] : series) {
+        const std::size_t zeros = std::count(values.begin(), values.end(), 0.0);
+        bytes += name.size() + 16 + 3 * zeros + 22 * (values.size() - zeros);
+    }
+    return bytes;
+}
+
+std::size_t likely_size(const Solution& solution, const std::optional<Timeline>& course) {
+    std::size_t bytes = 1 << 16;
     if (const auto& plan = solution.plan) {
-        numbers += plan->amounts.size() * (plan->times.size() + 2);
+        bytes += (course ? 2 : 1) * likely_size(plan->amounts);
     }
     if (const auto& proof = solution.certificate) {
-        numbers +=
-            (proof->prices.size() + proof->resource_prices.size()) * (proof->times.size() + 2);
+        bytes += likely_size(proof->prices) + likely_size(proof->resource_prices);
     }
-    return std::min(bytes_per_number * numbers, io::max_file_bytes);
+    return bytes;
 }
 
 std::string solution_json(const Solution& solution, const std::optional<Timeline>& course) {
     JsonWriter json;
-    json.reserve(likely_size(solution));
+    json.reserve(likely_size(solution, course));
     json.begin_object(JsonWriter::Layout::lines);
     json.key("format").value(1);
     json.key("status").value(to_string(solution.status));

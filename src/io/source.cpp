@@ -20,4 +20,11 @@ void Source::note(std::string_view remark) const {
     }
 }
 
+void Source::check_size(std::size_t bytes) const {
+    if (bytes > limit.bytes) {
+        fail(
+            fmt::format("larger than the limit of {} MiB{}", limit.bytes / mebibyte, limit.reason));
+    }
+}
+
 }  // namespace fluidopt::io

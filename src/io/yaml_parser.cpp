@@ -114,8 +114,7 @@ private:
             kind = text.empty() || text == "~" || text == "null" ? Kind::null : Kind::bare;
         }
         has_merge_keys_ = has_merge_keys_ || text == "<<";
-        builder_.add({kind, line_, static_cast<std::uint32_t>(document_.text.size()),
-                      static_cast<std::uint32_t>(text.size())});
+        builder_.add({kind, document_.text.size(), line_, static_cast<std::uint32_t>(text.size())});
         document_.text += text;
         remember(yaml_text(scalar.anchor), document_.tokens.size() - 1);
     }

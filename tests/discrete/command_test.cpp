@@ -62,5 +62,30 @@ TEST(SimulateCommand, StopsAtTheTimeLimitAndRefusesUnknownPolicies) {
     EXPECT_TRUE(mentions(unknown.err, "'lifo'"));
 }
 
+TEST(ScheduleCommand, KeepsMachineNamesWhenJobsAreNamedAsInAJobShop) {
+    const ScratchFolder folder;
+    folder.write("routes.csv", "product,step,machine,time,wip\nj0,0,lathe,3,1\n");
+    EXPECT_TRUE(mentions(run_shell(folder, "fluidopt schedule routes.csv --csv -").out, ",lathe,"));
+}
+
+#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)  // they reserve terabytes
+TEST(ScheduleCommand, SaysAtOnceThatMemoryIsShort) {
+    const ScratchFolder folder;
+    folder.write("shop.txt", "1 1\n0 3\n");
+    const Outcome outcome =
+        run_shell(folder, "ulimit -v 4000000; fluidopt schedule shop.txt --copies 40000000");
+    EXPECT_EQ(outcome.code, 2);
+    EXPECT_TRUE(mentions(outcome.err, "40000000 operations needs about 6.8 GB"));
+}
+
+TEST(SimulateCommand, MakesDoWithFewerThreads) {
+    const Outcome outcome =
+        run_shell({},
+                  "ulimit -v 4000000; fluidopt simulate $DATA/queueing/criss-cross-il.json "
+                  "--policy cmu --replications 1000 --threads 1000 --time-limit 0.05");
+    EXPECT_EQ(outcome.code, 4) << outcome.err;
+}
+#endif
+
 }  // namespace
 }  // namespace fluidopt::test

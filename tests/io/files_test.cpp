@@ -6,6 +6,7 @@
 #include <csignal>
 
 #include "io/expect.hpp"
+#include "model/memory.hpp"
 #include "support/scratch_folder.hpp"
 
 namespace fluidopt::test {
@@ -87,6 +88,27 @@ TEST(Files, AHugeFileIsRefusedUnread) {
     fs::resize_file(folder.write("huge", ""), std::uintmax_t{5} << 30);
     EXPECT_TRUE(fails_with([&] { return read_model(folder / "huge"); },
                            "larger than the limit of 512 MiB"));
+}
+
+TEST(Files, OnlyMemoryLimitsASolution) {
+    if (usable_memory() < 3e9) {
+        GTEST_SKIP() << "too little memory";
+    }
+    const Solution solution{.plan = Plan{{0, 1}, {{"serve", {2}}}}};
+    const ScratchFolder folder;
+    const fs::path file = folder.write("plan", to_json(solution));
+    // Zeros are refused for what they are once they have been read, not for the file's size.
+    fs::resize_file(file, io::max_file_bytes + 1);
+    EXPECT_TRUE(fails_with([&] { return read_solution(file); }, "a zero byte"));
+    fs::resize_file(file, static_cast<std::uintmax_t>(usable_memory()));
+    EXPECT_TRUE(fails_with([&] { return read_solution(file); }, "MiB for the memory available"));
+}
+
+TEST(Files, AModelThatCouldNotBeReadIsNotWritten) {
+    Processing system;
+    system.resources.resize(io::max_items + 1);
+    const Model model{.system = std::move(system)};
+    EXPECT_TRUE(fails_with([&] { return to_json(model); }, "2000001 resources, past the limit"));
 }
 
 }  // namespace

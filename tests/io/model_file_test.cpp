@@ -247,5 +247,12 @@ TEST(SolutionFile, FaultsAreNamed) {
     EXPECT_TRUE(fails(R"({"kind": "network"})", "this is a model"));
 }
 
+TEST(ModelFile, ANumberOutOfRangeOrAnEmptyNameHasItsLine) {
+    EXPECT_TRUE(refused("kind: processing\nhorizon: -1", "line 2: model: horizon is -1"));
+    EXPECT_TRUE(refused("kind: processing\nbuffers:\n- name: ''", "line 3: buffers[0].name"));
+    EXPECT_TRUE(refused("product,step,machine,time\na,1,m,1e200\n", "line 2: time: '1e200'"));
+    EXPECT_TRUE(refused("1 2\n0 1e-200 1 1\n", "line 2: '1e-200' must be 0 or between"));
+}
+
 }  // namespace
 }  // namespace fluidopt::test
