@@ -34,6 +34,10 @@ std::vector<std::string> subcommand_names(const CLI::App& app) {
     return names;
 }
 
+std::string expected_subcommand(const CLI::App& app) {
+    return fmt::format("expected one of {}", fmt::join(subcommand_names(app), ", "));
+}
+
 std::string unexpected(const CLI::App& app, const std::string& word) {
     std::vector<std::string> names = subcommand_names(app);
     for (const CLI::Option* option : app.get_options()) {
@@ -43,8 +47,28 @@ std::string unexpected(const CLI::App& app, const std::string& word) {
     }
     const std::vector<std::string_view> known(names.begin(), names.end());
     const auto nearest = io::nearest_word(word.substr(0, word.find('=')), known);
+    if (!nearest && !subcommand_names(app).empty()) {
+        return fmt::format("{} but found {}", expected_subcommand(app), io::quote(word));
+    }
     return fmt::format("{} was not expected{}", io::quote(word),
                        nearest ? fmt::format("; did you mean '{}'?", *nearest) : "");
+}
+
+/// The help of the last command named.
+std::string help_of(const CLI::App& program) {
+    const auto [app, words] = innermost(program);
+    return app == &program ? program.help() : app->help(words.substr(0, words.rfind(' ')));
+}
+
+/// The arguments from last to first, as CLI11 takes them. "help solve" is "solve --help".
+std::vector<std::string> reversed_arguments(int argc, const char* const* argv) {
+    std::vector<std::string> words(argv + std::min(argc, 1), argv + argc);
+    if (!words.empty() && words.front() == "help") {
+        words.erase(words.begin());
+        words.emplace_back("--help");
+    }
+    std::reverse(words.begin(), words.end());
+    return words;
 }
 
 ExitCode usage_error(const CLI::App& program, std::string cause) {
@@ -166,10 +190,9 @@ ExitCode run_program(int argc, const char* const* argv, void (*declare)(Command&
     Command program(app, chosen);
     declare(program);
     try {
-        app.parse(argc, argv);
+        app.parse(reversed_arguments(argc, argv));
     } catch (const CLI::CallForHelp&) {
-        const auto [command, words] = innermost(app);
-        print(command == &app ? app.help() : command->help(words.substr(0, words.rfind(' '))));
+        print(help_of(app));
         return ExitCode::success;
     } catch (const CLI::CallForVersion& version) {
         print(fmt::format("{}\n", version.what()));
@@ -178,8 +201,9 @@ ExitCode run_program(int argc, const char* const* argv, void (*declare)(Command&
         return usage_error(app, error.what());
     }
     if (!chosen) {
-        const auto names = subcommand_names(*innermost(app).first);
-        return usage_error(app, fmt::format("expected one of {}", fmt::join(names, ", ")));
+        print_aside(help_of(app));
+        print_error(expected_subcommand(*innermost(app).first));
+        return ExitCode::bad_input;
     }
     return chosen();
 }

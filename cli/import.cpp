@@ -6,10 +6,11 @@
 #include <memory>
 
 #include "commands.hpp"
-#include "files.hpp"
 #include "fluidopt/error.hpp"
 #include "fluidopt/io.hpp"
+#include "inputs.hpp"
 #include "io/text.hpp"
+#include "outputs.hpp"
 #include "terminal.hpp"
 
 namespace fluidopt::cli {
@@ -62,31 +63,37 @@ ExitCode run_import(const ImportArguments& arguments, const Importer& importer) 
     return ExitCode::success;
 }
 
-void declare_import(Command& command, const std::string& paths_help, Importer importer) {
+enum class PathCount : std::uint8_t { one, several };
+
+void declare_import(Command& command, PathCount count, const std::string& paths_help,
+                    Importer importer) {
     const auto arguments = std::make_shared<ImportArguments>();
-    command.arguments("PATH", arguments->paths, paths_help);
+    if (count == PathCount::one) {
+        command.argument("PATH", arguments->paths.emplace_back(), paths_help);
+    } else {
+        command.arguments("PATH", arguments->paths, paths_help);
+    }
     declare_horizon(command, arguments->horizon);
     command.option("-o,--output", "MODEL", arguments->model_path,
-                   "Write the model here, not to standard output");
+                   "Write the model here as JSON, not to standard output");
     command.flag("--json", arguments->json, "Print the model even with -o");
     command.on_run(
         [arguments, importer = std::move(importer)] { return run_import(*arguments, importer); });
 }
 
-const std::filesystem::path& only_path(const Paths& paths) {
-    if (paths.size() != 1) {
-        throw InputError(fmt::format("expected one path but found {}", paths.size()));
-    }
-    return paths.front();
-}
-
 void add_import_jobshop(Command& import) {
     Command command =
         import.subcommand("jobshop", "A job shop in OR-Library's or Taillard's layout");
-    declare_import(command, "The file", [](const Paths& paths, Notes* notes) {
-        return import_jobshop(only_path(paths), notes);
+    declare_import(command, PathCount::one, "The file", [](const Paths& paths, Notes* notes) {
+        return import_jobshop(paths.front(), notes);
     });
-    command.footer(R"(The model has one unit of each job, at holding cost 1.
+    command.footer(R"(In OR-Library's layout, the numbers of jobs and machines come first. Then each
+job has a line of machine and time pairs:
+  2 2
+  0 3  1 2
+  1 4  0 1
+
+The model has one unit of each job, at holding cost 1.
 
 Example:
   fluidopt import jobshop ft10.txt -o ft10.json)");
@@ -95,9 +102,10 @@ Example:
 void add_import_routes(Command& import) {
     Command command = import.subcommand("routes", "A route table, as CSV or .xlsx");
     const auto options = std::make_shared<RouteOptions>();
-    declare_import(command, "The table", [options](const Paths& paths, Notes* notes) {
-        return import_routes(only_path(paths), *options, notes);
-    });
+    declare_import(command, PathCount::one, "The table",
+                   [options](const Paths& paths, Notes* notes) {
+                       return import_routes(paths.front(), *options, notes);
+                   });
     const auto take_mark = [options](const std::string& word) {
         if (word != "point" && word != "comma") {
             throw InputError("expected point or comma but found " + io::quote(word));
@@ -156,7 +164,7 @@ double parse_time_unit(const std::string& text) {
 void add_import_tntp(Command& import) {
     Command command = import.subcommand("tntp", "A road network with its trip table");
     const auto options = std::make_shared<TntpOptions>();
-    declare_import(command, "The network and the trips, in either order",
+    declare_import(command, PathCount::several, "The network and the trips, in either order",
                    [options](const Paths& paths, Notes* notes) {
                        return import_tntp(paths, *options, notes);
                    });
@@ -180,9 +188,9 @@ Examples:
 
 void add_import_smt2020(Command& import) {
     Command command = import.subcommand("smt2020", "A semiconductor fab in the layout of SMT2020");
-    declare_import(command, "The folder that holds part.txt", [](const Paths& paths, Notes* notes) {
-        return import_smt2020(only_path(paths), notes);
-    });
+    declare_import(
+        command, PathCount::one, "The folder that holds part.txt",
+        [](const Paths& paths, Notes* notes) { return import_smt2020(paths.front(), notes); });
     command.footer(R"(The model is in minutes and lots. Lots keep arriving, so give it a horizon.
 
 Example:
@@ -197,7 +205,9 @@ void add_import(Command& program) {
     add_import_routes(import);
     add_import_tntp(import);
     add_import_smt2020(import);
-    import.footer(R"(Examples:
+    import.footer(R"(The other commands read these formats directly, with the default options.
+
+Examples:
   fluidopt import routes routes.csv -o plant.json
   fluidopt import tntp --help)");
 }

@@ -1,4 +1,4 @@
-// What `schedule` and `simulate` share: word of their progress, and how they ended.
+// What `solve`, `schedule` and `simulate` share: word of their progress, and how they ended.
 #pragma once
 
 #include <string>
@@ -17,6 +17,9 @@ public:
     StatusLine& operator=(const StatusLine&) = delete;
     ~StatusLine();
 
+    /// Whether standard error is a terminal that can redraw a line.
+    [[nodiscard]] bool redraws() const { return redraws_; }
+
     void show(double seconds, std::string_view text);
 
 private:
@@ -24,12 +27,10 @@ private:
     double shown_at_ = 0;
 };
 
-/// Such as "shop.txt: scheduled in 0.31 s", for the verb "scheduled".
+/// A line such as "shop.txt: scheduled in 0.310 s", for the verb "scheduled".
 [[nodiscard]] std::string headline(const std::string& title, std::string_view verb, Status status,
                                    double seconds);
 
-[[nodiscard]] inline ExitCode exit_code_of_run(Status status) {
-    return status == Status::solved ? ExitCode::success : ExitCode::stopped_early;
-}
+[[nodiscard]] ExitCode exit_code(Status status);
 
 }  // namespace fluidopt::cli

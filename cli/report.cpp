@@ -6,10 +6,11 @@
 #include <memory>
 
 #include "commands.hpp"
-#include "files.hpp"
 #include "fluidopt/error.hpp"
 #include "fluidopt/io.hpp"
 #include "fluidopt/solve.hpp"
+#include "inputs.hpp"
+#include "outputs.hpp"
 #include "terminal.hpp"
 
 namespace fluidopt::cli {
@@ -43,6 +44,7 @@ ExitCode run_report(const ReportArguments& arguments) {
     }
     print_note(fmt::format("{} is not valid, and the page says so: {}", arguments.solution_path,
                            verdict.violation));
+    arguments.model.suggest_horizon(model, solution);
     return ExitCode::invalid;
 }
 

@@ -6,11 +6,11 @@
 #include <memory>
 
 #include "commands.hpp"
-#include "files.hpp"
-#include "fluidopt/error.hpp"
 #include "fluidopt/report.hpp"
+#include "inputs.hpp"
 #include "interrupt.hpp"
 #include "long_run.hpp"
+#include "outputs.hpp"
 #include "terminal.hpp"
 
 namespace fluidopt::cli {
@@ -40,11 +40,7 @@ JobSchedule schedule_with_progress(const Model& model, const ScheduleArguments& 
                                     format_number(progress.lower_bound, 7))
                       : "solving the fluid problem");
     };
-    try {
-        return schedule(model, options);
-    } catch (const InputError& error) {
-        throw InputError(fmt::format("{}: {}", arguments.model.path, error.what()));
-    }
+    return arguments.model.naming_faults([&] { return schedule(model, options); });
 }
 
 std::string summarise_schedule(const std::string& title, const JobSchedule& result) {
@@ -57,7 +53,7 @@ std::string summarise_schedule(const std::string& title, const JobSchedule& resu
     if (result.objective == Objective::makespan) {
         aim.swap(other);
     }
-    return headline(title, "scheduled", result.status, result.seconds) +
+    return headline(title, "scheduled", result.status, result.seconds) + '\n' +
            format_table({aim,
                          {"lower bound", format_number(result.lower_bound)},
                          {"proven gap", format_percent(result.gap)},
@@ -70,7 +66,7 @@ std::string summarise_schedule(const std::string& title, const JobSchedule& resu
 ExitCode run_schedule(const ScheduleArguments& arguments) {
     const Interrupt interrupt;
     const Outputs outputs({arguments.csv_path, arguments.report_path}, {arguments.model.path});
-    const Model model = arguments.model.load();
+    const Model model = arguments.model.load(interrupt.token());
     const JobSchedule result = schedule_with_progress(model, arguments, interrupt);
     if (!arguments.csv_path.empty()) {
         Outputs::write(arguments.csv_path, to_csv(result));
@@ -78,9 +74,9 @@ ExitCode run_schedule(const ScheduleArguments& arguments) {
     if (!arguments.report_path.empty()) {
         Outputs::write(arguments.report_path, html_report(model, result));
     }
-    const std::string& title = model.name.empty() ? arguments.model.path : model.name;
+    const std::string title = arguments.model.title(model);
     outputs.print_summary(arguments.json ? to_json(result) : summarise_schedule(title, result));
-    return exit_code_of_run(result.status);
+    return exit_code(result.status);
 }
 
 }  // namespace
@@ -104,7 +100,11 @@ void add_schedule(Command& program) {
     command.option("--report", "FILE.html", arguments->report_path,
                    "Write a page with a Gantt chart");
     command.flag("--json", arguments->json, "Print the figures as JSON, not the summary");
-    command.footer(R"(Examples:
+    command.footer(
+        R"(Jobs are the whole units in the buffers, on fixed routes. Arrivals are released
+up to the horizon. With few copies, most of the gap is the bound's.
+
+Examples:
   fluidopt schedule shop.txt --copies 100 --csv schedule.csv
   fluidopt schedule routes.csv --objective makespan --report gantt.html
 

@@ -8,8 +8,8 @@
 #include <memory>
 
 #include "commands.hpp"
-#include "files.hpp"
 #include "fluidopt/error.hpp"
+#include "inputs.hpp"
 #include "interrupt.hpp"
 #include "io/text.hpp"
 #include "long_run.hpp"
@@ -80,11 +80,7 @@ Simulation simulate_with_progress(const Model& model, const SimulateArguments& a
                                   ? fmt::format("preparing, {:.0f}%", 100 * progress.prepared)
                                   : format_interval(progress.mean_cost, progress.half_width)));
     };
-    try {
-        return simulate(model, options);
-    } catch (const InputError& error) {
-        throw InputError(fmt::format("{}: {}", arguments.model.path, error.what()));
-    }
+    return arguments.model.naming_faults([&] { return simulate(model, options); });
 }
 
 std::string policy_table(const std::vector<PolicyResult>& results) {
@@ -133,7 +129,7 @@ std::string highest_means(std::vector<std::string> header, Amounts means, double
 
 ExitCode run_simulate(const SimulateArguments& arguments) {
     const Interrupt interrupt;
-    const Model model = arguments.model.load();
+    const Model model = arguments.model.load(interrupt.token());
     const Simulation simulation = simulate_with_progress(model, arguments, interrupt);
     for (const PolicyResult& result : simulation.results) {
         if (!result.stable) {
@@ -143,16 +139,16 @@ ExitCode run_simulate(const SimulateArguments& arguments) {
     }
     if (arguments.json) {
         print(to_json(simulation));
-        return exit_code_of_run(simulation.status);
+        return exit_code(simulation.status);
     }
-    const std::string& title = model.name.empty() ? arguments.model.path : model.name;
-    print(headline(title, "simulated", simulation.status, simulation.seconds) +
-          policy_table(simulation.results));
+    print(
+        headline(arguments.model.title(model), "simulated", simulation.status, simulation.seconds) +
+        '\n' + policy_table(simulation.results));
     if (const PolicyResult& result = simulation.results[0]; simulation.results.size() == 1) {
         print(highest_means({"longest queues", "mean jobs"}, result.mean_levels, 1, "") +
               highest_means({"busiest resources", "busy"}, result.utilisation, 100, "%"));
     }
-    return exit_code_of_run(simulation.status);
+    return exit_code(simulation.status);
 }
 
 void declare_fluid_policy(Command& command, SimulateArguments& arguments) {
@@ -192,7 +188,14 @@ void add_simulate(Command& program) {
                    "Then stop, as Ctrl-C does, with the estimates so far");
     command.option("--threads", "N", options.threads, "Use at most this many (all cores)");
     command.flag("--json", arguments->json, "Print the results as JSON, not the summary");
-    command.footer(R"(Examples:
+    command.footer(R"(Policies:
+  fluid      Follows the fluid plan, with safety stocks; takes seconds to tune
+  fifo       The job that has waited longest
+  lbfs       Last buffer first served
+  cmu        The highest holding cost per unit of service time
+  maxweight  The longest queue, weighed against the queues that it feeds
+
+Examples:
   fluidopt simulate queues.json --policy all
   fluidopt simulate routes.csv --policy fluid,fifo --service gamma --shape 4 --no-preemption
 

@@ -5,17 +5,16 @@
 
 #include <algorithm>
 #include <chrono>
-#include <cstdlib>
+#include <cmath>
 #include <memory>
-#include <mutex>
 
 #include "commands.hpp"
-#include "files.hpp"
-#include "fluidopt/error.hpp"
 #include "fluidopt/io.hpp"
 #include "fluidopt/report.hpp"
+#include "inputs.hpp"
 #include "interrupt.hpp"
-#include "progress_line.hpp"
+#include "long_run.hpp"
+#include "outputs.hpp"
 #include "summary.hpp"
 #include "terminal.hpp"
 
@@ -32,37 +31,26 @@ struct SolveArguments {
     bool json = false;
 };
 
-ExitCode exit_code(Status status) {
-    if (status == Status::solved) {
-        return ExitCode::success;
-    }
-    return status == Status::infeasible ? ExitCode::infeasible : ExitCode::stopped_early;
-}
-
-/// Reading cannot be stopped, so after Ctrl-C it gets half a second to finish.
-Model load_unless_stopped(const ModelArgument& model, const std::stop_token& stop) {
-    std::timed_mutex reading;
-    const std::stop_callback give_up(stop, [&reading] {
-        const auto deadline = std::chrono::system_clock::now() + std::chrono::milliseconds(500);
-        if (!std::unique_lock(reading, deadline)) {
-            print_error("interrupted while reading the model");
-            std::_Exit(static_cast<int>(ExitCode::stopped_early));
+std::string describe_progress(const Progress& progress) {
+    std::string text = fmt::format("step {}", progress.iterations);
+    if (std::isfinite(progress.cost)) {
+        text += fmt::format("  cost {}", format_number(progress.cost, 7));
+        if (progress.cost > 0 && std::isfinite(progress.lower_bound)) {
+            const double gap = std::max(0.0, 1 - progress.lower_bound / progress.cost);
+            text += fmt::format("  gap {}", format_percent(gap));
         }
-    });
-    const std::lock_guard lock(reading);
-    return model.load();
+    }
+    return fmt::format("{}  {} intervals", text, progress.intervals);
 }
 
-Solution solve_with_progress(const Model& model, SolveOptions options, const std::string& path) {
-    ProgressLine line;
-    if (ProgressLine::is_wanted()) {
-        options.progress = [&line](const Progress& progress) { line.show(progress); };
+Solution solve_with_progress(const Model& model, SolveOptions options) {
+    StatusLine line;
+    if (line.redraws()) {
+        options.progress = [&line](const Progress& progress) {
+            line.show(progress.seconds, describe_progress(progress));
+        };
     }
-    try {
-        return solve(model, options);
-    } catch (const InputError& error) {
-        throw InputError(fmt::format("{}: {}", path, error.what()));
-    }
+    return solve(model, options);
 }
 
 ExitCode run_solve(const SolveArguments& arguments) {
@@ -70,7 +58,7 @@ ExitCode run_solve(const SolveArguments& arguments) {
     const Interrupt interrupt;
     const Outputs outputs({arguments.solution_path, arguments.csv_path, arguments.report_path},
                           {arguments.model.path});
-    const Model model = load_unless_stopped(arguments.model, interrupt.token());
+    const Model model = arguments.model.load(interrupt.token());
 
     SolveOptions options = arguments.options;
     options.method = parse_method(arguments.method).value_or(Method::automatic);
@@ -79,7 +67,8 @@ ExitCode run_solve(const SolveArguments& arguments) {
         const std::chrono::duration<double> reading = std::chrono::steady_clock::now() - start;
         limit = std::max(*limit - reading.count(), 1e-9);
     }
-    const Solution solution = solve_with_progress(model, options, arguments.model.path);
+    const Solution solution =
+        arguments.model.naming_faults([&] { return solve_with_progress(model, options); });
 
     const bool needs_json = arguments.json || !arguments.solution_path.empty();
     const std::string json = needs_json ? to_json(model, solution) : "";
@@ -96,12 +85,8 @@ ExitCode run_solve(const SolveArguments& arguments) {
     if (!arguments.report_path.empty()) {
         Outputs::write(arguments.report_path, html_report(model, solution));
     }
-    if (arguments.json) {
-        outputs.print_summary(json);
-    } else {
-        const std::string& title = model.name.empty() ? arguments.model.path : model.name;
-        outputs.print_summary(summarise(title, model, solution));
-    }
+    outputs.print_summary(
+        arguments.json ? json : summarise(arguments.model.title(model), model, solution));
     return exit_code(solution.status);
 }
 
@@ -112,14 +97,14 @@ void add_solve(Command& program) {
     const auto arguments = std::make_shared<SolveArguments>();
     SolveOptions& options = arguments->options;
     command.option("--gap", "G", options.gap,
-                   "Stop once the cost is proven within this fraction of the best (1e-3)");
+                   "Stop once the cost is proven within this fraction of the best (0.001)");
     command.choice("--method", {"auto", "adaptive", "geometric", "exact"}, arguments->method,
                    "The engine; auto chooses one");
     command.option("--epsilon", "E", options.epsilon,
                    "For the geometric method, whose plan costs at most");
     command.option("--delta", "D", options.delta, "  (1 + E) times the best, plus D");
     command.option("--max-pieces", "N", options.max_pieces,
-                   "Give a plan with at most this many intervals");
+                   "At most this many intervals; exits with 4 if that misses the gap");
     arguments->model.declare(command);
     command.option("--time-limit", "SECONDS", options.time_limit,
                    "Then stop, as Ctrl-C does, with the best plan so far");
@@ -131,7 +116,13 @@ void add_solve(Command& program) {
     command.option("--report", "FILE.html", arguments->report_path,
                    "Write a page of charts that works offline");
     command.flag("--json", arguments->json, "Print the solution as JSON, not the summary");
-    command.footer(R"(Examples:
+    command.footer(R"(A small model in YAML; docs/models.md has every key, and networks:
+  kind: processing
+  resources: [{name: oven, capacity: 2}]
+  buffers: [{name: dough, initial: 40, holding_cost: 3, arrival_rate: 1}]
+  activities: [{name: bake, from: dough, uses: {oven: 0.5}}]
+
+Examples:
   fluidopt solve plant.yaml --report plant.html
   fluidopt solve plant.yaml --gap 1e-6 -o plan.json --csv plan.csv
   fluidopt solve routes.xlsx --horizon 480 --max-pieces 6

@@ -8,6 +8,7 @@
 
 #include "fluidopt/timeline.hpp"
 #include "io/text.hpp"
+#include "long_run.hpp"
 #include "terminal.hpp"
 
 namespace fluidopt::cli {
@@ -20,22 +21,6 @@ struct ResourceUse {
     const Timeline::Load* load = nullptr;
     double busy = 0;  ///< The share of its capacity used over the whole plan.
 };
-
-std::string_view outcome(Status status) {
-    switch (status) {
-        case Status::solved:
-            return "solved in";
-        case Status::time_limit:
-            return "stopped by the time limit after";
-        case Status::interrupted:
-            return "interrupted after";
-        case Status::stalled:
-            return "stalled after";
-        case Status::infeasible:
-            break;
-    }
-    return "infeasible, as proven in";
-}
 
 double share_used(const Timeline::Load& load, const std::vector<double>& times) {
     double used = 0;
@@ -72,8 +57,8 @@ std::string resource_table(const Model& model, const Timeline& course, double co
         return "";
     }
     const bool network = std::holds_alternative<Network>(model.system);
-    std::vector<std::vector<std::string>> rows = {{network ? "busiest arcs" : "busiest resources",
-                                                   "busy", "one more unit of capacity saves"}};
+    std::vector<std::vector<std::string>> rows = {
+        {network ? "busiest arcs" : "busiest resources", "busy", "marginal worth of capacity"}};
     for (const auto& [load, busy] : uses) {
         // Prices carry noise of about the solver's tolerance.
         const double capacity = load->capacity.empty() ? 0 : load->capacity.front();
@@ -95,8 +80,7 @@ std::string emptying(const Model& model, const Timeline& course) {
 }  // namespace
 
 std::string summarise(const std::string& title, const Model& model, const Solution& solution) {
-    std::string text = fmt::format("{}: {} {:.3f} s\n", io::printable(title),
-                                   outcome(solution.status), solution.statistics.seconds);
+    std::string text = headline(title, "solved", solution.status, solution.statistics.seconds);
     if (!solution.message.empty()) {
         text += fmt::format("  {}\n", io::printable(solution.message));
     }

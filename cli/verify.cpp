@@ -4,10 +4,9 @@
 #include <memory>
 
 #include "commands.hpp"
-#include "files.hpp"
-#include "fluidopt/error.hpp"
 #include "fluidopt/io.hpp"
 #include "fluidopt/solve.hpp"
+#include "inputs.hpp"
 #include "io/json_writer.hpp"
 #include "io/text.hpp"
 #include "terminal.hpp"
@@ -48,38 +47,13 @@ std::string verdict_text(const Verdict& verdict, const std::string& path) {
                                     2));
 }
 
-/// A solution does not get to choose the horizon that it is judged on, but it may show that the
-/// user forgot one.
-void suggest_horizon(Model model, const Solution& solution) {
-    if (!solution.plan || solution.plan->times.empty()) {
-        return;
-    }
-    const double end = solution.plan->times.back();
-    if (model.horizon == end) {
-        return;
-    }
-    model.horizon = end;
-    try {
-        if (verify(model, solution).valid) {
-            print_note(fmt::format("if it was solved with --horizon {}, give that here too", end));
-        }
-    } catch (const InputError&) {
-        return;  // the plan's end is no horizon at all
-    }
-}
-
 ExitCode run_verify(const VerifyArguments& arguments) {
     const Model model = arguments.model.load();
     const Solution solution = read_solution(input_path(arguments.solution_path));
-    Verdict verdict;
-    try {
-        verdict = verify(model, solution);
-    } catch (const InputError& error) {
-        throw InputError(fmt::format("{}: {}", arguments.model.path, error.what()));
-    }
+    const Verdict verdict = arguments.model.naming_faults([&] { return verify(model, solution); });
     print(arguments.json ? verdict_json(verdict) : verdict_text(verdict, arguments.solution_path));
-    if (!verdict.valid && !arguments.model.horizon) {
-        suggest_horizon(model, solution);
+    if (!verdict.valid) {
+        arguments.model.suggest_horizon(model, solution);
     }
     return verdict.valid ? ExitCode::success : ExitCode::invalid;
 }

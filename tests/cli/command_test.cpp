@@ -81,6 +81,8 @@ TEST_F(Cli, VerifyNeedsTheHorizonThatSolveWasGiven) {
     const Outcome forgotten = run("fluidopt verify $DATA/io/shop.txt plan.json");
     EXPECT_EQ(forgotten.code, 1);
     EXPECT_TRUE(mentions(forgotten.err, "--horizon 3"));
+    EXPECT_TRUE(
+        mentions(run("fluidopt report $DATA/io/shop.txt plan.json -o page").err, "--horizon 3"));
 }
 
 TEST_F(Cli, AnInfeasibleModelExitsWith3) {
@@ -117,10 +119,12 @@ TEST_F(Cli, CtrlCExitsWith4AndStillWritesTheSolution) {
 }
 
 TEST_F(Cli, CtrlCEndsAReadThatHangs) {
-    const Outcome outcome =
-        run("mkfifo pipe; fluidopt solve pipe & exec 3>pipe; kill -INT $!; wait $!");
-    EXPECT_EQ(outcome.code, 4);
-    EXPECT_TRUE(mentions(outcome.err, "interrupted while reading"));
+    for (const char* command : {"solve", "schedule", "simulate"}) {
+        const Outcome outcome = run(fmt::format(
+            "mkfifo {0}; fluidopt {0} {0} & exec 3>{0}; kill -INT $!; wait $!", command));
+        EXPECT_EQ(outcome.code, 4);
+        EXPECT_TRUE(mentions(outcome.err, "interrupted while reading"));
+    }
 }
 
 TEST_F(Cli, ATerminalShowsTheProgressOfALargeSolve) {
@@ -132,7 +136,8 @@ TEST_F(Cli, ATerminalShowsTheProgressOfALargeSolve) {
 }
 
 TEST_F(Cli, BadUsageExitsWith2) {
-    EXPECT_TRUE(refuses("fluidopt", "expected one of solve"));
+    EXPECT_TRUE(refuses("fluidopt", "Examples:"));
+    EXPECT_TRUE(refuses("fluidopt queue.json", "expected one of solve"));
     EXPECT_TRUE(refuses("fluidopt slove queue.json", "did you mean 'solve'?"));
     EXPECT_TRUE(refuses("fluidopt solve", "MODEL is required"));
     EXPECT_TRUE(refuses("fluidopt solve queue.json --treads 2", "did you mean '--threads'?"));
@@ -147,12 +152,22 @@ TEST_F(Cli, BadUsageExitsWith2) {
 }
 
 TEST_F(Cli, EveryHelpHasAnExample) {
-    for (const char* command : {"", "solve", "verify", "import", "import jobshop", "import routes",
-                                "import tntp", "import smt2020"}) {
+    for (const char* command :
+         {"", "solve", "verify", "import", "import jobshop", "import routes", "import tntp",
+          "import smt2020", "report", "schedule", "simulate"}) {
         const Outcome outcome = run(fmt::format("fluidopt {} --help", command));
         EXPECT_EQ(outcome.code, 0);
         EXPECT_TRUE(mentions(outcome.out, fmt::format("\n  fluidopt {}", command)));
+        EXPECT_EQ(run(fmt::format("fluidopt help {}", command)).out, outcome.out);
     }
+}
+
+TEST_F(Cli, TheModelsInTheHelpCanBeSolved) {
+    // 40 units drain at 4 - 1 a unit of time, at holding cost 3.
+    EXPECT_TRUE(
+        mentions(run("fluidopt help solve | grep -A3 kind: | cut -c3- | fluidopt solve -").out,
+                 "cost         800\n"));
+    EXPECT_EQ(run("fluidopt help import jobshop | grep -A2 '^  2 2' | fluidopt solve -").code, 0);
 }
 
 TEST_F(Cli, ABadOutputPathIsReportedBeforeTheModelIsRead) {

@@ -1,10 +1,9 @@
-#include "files.hpp"
+#include "outputs.hpp"
 
 #include <fmt/core.h>
 
 #include "fluidopt/error.hpp"
 #include "fluidopt/io.hpp"
-#include "io/text.hpp"
 #include "terminal.hpp"
 
 namespace fluidopt::cli {
@@ -24,36 +23,6 @@ bool same_file(const fs::path& a, const fs::path& b) {
 }
 
 }  // namespace
-
-fs::path input_path(const std::string& path) { return path == "-" ? "/dev/stdin" : path; }
-
-void declare_horizon(Command& command, std::optional<double>& horizon) {
-    const auto take = [&horizon](const std::string& text) {
-        parse_option(text, horizon);
-        if (horizon <= 0) {
-            throw InputError("expected a positive time but found " + io::quote(text));
-        }
-    };
-    command.custom_option("--horizon", "T", take,
-                          "Count cost up to this time, whatever the model says");
-}
-
-void ModelArgument::declare(Command& command) {
-    command.argument("MODEL", path, "A model in JSON or YAML, a route table or a job shop");
-    declare_horizon(command, horizon);
-}
-
-Model ModelArgument::load() const {
-    Notes notes;
-    Model model = read_model(input_path(path), &notes);
-    for (const std::string& note : notes) {
-        print_note(note);
-    }
-    if (horizon) {
-        model.horizon = horizon;
-    }
-    return model;
-}
 
 Outputs::Outputs(const std::vector<std::string>& outputs, const std::vector<std::string>& inputs) {
     std::vector<fs::path> earlier;
