@@ -8,6 +8,10 @@
 namespace fluidopt::discrete {
 namespace {
 
+/// The share by which a term that lowers the bound is enlarged. Such a term may nearly cancel the
+/// others, and rounding must not then leave a bound that is too high.
+constexpr double rounding_margin = 1e-12;
+
 /// The cost of holding what has arrived and is not yet a whole job.
 double cost_of_fractions(const Shop& shop) {
     const Problem& problem = shop.model.problem;
@@ -21,6 +25,7 @@ double cost_of_fractions(const Shop& shop) {
             cost += problem.holding_cost[k] * amount * (end - (from + to) / 2);
         }
     }
+    cost *= 1 + rounding_margin;
     for (const Release& release : shop.releases) {
         cost -= problem.holding_cost[release.step] * (end - release.time);
     }
@@ -36,7 +41,7 @@ Finding cost_bound(const Shop& shop, const std::optional<Certificate>& certifica
     for (const int k : shop.order) {
         const Step& step = shop.steps[k];
         const double relief = problem.horizon ? std::min(step.relief, 0.0) : step.relief;
-        correction += step.count * relief * step.time / 2;
+        correction += step.count * relief * step.time / 2 * (relief < 0 ? 1 + rounding_margin : 1);
         if (!problem.horizon) {
             without_waiting +=
                 step.count * (problem.holding_cost[k] * step.time + problem.cost[step.activity]);

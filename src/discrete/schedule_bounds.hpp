@@ -4,8 +4,8 @@
 // control, so it costs at least what any fluid prices prove. The schedule differs from it twice:
 //  - A job stays in its buffer until the operation ends, which costs relief * time / 2 more. If
 //    there is a horizon, only the negative terms count, since an operation may end after it.
-//  - Arriving fluid waits in its buffer until it makes a whole job, which the schedule does not
-//  pay.
+//  - Arriving fluid waits in its buffer until it makes a whole job. The schedule pays nothing
+//    for that.
 #pragma once
 
 #include <optional>

@@ -212,5 +212,16 @@ TEST(Schedule, LargeShopsComeCloseToTheBound) {
         1.002 * 631'000);
 }
 
+TEST(Schedule, RoundingDoesNotLiftTheBoundAboveACostOfNothing) {
+    // The one job arrives at the horizon, and its fractions are all that the fluid pays for.
+    for (int tenths = 120; tenths < 160; ++tenths) {
+        const double horizon = tenths / 10.0;
+        Model model = routes_model({{"m"}}, {{{"m", 1, 0, 4.67, 1 / horizon}}});
+        system_of(model).activities[0].cost = 1e4;
+        model.horizon = horizon;
+        EXPECT_EQ(checked_schedule(model, {.effort = 0}).lower_bound, 0) << horizon;
+    }
+}
+
 }  // namespace
 }  // namespace fluidopt::test
