@@ -80,6 +80,31 @@ std::vector<Resource> count_machines(const Table& table, RouteRows& rows,
     return resources;
 }
 
+/// A slip in one row's product takes that step out of its route, and most often leaves a product
+/// without work.
+void note_idle_products(const Table& table, const std::vector<RouteStep>& steps,
+                        const std::vector<Buffer>& buffers, const NameList& products) {
+    std::vector<bool> has_work(steps.back().product + 1);
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+        if (buffers[i].initial > 0 || buffers[i].arrival_rate.at(0) > 0) {
+            has_work[steps[i].product] = true;
+        }
+    }
+    std::vector<std::string_view> idle;
+    for (std::size_t product = 0; product < has_work.size(); ++product) {
+        if (!has_work[product]) {
+            idle.emplace_back(products[product]);
+        }
+    }
+    if (idle.size() == has_work.size()) {
+        table.source.note("no step has a wip or an arrival_rate, so the plant has no work");
+    } else if (!idle.empty()) {
+        table.source.note(
+            fmt::format("no step of {} has a wip or an arrival_rate; is a product misspelt?",
+                        quote_list(idle)));
+    }
+}
+
 Model model_from_table(const Table& table, std::optional<char> decimal_mark) {
     RouteRows rows(table, decimal_mark);
     NameList products(table, rows, Column::product);
@@ -117,9 +142,7 @@ Model model_from_table(const Table& table, std::optional<char> decimal_mark) {
         table.source.note(fmt::format("holding_cost is taken as 1 where it is empty, as on {}",
                                       table.place(without_cost->line)));
     }
-    if (!rows.has(Column::wip) && !rows.has(Column::arrival_rate)) {
-        table.source.note("there is no column wip or arrival_rate, so the plant has no work");
-    }
+    note_idle_products(table, steps, system.buffers, products);
     return validated({.system = std::move(system)}, table.source);
 }
 

@@ -106,5 +106,11 @@ TEST(Routes, FaultsAreNamed) {
     EXPECT_TRUE(refused(clean.substr(0, clean.find('\n')), "no steps follow the header"));
 }
 
+TEST(Routes, AMisspeltProductWithoutWorkIsNoted) {
+    Notes notes;
+    processing("product,step,machine,time,wip\ngear,1,m,1,5\ngaer,2,m,1,0\ngear,3,m,1,0\n", &notes);
+    EXPECT_TRUE(noted(notes, "no step of 'gaer' has a wip"));
+}
+
 }  // namespace
 }  // namespace fluidopt::test
