@@ -4,6 +4,7 @@
 #include <rapidjson/reader.h>
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 
 #include "io/document.hpp"
@@ -111,8 +112,13 @@ std::string_view json_fault(rapidjson::ParseErrorCode code) {
 }  // namespace
 
 std::size_t most_json_tokens(std::string_view text) {
-    return 1 + std::count_if(text.begin(), text.end(),
-                             [](char c) { return c == ',' || c == ':' || c == '[' || c == '{'; });
+    std::array<unsigned char, 256> starts_token{};  // a table, since branches would be mispredicted
+    starts_token[','] = starts_token[':'] = starts_token['['] = starts_token['{'] = 1;
+    std::size_t count = 1;
+    for (const char c : text) {
+        count += starts_token[static_cast<unsigned char>(c)];
+    }
+    return count;
 }
 
 Document parse_json(std::string text, const Source& source) {
