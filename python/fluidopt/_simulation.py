@@ -5,13 +5,14 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from . import _core
 from ._core import SimulationProgress
 from ._display import facts_html
-from ._model import Model, compiled
-from ._running import Interrupted, configured, run
+from ._model import Model, compiled, wrap_model
+from ._running import Interrupted, Options, configured, run
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class Policy:
 
     Making one solves the fluid problem and tunes the safety stocks, which takes seconds. `progress`
     is called with the share of that work that is done. The options are those of `simulate`.
+
+    A pickled policy holds the model and the options, and loading it does that work again.
     """
 
     def __init__(
@@ -50,8 +53,10 @@ class Policy:
         stop: threading.Event | None = None,
     ) -> None:
         native = compiled(model)
-        values = {
-            "service": _service(service_times, shape, preemptive),
+        values: dict[str, Any] = {
+            "service_times": service_times,
+            "shape": shape,
+            "preemptive": preemptive,
             "review_period": review_period,
             "safety_stock": safety_stock,
             "tuning_effort": tuning_effort,
@@ -59,7 +64,8 @@ class Policy:
             "seed": seed,
             "threads": threads,
         }
-        options = configured(_core.PolicyOptions(), values)
+        options = _with_service(_core.PolicyOptions(), values)
+        self._recipe = native, values
         self._lock = threading.Lock()
 
         def prepare() -> Policy:
@@ -82,6 +88,10 @@ class Policy:
         """Per resource, the jobs below which those that feed it begin to come to its help."""
         with self._lock:
             return dict(self._native.safety_stocks())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        native, options = self._recipe
+        return partial(Policy, **options), (wrap_model(native),)
 
 
 @dataclass(frozen=True)
@@ -182,10 +192,7 @@ def compare(
 ) -> dict[str, Simulation]:
     """Simulates several policies on the same random numbers, with the options of `simulate`."""
     native = compiled(model)
-    service = _service(
-        *(options.pop(key, None) for key in ("service_times", "shape", "preemptive"))
-    )
-    chosen = configured(_core.SimulateOptions(), options | {"service": service})
+    chosen = _with_service(_core.SimulateOptions(), options)
     chosen.set_policies(list(policies))
 
     def call() -> dict[str, Simulation]:
@@ -197,6 +204,8 @@ def compare(
     return run(call, chosen, progress, stop)
 
 
-def _service(times: str | None, shape: float | None, preemptive: bool | None) -> _core.Service:
-    values = {"service_times": times, "shape": shape, "preemptive": preemptive}
-    return configured(_core.Service(), values)
+def _with_service(options: Options, values: Mapping[str, Any]) -> Options:
+    """Like `configured`, for options of which three belong to their `service`."""
+    rest = dict(values)
+    service = {key: rest.pop(key, None) for key in ("service_times", "shape", "preemptive")}
+    return configured(options, rest | {"service": configured(_core.Service(), service)})

@@ -81,6 +81,13 @@ def test_service_options_reach_the_simulator():
         fluidopt.simulate(two_classes(), "lifo")
 
 
+def test_a_policy_pickles_with_its_options():
+    policy = fluidopt.Policy(two_classes(), safety_stock=4, tuning_effort=0, preemptive=False)
+    copy = pickle.loads(pickle.dumps(policy))
+    assert copy.safety_stocks == pytest.approx({"m": 4})
+    assert copy.review({"cheap": 9, "dear": 2}) == policy.review({"cheap": 9, "dear": 2})
+
+
 def test_the_policy_serves_the_dear_class_first():
     policy = fluidopt.Policy(two_classes(), tuning_effort=0)
     (instruction,) = policy.review({"cheap": 9, "dear": 2})
