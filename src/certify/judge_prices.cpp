@@ -12,8 +12,10 @@
 #include <cmath>
 #include <numeric>
 
+#include "certify/batch.hpp"
 #include "certify/judge.hpp"
 #include "certify/shape.hpp"
+#include "certify/widest.hpp"
 
 namespace fluidopt {
 namespace {
@@ -32,6 +34,31 @@ double largest_magnitude(const Table& table) {
 long double worth(std::span<const double> prices, const std::vector<double>& amounts) {
     return std::transform_reduce(prices.begin(), prices.end(), amounts.begin(), 0.0L, std::plus<>(),
                                  [](long double price, double amount) { return price * amount; });
+}
+
+/// `dot` for each knot of a batch, with the same four sums.
+Batch dot_each(std::span<const Entry> column, const std::vector<Batch>& prices) {
+    std::array<Batch, 4> sums{};
+    const auto add = [&](Batch& sum, const Entry& entry) {
+#pragma GCC unroll 1  // or it is unrolled before it can be vectorised
+        for (int lane = 0; lane < batch_size; ++lane) {
+            sum[lane] += entry.value * prices[entry.index][lane];
+        }
+    };
+    std::size_t i = 0;
+    for (; i + 4 <= column.size(); i += 4) {
+        for (std::size_t part = 0; part < 4; ++part) {
+            add(sums[part], column[i + part]);
+        }
+    }
+    for (; i < column.size(); ++i) {
+        add(sums[0], column[i]);
+    }
+    Batch total;
+    for (int lane = 0; lane < batch_size; ++lane) {
+        total[lane] = (sums[0][lane] + sums[1][lane]) + (sums[2][lane] + sums[3][lane]);
+    }
+    return total;
 }
 
 /// The mean of max(v, 0)^2 as v goes linearly from one value to another.
@@ -67,6 +94,9 @@ public:
             if (heartbeat) {
                 heartbeat();
             }
+            if (knot % batch_size == 0) {
+                value_takings(knot);
+            }
             check_knot(knot);
             if (knot > 0) {
                 check_fall(knot);
@@ -94,8 +124,15 @@ private:
         }
     }
 
+    void value_takings(int first_knot) {
+        load_batch(prices_.buffers, first_knot, batch_prices_);
+        takings_.resize(problem_.activities());
+        for (int j = 0; j < problem_.activities(); ++j) {
+            takings_[j] = run_widest([&] { return dot_each(problem_.takes[j], batch_prices_); });
+        }
+    }
+
     void check_knot(int knot) {
-        const auto p = prices_.buffers[knot];
         const auto q = prices_.resources[knot];
         const double time = prices_.times[knot];
         for (int i = 0; i < problem_.resources(); ++i) {
@@ -107,7 +144,7 @@ private:
         const bool holds_for_ever = !problem_.horizon && knot + 1 == prices_.knots();
         for (int j = 0; j < problem_.activities(); ++j) {
             const double profit =
-                dot(problem_.takes[j], p) - dot(problem_.uses[j], q) - problem_.cost[j];
+                takings_[j][knot % batch_size] - dot(problem_.uses[j], q) - problem_.cost[j];
             const double weight = problem_.quadratic_cost[j];
             if (!std::isfinite(profit) ||
                 (profit > tolerance_ && (weight == 0 || holds_for_ever))) {
@@ -202,6 +239,8 @@ private:
     const Prices& prices_;
     double tolerance_;
     std::vector<bool> limited_;
+    std::vector<Batch> batch_prices_;
+    std::vector<Batch> takings_;  ///< G'p at the knots of the present batch.
     std::vector<double> profit_;  ///< G'p - H'q - c at the knot last checked.
     std::vector<long double> excess_;
     long double bound_ = 0;

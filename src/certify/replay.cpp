@@ -2,24 +2,38 @@
 
 #include <algorithm>
 
+#include "certify/batch.hpp"
 #include "certify/judge.hpp"
+#include "certify/widest.hpp"
 
 namespace fluidopt {
 namespace {
 
-/// A sum that keeps its rounding errors, so that large flows through a buffer cannot hide its
-/// level.
-struct CompensatedSum {
-    double sum = 0;
-    double error = 0;
+/// Adds to a sum that keeps its rounding errors, so that large flows through a buffer cannot hide
+/// its level.
+void add_exactly(double term, double& sum, double& error) {
+    const double next = sum + term;
+    const double taken = next - sum;
+    error += (sum - (next - taken)) + (term - taken);
+    sum = next;
+}
 
-    void add(double term) {
-        const double next = sum + term;
-        const double taken = next - sum;
-        error += (sum - (next - taken)) + (term - taken);
-        sum = next;
-    }
+/// What the activities give a buffer in each interval of a batch.
+struct Gains {
+    Batch sum{};
+    Batch error{};
 };
+
+void add_gains(std::span<const Entry> takes, const Batch& batch, Gains* gains) {
+    const Batch amounts = batch;  // a copy cannot alias the gains
+    for (const auto [buffer, take] : takes) {
+        Gains& gain = gains[buffer];
+#pragma GCC unroll 1  // or it is unrolled before it can be vectorised
+        for (int lane = 0; lane < batch_size; ++lane) {
+            add_exactly(-take * amounts[lane], gain.sum[lane], gain.error[lane]);
+        }
+    }
+}
 
 }  // namespace
 
@@ -47,27 +61,32 @@ Control split_at_schedule_changes(const Problem& problem, const Control& control
 
 Table replay_levels(const Problem& problem, const Control& control, const Heartbeat& heartbeat) {
     Table levels(control.intervals() + 1, problem.buffers());
-    std::vector<CompensatedSum> level(problem.buffers());
-    for (int k = 0; k < problem.buffers(); ++k) {
-        levels[0][k] = level[k].sum = problem.initial[k];
-    }
+    std::vector<double> sum = problem.initial;
+    std::vector<double> error(problem.buffers());
+    std::copy(sum.begin(), sum.end(), levels[0].begin());
+    std::vector<Batch> amounts;
+    std::vector<Gains> gains;
     for (int n = 0; n < control.intervals(); ++n) {
         if (heartbeat) {
             heartbeat();
         }
-        const auto amounts = control.amounts[n];
-        for (int j = 0; j < problem.activities(); ++j) {
-            if (amounts[j] != 0) {
-                for (const Entry& entry : problem.takes[j]) {
-                    level[entry.index].add(-entry.value * amounts[j]);
+        const int lane = n % batch_size;
+        if (lane == 0) {
+            load_batch(control.amounts, n, amounts);
+            gains.assign(problem.buffers(), {});
+            for (int j = 0; j < problem.activities(); ++j) {
+                if (amounts[j] != Batch{}) {
+                    run_widest([&] { add_gains(problem.takes[j], amounts[j], gains.data()); });
                 }
             }
         }
         const Period& period = problem.periods[problem.period_at(control.times[n])];
         const double length = control.times[n + 1] - control.times[n];
         for (int k = 0; k < problem.buffers(); ++k) {
-            level[k].add(period.arrivals[k] * length);
-            levels[n + 1][k] = level[k].sum + level[k].error;
+            add_exactly(gains[k].sum[lane], sum[k], error[k]);
+            error[k] += gains[k].error[lane];
+            add_exactly(period.arrivals[k] * length, sum[k], error[k]);
+            levels[n + 1][k] = sum[k] + error[k];
         }
     }
     return levels;

@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <numeric>
+
 namespace fluidopt {
 namespace {
 
@@ -37,6 +39,27 @@ Finding prices(const Processing& system, std::vector<double> times,
     return finding.violation.find(words) != std::string::npos
                ? ::testing::AssertionSuccess()
                : ::testing::AssertionFailure() << "the judge said: " << finding.violation;
+}
+
+TEST(Judge, FindsAFaultAtEachTimeOfALongPlanOrProof) {
+    constexpr int count = 19;  // More than two batches.
+    std::vector<double> times(count + 1);
+    std::iota(times.begin(), times.end(), 0.0);
+    Processing system = queue();
+    system.buffers[0].initial = 1;
+    const std::vector<std::vector<double>> steady(count, {1});
+    const std::vector<std::vector<double>> zeros(count + 1, {0});
+    EXPECT_EQ(plan(system, times, steady, count).value, count);
+    for (int n = 0; n < count; ++n) {
+        auto amounts = steady;
+        amounts[n] = {3};
+        EXPECT_TRUE(breaks(plan(system, times, amounts, count),
+                           "negative level -1 at t = " + std::to_string(n + 1)));
+        auto p = zeros;
+        p[n] = {0.5};
+        EXPECT_TRUE(breaks(prices(system, times, p, zeros, count),
+                           "earn 0.5 per unit at t = " + std::to_string(n)));
+    }
 }
 
 TEST(Judge, CostsTheOptimalPlanAndProvesIt) {
