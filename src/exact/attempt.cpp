@@ -100,13 +100,46 @@ double shortest_share(const Sequence<Real>& sequence) {
     return shortest / rounded(sequence.boundary.horizon.now);
 }
 
+/// Moves the effort's deadline on as the horizon grows. Where the work for each doubling keeps
+/// rising, it soon overtakes the deadline.
+class Headway {
+public:
+    Headway(double stall, bool has_ties, Effort& effort)
+        : stall_(stall), latest_(has_ties ? 3 * stall : unlimited), effort_(&effort) {
+        renew();
+    }
+
+    void renew() { extend(unlimited); }
+
+    void note(double horizon) {
+        if (horizon > furthest_) {
+            extend(furthest_ > 0 ? 1.6 * stall_ * std::log2(horizon / furthest_) : unlimited);
+            furthest_ = horizon;
+        }
+    }
+
+private:
+    void extend(double work) {
+        deadline_ = std::min({deadline_ + work, effort_->work() + stall_, latest_});
+        effort_->set_deadline(deadline_);
+    }
+
+    double stall_;
+    double latest_;
+    Effort* effort_;
+    double deadline_ = 0;
+    double furthest_ = 0;
+};
+
 class Run {
 public:
-    Run(const Attempt& attempt, const Problem& problem, const RatesLp& lp, Effort& effort)
+    Run(const Attempt& attempt, const Problem& problem, const RatesLp& lp, double stall,
+        Effort& effort)
         : attempt_(attempt),
           problem_(problem),
           lp_(lp),
           effort_(effort),
+          headway_(stall, attempt.perturbation > 0, effort),
           precision_(attempt.least) {}
 
     Outcome finish() {
@@ -163,12 +196,15 @@ private:
                 pauses_.erase(pauses_.begin());
             }
             pauses_.push_back(sequence.outline());
-            if (precision_ != attempt_.least && pauses > patience_ &&
-                shortest_share(sequence) > 1e3 * roundoff<Lower>) {
+            headway_.note(pauses_.back().horizon);
+            if (precision_ == attempt_.least) {
+                patience_ /= 2;
+            } else if (pauses > patience_ && shortest_share(sequence) > 1e2 * roundoff<Lower>) {
                 precision_ = lower;
                 return;
             }
         }
+        headway_.renew();
         outcome_ =
             answer(problem_, lp_, clean_up(homotopy, lp_, is_perturbed, effort_), end.buffers);
     }
@@ -196,6 +232,7 @@ private:
     const Problem& problem_;
     const RatesLp& lp_;
     Effort& effort_;
+    Headway headway_;
     Precision precision_;
     std::vector<Outline> pauses_;
     int patience_ = 0;  ///< The pauses that must pass before a lower precision is tried again.
@@ -204,8 +241,9 @@ private:
 
 }  // namespace
 
-Outcome run(const Attempt& attempt, const Problem& problem, const RatesLp& lp, Effort& effort) {
-    return Run(attempt, problem, lp, effort).finish();
+Outcome run(const Attempt& attempt, const Problem& problem, const RatesLp& lp, double stall,
+            Effort& effort) {
+    return Run(attempt, problem, lp, stall, effort).finish();
 }
 
 }  // namespace fluidopt::exact

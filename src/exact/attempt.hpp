@@ -16,8 +16,9 @@ struct Attempt {
     Precision least = Precision::plain;
 };
 
-/// A plan and prices, which have not been judged. Throws Lost, Tied or Hopeless.
+/// A plan and prices, which have not been judged. Throws Lost, Tied or Hopeless. See Limits for
+/// `stall`.
 [[nodiscard]] Outcome run(const Attempt& attempt, const Problem& problem, const RatesLp& lp,
-                          Effort& effort);
+                          double stall, Effort& effort);
 
 }  // namespace fluidopt::exact

@@ -29,7 +29,7 @@ std::vector<Real> shortfalls(const Sequence<Real>& sequence,
     const int size = sequence.size();
     std::vector<Real> missing(size + 1, Real(0));
     for (int knot = 1; knot < size; ++knot) {
-        const int variable = sequence.knots[knot]->leaving;
+        const int variable = sequence.knots[knot].leaving;
         const int step = sequence.is_level(variable) ? -1 : 1;
         int n = std::min(knot, knot + step);
         for (; n >= 0 && n < size && pieces[n]->open[variable] != 0; n += step) {

@@ -70,19 +70,32 @@ void CollisionSearch<Real>::note_step(double step) {
     }
 }
 
+/// Goes in the states' own direction of time, so that each look starts where the last one ended.
 template <typename Real>
-void CollisionSearch<Real>::scan_dips() {
+void CollisionSearch<Real>::scan_dips(bool levels) {
     Sequence<Real>& sequence = *sequence_;
-    dips_.clear();
-    for (int n = 0; n <= sequence.size(); ++n) {
-        for (Dip& dip : sequence.knots[n]->dips) {
+    known_.resize(sequence.variables());
+    const int end = levels ? sequence.buffers : sequence.variables();
+    for (int variable = levels ? 0 : sequence.buffers; variable < end; ++variable) {
+        known_[variable] = {levels ? 0 : sequence.size(), sequence.boundary.state[variable]};
+    }
+    for (int i = 1; i <= sequence.size(); ++i) {
+        const int n = levels ? i : sequence.size() - i;
+        Knot<Real>& knot = sequence.knots[n];
+        for (Dip& dip : knot.dips) {
+            if (sequence.is_level(dip.variable) != levels) {
+                continue;
+            }
             dips_.push_back(&dip);
             if (!soonest_ || dip.margin <= top_fall(dip) * rounded(soonest_bound_)) {
                 examine(dip, n);
             }
         }
+        if (knot.entering >= 0) {
+            known_[knot.entering] = {n, {}};
+        }
     }
-    effort_->spend<double>(8.0 * sequence.size());
+    effort_->spend<double>(4.0 * sequence.size());
 }
 
 /// The sum of rate times length over some pieces. Where a product is dear, each run of equal rates
@@ -91,7 +104,7 @@ template <typename Real>
 Moving<Real> CollisionSearch<Real>::integral(const std::vector<Real>& rates, int first,
                                              int last) const {
     if constexpr (std::is_same_v<Real, double>) {
-        effort_->spend<Real>(20 + 1.0 * (last - first));
+        effort_->spend<Real>(20 + dense_share * (last - first));
         return {dot(rates.data() + first, lengths_.data() + first, last - first),
                 dot(rates.data() + first, speeds_.data() + first, last - first)};
     }
@@ -114,23 +127,10 @@ void CollisionSearch<Real>::examine(Dip& dip, int knot) {
     Sequence<Real>& sequence = *sequence_;
     const bool level = sequence.is_level(dip.variable);
     const std::vector<Real>& rates = sequence.rates_of(dip.variable);
-    const auto is_closed = [](const Real& rate) { return rounded(rate) == 0; };
-    // The arc up to the dip, in the state's direction of time, is the pieces from `first` to
-    // `last`.
-    int first = knot;
-    int last = knot;
-    if (level) {
-        first = static_cast<int>(std::find_if(rates.rend() - knot, rates.rend(), is_closed).base() -
-                                 rates.begin());
-    } else {
-        last = static_cast<int>(std::find_if(rates.begin() + knot, rates.end(), is_closed) -
-                                rates.begin());
-    }
-    Moving<Real> state = integral(rates, first, last);
-    if (level ? first == 0 : last == sequence.size()) {
-        state.now += sequence.boundary.state[dip.variable].now;
-        state.speed += sequence.boundary.state[dip.variable].speed;
-    }
+    auto& [known_at, state] = known_[dip.variable];
+    const Moving<Real> change = integral(rates, std::min(known_at, knot), std::max(known_at, knot));
+    state = {state.now + change.now, state.speed + change.speed};
+    known_at = knot;
     const Real& rate = rates[level ? knot - 1 : knot];
     dip.margin = 0.999 * rounded(state.now);
     offer(state, {magnitude(rate) * time_noise_.now, magnitude(rate) * time_noise_.speed},
@@ -151,7 +151,7 @@ template <typename Real>
 int CollisionSearch<Real>::other_end(int knot, int variable, int step, int limit) const {
     const Sequence<Real>& sequence = *sequence_;
     for (int n = knot + step; (limit - n) * step >= 0; n += step) {
-        if (sequence.knots[n]->entering == variable || sequence.knots[n]->leaving == variable) {
+        if (sequence.knots[n].entering == variable || sequence.knots[n].leaving == variable) {
             return n;
         }
         if (n == (sequence.is_level(variable) ? 0 : sequence.size())) {
@@ -177,7 +177,7 @@ Collision<Real> CollisionSearch<Real>::rigid_block(int piece) const {
     }
     std::vector<std::pair<int, int>> arcs;  // last knot, first knot
     for (int n = std::max(low, 1); n <= std::min(high, sequence.size() - 1); ++n) {
-        const int variable = sequence.knots[n]->leaving;
+        const int variable = sequence.knots[n].leaving;
         const int start = sequence.is_level(variable) ? other_end(n, variable, -1, low)
                                                       : other_end(n, variable, 1, high);
         if (start >= 0) {
@@ -212,7 +212,9 @@ template <typename Real>
 std::optional<Collision<Real>> CollisionSearch<Real>::next() {
     soonest_.reset();
     scan_lengths();
-    scan_dips();
+    dips_.clear();
+    scan_dips(true);
+    scan_dips(false);
     if (!soonest_) {
         return {};
     }

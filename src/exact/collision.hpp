@@ -33,7 +33,7 @@ private:
     void offer(Moving<Real> amount, Moving<double> noise, Collision<Real> collision);
     void scan_lengths();
     [[nodiscard]] double top_fall(const Dip& dip) const;
-    void scan_dips();
+    void scan_dips(bool levels);
     [[nodiscard]] Moving<Real> integral(const std::vector<Real>& rates, int first, int last) const;
     void examine(Dip& dip, int knot);
     [[nodiscard]] bool vanishes(int piece) const;
@@ -51,6 +51,13 @@ private:
     Moving<double> time_noise_{};
     double spread_ = 0;  ///< How fast any two knots move apart or together, at most.
     std::vector<Dip*> dips_;
+
+    /// The last knot of the scan at which a state is known.
+    struct Known {
+        int knot = 0;
+        Moving<Real> state{};
+    };
+    std::vector<Known> known_;  ///< By variable.
 };
 
 extern template class CollisionSearch<double>;

@@ -1,14 +1,61 @@
-// A basis of a dense model. The whole tableau T is kept for one basis, the anchor. Another basis
-// differs from it in a few rows L and columns E, and needs only the factors of the block T[L, E]:
-// its tableau is the Schur complement, of which a row or a column is worked out when asked for. The
-// anchor follows once the blocks have cost a good part of what moving it would.
+// A basis of a dense model. The whole tableau T is kept for a few bases, the anchors. Another basis
+// differs from the nearest in a few rows L and columns E, and needs only the factors of the block
+// T[L, E]: its tableau is the Schur complement, of which a row or a column is worked out when asked
+// for. A basis becomes an anchor once the blocks of the nearest have cost as much as that does.
+#include <algorithm>
+#include <type_traits>
 #include <utility>
 
 #include "exact/basis.hpp"
 #include "exact/sparse_lu.hpp"
+#include "linalg/kernels.hpp"
 
 namespace fluidopt::exact {
 namespace {
+
+constexpr double most_anchors = 16;
+constexpr double anchors_bytes = 1.3e8;
+
+template <typename Real>
+class Matrix {
+public:
+    Matrix(int rows, int columns)
+        : stride_(linalg::padded_stride(rows)), values_(stride_ * columns + linalg::overread) {}
+
+    [[nodiscard]] Real* operator[](int column) { return values_.data() + stride_ * column; }
+
+    /// Subtracts A B', for A of `rows` x `depth` and B of `columns` x `depth`.
+    void subtract_product(int rows, int columns, int depth, Matrix& a, Matrix& b) {
+        if constexpr (std::is_same_v<Real, double>) {
+            linalg::kernels().subtract_product(rows, columns, depth, {a[0], a.stride_},
+                                               {b[0], b.stride_}, {(*this)[0], stride_}, false);
+        } else {
+            for (int column = 0; column < columns; ++column) {
+                for (int i = 0; i < depth; ++i) {
+                    subtract_multiple((*this)[column], b[i][column], a[i], rows);
+                }
+            }
+        }
+    }
+    /// What one of its operations costs.
+    static constexpr double product_share = std::is_same_v<Real, double> ? 0.025 : dense_share;
+
+private:
+    std::ptrdiff_t stride_;
+    std::vector<Real> values_;
+};
+
+template <typename Real>
+struct Anchor {
+    Matrix<Real> tableau;
+    Flags open{};
+    std::vector<int> row_variable{};
+    std::vector<int> column_variable{};
+    std::vector<int> place{};  ///< Each variable's row, or the complement of its column.
+    std::vector<std::vector<Real>> copied_rows{};  ///< Each is empty until needed.
+    double block_work = 0;                         ///< Since an anchor was last made from it.
+    double last_use = 0;                           ///< The work done by then.
+};
 
 template <typename Real>
 class DenseBasis final : public Basis<Real> {
@@ -23,8 +70,10 @@ public:
 
 private:
     void factor_block();
-    void move_anchor();
+    void copy_anchor();
+    void pivot_anchor();
     const std::vector<Real>& anchor_row(int row);
+    void weigh_column(const Real* column);
     void update_column(std::vector<Real>& column);
     void update_row(std::vector<Real>& row);
     void spread_column(std::vector<Real>& result);
@@ -33,13 +82,10 @@ private:
 
     const RatesLp* lp_;
     Effort* effort_;
-    int rows_;                                    ///< One more row holds the negated reduced costs,
-    int columns_;                                 ///< and one more column the values.
-    std::vector<std::vector<Real>> tableau_;      ///< By column.
-    std::vector<std::vector<Real>> copied_rows_;  ///< Empty until needed.
-    std::vector<int> row_variable_;
-    std::vector<int> column_variable_;
-    std::vector<int> place_;  ///< Each variable's row, or the complement of its column.
+    int rows_;     ///< One more row holds the negated reduced costs,
+    int columns_;  ///< and one more column the values.
+    std::vector<Anchor<Real>> anchors_;
+    Anchor<Real>* anchor_ = nullptr;  ///< The nearest.
 
     Flags open_;
     bool block_is_stale_ = true;
@@ -47,7 +93,6 @@ private:
     std::vector<int> entered_;  ///< E
     Lists<Real> block_;
     SparseLu<Real> factors_;
-    double block_work_ = 0;  ///< Spent since the anchor moved.
     std::vector<Real> weights_;
     std::vector<Real> line_;
 };
@@ -58,15 +103,17 @@ DenseBasis<Real>::DenseBasis(const RatesLp& lp, RatesData<Real> data, Effort& ef
       effort_(&effort),
       rows_(lp.rows),
       columns_(lp.variables - lp.rows),
-      copied_rows_(lp.rows + 1),
       factors_(effort) {
     effort.need_memory(2.0 * sizeof(Real) * rows_ * columns_);
+    anchor_ = &anchors_.emplace_back(Anchor<Real>{Matrix<Real>(rows_ + 1, columns_ + 1)});
+    anchor_->copied_rows.resize(rows_ + 1);
     for (int variable = 0; variable < lp.variables; ++variable) {
-        place_.push_back(variable < rows_ ? variable : ~(variable - rows_));
-        (variable < rows_ ? row_variable_ : column_variable_).push_back(variable);
+        anchor_->open.push_back(lp.is_level(variable) || variable >= rows_ ? 1 : 0);
+        anchor_->place.push_back(variable < rows_ ? variable : ~(variable - rows_));
+        (variable < rows_ ? anchor_->row_variable : anchor_->column_variable).push_back(variable);
     }
-    for (const int variable : column_variable_) {
-        std::vector<Real>& column = tableau_.emplace_back(rows_ + 1);
+    for (const int variable : anchor_->column_variable) {
+        Real* const column = anchor_->tableau[variable - rows_];
         column[rows_] = -data.objective[variable];
         for (const Entry& entry : lp.columns[variable]) {
             column[entry.index] = entry.value;
@@ -74,14 +121,13 @@ DenseBasis<Real>::DenseBasis(const RatesLp& lp, RatesData<Real> data, Effort& ef
         }
         effort.spend<Real>(2.0 * rows_);
     }
-    tableau_.push_back(std::move(data.supply));
-    tableau_.back().resize(rows_ + 1);
+    std::copy(data.supply.begin(), data.supply.end(), anchor_->tableau[columns_]);
 }
 
 template <typename Real>
 void DenseBasis<Real>::spend(double operations) {
     effort_->spend<Real>(operations);
-    block_work_ += operation_work<Real> * operations;
+    anchor_->block_work += operation_work<Real> * operations;
 }
 
 template <typename Real>
@@ -104,81 +150,121 @@ void DenseBasis<Real>::factor_block() {
     if (!std::exchange(block_is_stale_, false)) {
         return;
     }
+    int distance = lp_->variables;
+    for (Anchor<Real>& anchor : anchors_) {
+        if (const int pivots = pivots_between(anchor.open, open_); pivots < distance) {
+            distance = pivots;
+            anchor_ = &anchor;
+        }
+    }
+    anchor_->last_use = effort_->work();
     left_.clear();
     entered_.clear();
     for (int variable = 0; variable < lp_->variables; ++variable) {
-        if (const int place = place_[variable];
-            is_basic(open_, variable, lp_->buffers) != (place >= 0)) {
+        if (open_[variable] != anchor_->open[variable]) {
+            const int place = anchor_->place[variable];
             (place >= 0 ? left_ : entered_).push_back(place >= 0 ? place : ~place);
         }
     }
     block_.clear();
     for (const int column : entered_) {
         for (int i = 0; i < std::ssize(left_); ++i) {
-            if (const Real& entry = tableau_[column][left_[i]]; rounded(entry) != 0) {
+            if (const Real& entry = anchor_->tableau[column][left_[i]]; rounded(entry) != 0) {
                 block_.push(i, entry);
             }
         }
         block_.close();
     }
     factors_.factor(block_, Pivoting::largest);
-    block_work_ += factors_.factor_work();
-    const double moving_work = dense_share * rows_ * columns_ * (left_.size() + 30.0);
-    if (3 * block_work_ > operation_work<Real> * moving_work) {
-        move_anchor();
+    anchor_->block_work += factors_.factor_work();
+    const double anchor_work = rows_ * (columns_ * (1 + Matrix<Real>::product_share * distance));
+    if (distance > 0 && anchor_->block_work >
+                            operation_work<Real> * anchor_work + columns_ * factors_.solve_work()) {
+        copy_anchor();
+        pivot_anchor();
+        effort_->spend<Real>(anchor_work);
     }
 }
 
+/// Copies the nearest anchor, over the one that has been idle longest if there is no more room.
 template <typename Real>
-void DenseBasis<Real>::move_anchor() {
-    std::vector<std::vector<Real>> fresh;
-    for (const int row : left_) {
-        fresh.emplace_back(rows_ + 1)[row] = 1;
-        update_column(fresh.back());
+void DenseBasis<Real>::copy_anchor() {
+    anchor_->block_work = 0;
+    anchor_->copied_rows.assign(rows_ + 1, {});
+    const double room = std::min(most_anchors, anchors_bytes / sizeof(Real) / rows_ / columns_);
+    if (std::ssize(anchors_) + 1 <= room) {
+        anchor_ = &anchors_.emplace_back(Anchor<Real>(*anchor_));
+    } else {
+        const auto idle = std::min_element(
+            anchors_.begin(), anchors_.end(),
+            [](const Anchor<Real>& a, const Anchor<Real>& b) { return a.last_use < b.last_use; });
+        anchor_ = &(*idle = *anchor_);
     }
+}
+
+/// Does to all columns at once what `update_column` does to one.
+template <typename Real>
+void DenseBasis<Real>::pivot_anchor() {
+    Anchor<Real>& anchor = *anchor_;
+    const auto count = static_cast<int>(left_.size());
+    Matrix<Real> entering(rows_ + 1, count);
+    for (int i = 0; i < count; ++i) {
+        Real* const column = anchor.tableau[entered_[i]];
+        std::swap_ranges(column, column + rows_ + 1, entering[i]);
+        column[left_[i]] = 1;
+        std::swap(anchor.row_variable[left_[i]], anchor.column_variable[entered_[i]]);
+        anchor.place[anchor.row_variable[left_[i]]] = left_[i];
+        anchor.place[anchor.column_variable[entered_[i]]] = ~entered_[i];
+    }
+    Matrix<Real> weights(columns_ + 1, count);
     for (int column = 0; column <= columns_; ++column) {
-        if (column == columns_ || !is_basic(open_, column_variable_[column], lp_->buffers)) {
-            update_column(tableau_[column]);
+        weigh_column(anchor.tableau[column]);
+        for (int i = 0; i < count; ++i) {
+            weights[i][column] = weights_[i];
         }
     }
-    for (std::size_t i = 0; i < left_.size(); ++i) {
-        tableau_[entered_[i]] = std::move(fresh[i]);
-        std::swap(row_variable_[left_[i]], column_variable_[entered_[i]]);
-        place_[row_variable_[left_[i]]] = left_[i];
-        place_[column_variable_[entered_[i]]] = ~entered_[i];
+    anchor.tableau.subtract_product(rows_ + 1, columns_ + 1, count, entering, weights);
+    for (int column = 0; column <= columns_; ++column) {
+        for (int i = 0; i < count; ++i) {
+            anchor.tableau[column][left_[i]] = weights[i][column];
+        }
     }
-    for (std::vector<Real>& row : copied_rows_) {
-        row.clear();
-    }
+    anchor.open = open_;
     left_.clear();
     entered_.clear();
     block_.clear();
     factors_.factor(block_, Pivoting::largest);
-    block_work_ = 0;
 }
 
 template <typename Real>
 const std::vector<Real>& DenseBasis<Real>::anchor_row(int row) {
-    std::vector<Real>& copy = copied_rows_[row];
+    std::vector<Real>& copy = anchor_->copied_rows[row];
     if (copy.empty()) {
+        copy.resize(columns_);
         for (int column = 0; column < columns_; ++column) {
-            copy.push_back(tableau_[column][row]);
+            copy[column] = anchor_->tableau[column][row];
         }
         effort_->spend<double>(4.0 * columns_);
     }
     return copy;
 }
 
-/// From the anchor's terms to the basis's own, in which row L[i] stands for column E[i]'s variable.
+/// How much of each column in E makes up the column's entries in L.
 template <typename Real>
-void DenseBasis<Real>::update_column(std::vector<Real>& column) {
+void DenseBasis<Real>::weigh_column(const Real* column) {
     weights_.clear();
     for (const int row : left_) {
         weights_.push_back(column[row]);
     }
     factors_.solve(weights_);
+}
+
+/// From the anchor's terms to the basis's own, in which row L[i] stands for column E[i]'s variable.
+template <typename Real>
+void DenseBasis<Real>::update_column(std::vector<Real>& column) {
+    weigh_column(column.data());
     for (std::size_t i = 0; i < left_.size(); ++i) {
-        subtract_multiple(column.data(), weights_[i], tableau_[entered_[i]].data(), rows_ + 1);
+        subtract_multiple(column.data(), weights_[i], anchor_->tableau[entered_[i]], rows_ + 1);
     }
     for (std::size_t i = 0; i < left_.size(); ++i) {
         column[left_[i]] = weights_[i];
@@ -208,11 +294,11 @@ template <typename Real>
 void DenseBasis<Real>::spread_column(std::vector<Real>& result) {
     update_column(line_);
     for (std::size_t i = 0; i < left_.size(); ++i) {
-        result[column_variable_[entered_[i]]] = line_[left_[i]];
+        result[anchor_->column_variable[entered_[i]]] = line_[left_[i]];
     }
     for (int row = 0; row < rows_; ++row) {
-        if (is_basic(open_, row_variable_[row], lp_->buffers)) {
-            result[row_variable_[row]] = line_[row];
+        if (is_basic(open_, anchor_->row_variable[row], lp_->buffers)) {
+            result[anchor_->row_variable[row]] = line_[row];
         }
     }
 }
@@ -222,18 +308,19 @@ void DenseBasis<Real>::spread_row(std::vector<Real>& result) {
     update_row(line_);
     result.assign(lp_->variables, Real(0));
     for (int column = 0; column < columns_; ++column) {
-        result[column_variable_[column]] = line_[column];
+        result[anchor_->column_variable[column]] = line_[column];
     }
     for (std::size_t i = 0; i < left_.size(); ++i) {
-        std::swap(result[row_variable_[left_[i]]], result[column_variable_[entered_[i]]]);
+        std::swap(result[anchor_->row_variable[left_[i]]],
+                  result[anchor_->column_variable[entered_[i]]]);
     }
 }
 
 template <typename Real>
 void DenseBasis<Real>::column(int variable, std::vector<Real>& result) {
     factor_block();
-    if (const int place = place_[variable]; place < 0) {
-        line_ = tableau_[~place];
+    if (const int place = anchor_->place[variable]; place < 0) {
+        line_.assign(anchor_->tableau[~place], anchor_->tableau[~place] + rows_ + 1);
     } else {
         line_.assign(rows_ + 1, Real(0));
         line_[place] = 1;
@@ -245,7 +332,7 @@ void DenseBasis<Real>::column(int variable, std::vector<Real>& result) {
 template <typename Real>
 void DenseBasis<Real>::row(int variable, std::vector<Real>& result) {
     factor_block();
-    if (const int place = place_[variable]; place >= 0) {
+    if (const int place = anchor_->place[variable]; place >= 0) {
         line_ = anchor_row(place);
     } else {
         line_.assign(columns_, Real(0));
@@ -262,7 +349,7 @@ void DenseBasis<Real>::evaluate(std::vector<Real>& value) {
         entry = -entry;
     }
     spread_row(value);
-    line_ = tableau_[columns_];
+    line_.assign(anchor_->tableau[columns_], anchor_->tableau[columns_] + rows_ + 1);
     spread_column(value);
 }
 

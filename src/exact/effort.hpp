@@ -38,7 +38,12 @@ public:
         if (work_ > work_limit_) {
             throw Hopeless("it used up its allowance of work");
         }
+        if (work_ > deadline_) {
+            throw Hopeless("it made too little headway");
+        }
     }
+    /// Ends the solve at this total of work, unless it is called again before.
+    void set_deadline(double work) { deadline_ = work; }
     void need_memory(double bytes) const {
         if (bytes > byte_limit_) {
             throw Hopeless("it would need too much memory");
@@ -59,6 +64,7 @@ private:
     double work_limit_;
     double byte_limit_;
     const Monitor* monitor_;
+    double deadline_ = unlimited;
     double work_ = 0;
     double next_check_ = 0;
     std::int64_t pivots_ = 0;

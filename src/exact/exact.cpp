@@ -33,14 +33,15 @@ bool judge_accepts(const Problem& problem, Outcome& outcome, const Monitor& moni
     return proof.valid() && relative_gap(plan.value, std::max(proof.value, 0.0)) <= finished_gap;
 }
 
-Outcome first_accepted(const Problem& problem, Effort& effort, const Monitor& monitor) {
+Outcome first_accepted(const Problem& problem, double stall, Effort& effort,
+                       const Monitor& monitor) {
     const RatesLp lp(problem);
     for (const Attempt& attempt : attempts) {
         if (!is_promising(attempt, problem)) {
             continue;
         }
         try {
-            Outcome outcome = run(attempt, problem, lp, effort);
+            Outcome outcome = run(attempt, problem, lp, stall, effort);
             if (judge_accepts(problem, outcome, monitor)) {
                 return outcome;
             }
@@ -78,7 +79,7 @@ Outcome solve(const Problem& problem, const Limits& limits, const Monitor& monit
     Effort effort(limits.work, limits.bytes, monitor);
     Outcome outcome;
     try {
-        outcome = first_accepted(problem, effort, monitor);
+        outcome = first_accepted(problem, limits.stall, effort, monitor);
     } catch (const Hopeless& hopeless) {
         outcome.gave_up = hopeless.what();
     }

@@ -12,7 +12,7 @@
 namespace fluidopt::exact {
 
 /// About as many units of work as one core does in a second.
-inline constexpr double work_per_second = 4e8;
+inline constexpr double work_per_second = 3e8;
 
 /// The engine has finished when the judge finds a gap of at most this.
 inline constexpr double finished_gap = 1e-9;
@@ -20,6 +20,9 @@ inline constexpr double finished_gap = 1e-9;
 struct Limits {
     double work = 600 * work_per_second;  ///< Counted, so the outcome is the same on any machine.
     double bytes = 1e9;                   ///< For the pieces, which take most of the memory.
+    /// The work that may pass while the horizon hardly grows. Each doubling of the horizon earns a
+    /// little more than this again. Data with ties gets three times this in all.
+    double stall = 5e9;
 };
 
 struct Outcome {

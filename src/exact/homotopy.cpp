@@ -116,7 +116,7 @@ void Homotopy<Real>::watch_for_cycles() {
     std::uint64_t hash = 1;
     for (const auto& knot : sequence_.knots) {
         hash = hash * 0x9e3779b97f4a7c15ULL + (hash >> 32) +
-               static_cast<std::uint64_t>(knot->leaving * 65599LL + knot->entering);
+               static_cast<std::uint64_t>(knot.leaving * 65599LL + knot.entering);
     }
     if (hash == remembered_knots_ && sequence_.pieces[0]->open == remembered_start_) {
         throw Lost("the collisions cycle");
@@ -135,7 +135,7 @@ auto Homotopy<Real>::breach_at(const Collision<Real>& collision) const -> Breach
         throw Lost("all pieces vanish");
     }
     if (collision.variable >= 0) {
-        const int leaving = sequence_.knots[collision.first]->leaving;
+        const int leaving = sequence_.knots[collision.first].leaving;
         const bool level = sequence_.is_level(collision.variable);
         breach.early = level ? collision.variable : leaving;
         breach.late = level ? leaving : collision.variable;
@@ -152,7 +152,7 @@ auto Homotopy<Real>::breach_at(const Collision<Real>& collision) const -> Breach
         throw Lost("several collisions coincide");
     }
     for (int n = collision.first; n <= collision.last; ++n) {
-        const int variable = sequence_.knots[n]->leaving;
+        const int variable = sequence_.knots[n].leaving;
         if (is_basic(breach.left->open, variable, sequence_.buffers) &&
             !is_basic(breach.right->open, variable, sequence_.buffers) && variable != breach.late) {
             (breach.late < 0 ? breach.late : breach.early) = variable;
@@ -219,8 +219,8 @@ Flags Homotopy<Real>::held_between(const Breach& breach) const {
 template <typename Real>
 bool Homotopy<Real>::try_swap(int piece, const Breach& breach) {
     const Swap<Real> swap =
-        swap_pivots(*breach.left, *sequence_.pieces[piece], *breach.right, *sequence_.knots[piece],
-                    *sequence_.knots[piece + 1], held_between(breach), sequence_.buffers);
+        swap_pivots(*breach.left, *sequence_.pieces[piece], *breach.right, sequence_.knots[piece],
+                    sequence_.knots[piece + 1], held_between(breach), sequence_.buffers);
     if (!swap.piece) {
         return false;
     }
@@ -228,7 +228,7 @@ bool Homotopy<Real>::try_swap(int piece, const Breach& breach) {
     if (swap.independent) {
         lengths_.swap(piece, swap.piece);
     } else {
-        lengths_.replace(piece, piece + 1, {swap.piece});
+        lengths_.replace_by_blend(piece, swap.piece, swap.blend);
     }
     return true;
 }

@@ -14,41 +14,48 @@ constexpr double tolerated_growth = 1e4;
 
 template <typename Real>
 double largest_of(const std::vector<Real>& values) {
-    double largest = 0;
-    for (const Real& value : values) {
-        largest = std::max(largest, magnitude(value));
-    }
-    return largest;
+    return std::transform_reduce(
+        values.begin(), values.end(), 0.0, [](double a, double b) { return std::max(a, b); },
+        [](const Real& value) { return magnitude(value); });
 }
 
 }  // namespace
 
-/// A level's equation looks only back in time and a price's only ahead, so each kind is triangular
-/// by itself in this order.
+/// Short arcs come first, which keeps the factors sparse. Where they will be dense anyway, the
+/// levels come first instead: their equations look only back in time, and so are triangular.
 template <typename Real>
 void Lengths<Real>::number_equations() {
-    const Sequence<Real>& sequence = *sequence_;
+    Sequence<Real>& sequence = *sequence_;
     const int size = sequence.size();
+    const bool is_dense = 8.0 * matrix_.terms() > 1.0 * size * size;
+    std::vector<int> rank(size + 1, size);
+    std::vector<int> earlier_knot(size + 1, -1);
     std::vector<int> latest(sequence.variables(), -1);
-    order_.clear();
+    std::vector<int> opened(sequence.variables());  // in knots from the state's own end
+    for (const bool levels : {true, false}) {
+        for (int i = 1; i < size; ++i) {
+            const int n = levels ? i : size - i;
+            const Knot<Real>& knot = sequence.knots[n];
+            if (sequence.is_level(knot.entering) == levels) {
+                opened[knot.entering] = i;
+            }
+            if (sequence.is_level(knot.leaving) == levels) {
+                rank[n] = is_dense && levels ? 0 : i - opened[knot.leaving];
+                earlier_knot[n] = std::exchange(latest[knot.leaving], n);
+            }
+        }
+    }
+    order_.resize(size);
+    std::iota(order_.begin(), order_.end(), 1);
+    std::sort(order_.begin(), order_.end(),
+              [&](int a, int b) { return std::pair(rank[a], a) < std::pair(rank[b], b); });
+    for (int row = 0; row < size; ++row) {
+        sequence.knots[order_[row]].equation = row;
+    }
     earlier_row_.clear();
-    const auto number = [&](int n) {
-        Knot<Real>& knot = *sequence.knots[n];
-        knot.equation = static_cast<int>(order_.size());
-        order_.push_back(n);
-        earlier_row_.push_back(n < size ? std::exchange(latest[knot.leaving], knot.equation) : -1);
-    };
-    for (int n = 1; n < size; ++n) {
-        if (sequence.is_level(sequence.knots[n]->leaving)) {
-            number(n);
-        }
+    for (const int n : order_) {
+        earlier_row_.push_back(earlier_knot[n] < 0 ? -1 : sequence.knots[earlier_knot[n]].equation);
     }
-    for (int n = size - 1; n > 0; --n) {
-        if (!sequence.is_level(sequence.knots[n]->leaving)) {
-            number(n);
-        }
-    }
-    number(size);
 }
 
 template <typename Real>
@@ -60,12 +67,12 @@ void Lengths<Real>::assemble() {
     std::vector<int> later_row(size, -1);
     for (int row = 0; row + 1 < size; ++row) {
         const int earlier = earlier_row_[row];
-        (earlier < 0 ? first_row[sequence.knots[order_[row]]->leaving] : later_row[earlier]) = row;
+        (earlier < 0 ? first_row[sequence.knots[order_[row]].leaving] : later_row[earlier]) = row;
     }
     matrix_.clear();
     double operations = 0;
     for (const int n : order_) {
-        const Knot<Real>& knot = *sequence.knots[n];
+        const Knot<Real>& knot = sequence.knots[n];
         for (const Term<Real>& change : knot.changes_of(true)) {
             int row = first_row[change.index];
             for (; row >= 0 && order_[row] < n; row = later_row[row]) {
@@ -106,7 +113,7 @@ void Lengths<Real>::factor() {
     speeds_.assign(size, Real(0));
     for (int row = 0; row + 1 < size; ++row) {
         if (earlier_row_[row] < 0) {
-            speeds_[row] = -sequence.boundary.state[sequence.knots[order_[row]]->leaving].speed;
+            speeds_[row] = -sequence.boundary.state[sequence.knots[order_[row]].leaving].speed;
         }
     }
     speeds_.back() = sequence.boundary.horizon.speed;
@@ -162,10 +169,10 @@ void Lengths<Real>::apply(int update, const std::vector<Real>& sums,
 /// Adds the knot's equation, with a slack that must leave again.
 template <typename Real>
 void Lengths<Real>::add_row(int knot) {
-    const Sequence<Real>& sequence = *sequence_;
-    const int variable = sequence.knots[knot]->leaving;
+    Sequence<Real>& sequence = *sequence_;
+    const int variable = sequence.knots[knot].leaving;
     const int step = sequence.is_level(variable) ? -1 : 1;
-    const int row = sequence.knots[knot]->equation = static_cast<int>(speeds_.size());
+    const int row = sequence.knots[knot].equation = static_cast<int>(speeds_.size());
     int earlier = -1;
     for (int n = knot + step; earlier < 0; n += step) {
         const int piece = std::min(n, n - step);
@@ -175,8 +182,8 @@ void Lengths<Real>::add_row(int knot) {
         if (n == 0 || n == sequence.size()) {
             break;
         }
-        if (sequence.knots[n]->leaving == variable) {
-            earlier = sequence.knots[n]->equation;
+        if (sequence.knots[n].leaving == variable) {
+            earlier = sequence.knots[n].equation;
         }
     }
     update_terms_.close();
@@ -190,9 +197,9 @@ void Lengths<Real>::add_row(int knot) {
 /// Hands the old equations to new knots of the same state, and adds rows for the other knots.
 template <typename Real>
 void Lengths<Real>::renew_equations(int first_knot, int last_knot) {
-    const Sequence<Real>& sequence = *sequence_;
+    Sequence<Real>& sequence = *sequence_;
     for (int n = first_knot; n <= last_knot; ++n) {
-        Knot<Real>& knot = *sequence.knots[n];
+        Knot<Real>& knot = sequence.knots[n];
         const auto old = std::find_if(
             old_equations_.begin(), old_equations_.end(),
             [&](const OldEquation& equation) { return equation.variable == knot.leaving; });
@@ -204,7 +211,7 @@ void Lengths<Real>::renew_equations(int first_knot, int last_knot) {
     for (const bool levels : {true, false}) {
         for (int i = first_knot; i <= last_knot; ++i) {
             const int n = levels ? i : first_knot + last_knot - i;
-            const Knot<Real>& knot = *sequence.knots[n];
+            const Knot<Real>& knot = sequence.knots[n];
             if (knot.equation < 0 && sequence.is_level(knot.leaving) == levels) {
                 add_row(n);
             }
@@ -220,9 +227,9 @@ void Lengths<Real>::load_piece(int piece, int neighbour) {
     const Piece<Real>& known = *sequence.pieces[neighbour];
     sums_.assign(speeds_.size(), Real(0));
     for (int n = 1; n < sequence.size(); ++n) {
-        const int variable = sequence.knots[n]->leaving;
+        const int variable = sequence.knots[n].leaving;
         const bool level = sequence.is_level(variable);
-        sums_[sequence.knots[n]->equation] =
+        sums_[sequence.knots[n].equation] =
             clean_difference(level == (piece < n) ? fresh.state_rate(variable) : Real(0),
                              level == (neighbour < n) ? known.state_rate(variable) : Real(0));
     }
@@ -254,7 +261,7 @@ void Lengths<Real>::correct(const std::vector<Moving<Real>>& residuals) {
     for (const bool levels : {true, false}) {
         for (int i = 1; i < sequence.size(); ++i) {
             const int n = levels ? i : sequence.size() - i;
-            if (const Knot<Real>& knot = *sequence.knots[n];
+            if (const Knot<Real>& knot = sequence.knots[n];
                 sequence.is_level(knot.leaving) == levels) {
                 sums_[knot.equation] = total[knot.leaving] += residuals[n].now;
             }
@@ -280,7 +287,7 @@ bool Lengths<Real>::mend() {
     Real excess = -sequence.boundary.horizon.now;
     for (int n = 0; n < sequence.size(); ++n) {
         const double scale =
-            n > 0 ? std::max(1.0, sequence.variation[sequence.knots[n]->leaving]) : 1;
+            n > 0 ? std::max(1.0, sequence.variation[sequence.knots[n].leaving]) : 1;
         worst.now = std::max(worst.now, magnitude(residuals[n].now) / scale);
         worst.speed = std::max(worst.speed, magnitude(residuals[n].speed) / scale);
         top_speed = std::max(top_speed, magnitude(sequence.lengths[n].speed));
@@ -307,14 +314,10 @@ void Lengths<Real>::exchange(int position, const Real& pivot) {
     apply(update_terms_.size() - 1, sums_, speeds_);
 }
 
-/// Makes an unknown of the column in sums_, plus that of the piece `neighbour` unless it is -1.
-/// Returns its position, or -1 if the update would be unstable.
+/// Makes an unknown of the column in values_. Returns its position, or -1 if the update would be
+/// unstable.
 template <typename Real>
-int Lengths<Real>::bring_in(int neighbour) {
-    solve();
-    if (neighbour >= 0) {
-        values_[position_[neighbour]] += 1;
-    }
+int Lengths<Real>::bring_in() {
     const auto best = std::max_element(vacant_.begin(), vacant_.end(), [&](int a, int b) {
         return magnitude(values_[a]) < magnitude(values_[b]);
     });
@@ -333,15 +336,21 @@ int Lengths<Real>::bring_in(int neighbour) {
     return position;
 }
 
+template <typename Real>
+void Lengths<Real>::swap_knots(int piece, const PiecePtr<Real>& fresh) {
+    Sequence<Real>& sequence = *sequence_;
+    const int first = sequence.knots[piece].equation;
+    const int second = sequence.knots[piece + 1].equation;
+    sequence.replace(piece, piece + 1, {fresh});
+    sequence.knots[piece].equation = second;
+    sequence.knots[piece + 1].equation = first;
+}
+
 /// The new piece's column is the sum of its neighbours' less the old one's.
 template <typename Real>
 void Lengths<Real>::swap(int piece, const PiecePtr<Real>& fresh) {
     Sequence<Real>& sequence = *sequence_;
-    const int first = sequence.knots[piece]->equation;
-    const int second = sequence.knots[piece + 1]->equation;
-    sequence.replace(piece, piece + 1, {fresh});
-    sequence.knots[piece]->equation = second;
-    sequence.knots[piece + 1]->equation = first;
+    swap_knots(piece, fresh);
     update_terms_.push(position_[piece - 1], 1);
     update_terms_.push(position_[piece + 1], 1);
     exchange(position_[piece], -1);
@@ -350,16 +359,52 @@ void Lengths<Real>::swap(int piece, const PiecePtr<Real>& fresh) {
     }
 }
 
+/// The new piece's column differs from the blend of the old ones only in the prices' rows, so the
+/// solve skips the levels' part of the lower factor.
+template <typename Real>
+void Lengths<Real>::replace_by_blend(int piece, const PiecePtr<Real>& fresh,
+                                     const Blend<Real>& blend) {
+    const Sequence<Real>& sequence = *sequence_;
+    const PiecePtr<Real> old = sequence.pieces[piece];
+    swap_knots(piece, fresh);
+    if (is_due()) {
+        return factor();
+    }
+    sums_.assign(speeds_.size(), Real(0));
+    for (int n = 1; n <= piece + 1; ++n) {
+        if (const int variable = sequence.knots[n].leaving; !sequence.is_level(variable)) {
+            const Real left = sequence.pieces[piece - 1]->state_rate(variable);
+            const Real middle = old->state_rate(variable);
+            const Real right = sequence.pieces[piece + 1]->state_rate(variable);
+            sums_[sequence.knots[n].equation] = clean_difference(
+                fresh->state_rate(variable), left + blend.first * clean_difference(middle, left) +
+                                                 blend.second * clean_difference(right, middle));
+        }
+    }
+    solve();
+    values_[position_[piece - 1]] += Real(1) - blend.first;
+    values_[position_[piece]] += blend.first - blend.second;
+    values_[position_[piece + 1]] += blend.second;
+    vacant_.assign(1, position_[piece]);
+    return bring_in() < 0 ? factor() : end_update();
+}
+
+/// Whether factoring is now cheaper than updating.
+template <typename Real>
+bool Lengths<Real>::is_due() const {
+    return sequence_->size() < few_pieces || update_work_ > factors_.factor_work();
+}
+
 template <typename Real>
 void Lengths<Real>::replace(int first, int last, const std::vector<PiecePtr<Real>>& fresh) {
     Sequence<Real>& sequence = *sequence_;
     const auto count = static_cast<int>(fresh.size());
     old_equations_.clear();
     for (int n = std::max(first, 1); n <= std::min(last, sequence.size() - 1); ++n) {
-        old_equations_.push_back({sequence.knots[n]->leaving, sequence.knots[n]->equation});
+        old_equations_.push_back({sequence.knots[n].leaving, sequence.knots[n].equation});
     }
     sequence.replace(first, last, fresh);
-    if (sequence.size() < few_pieces || update_work_ > factors_.factor_work()) {
+    if (is_due()) {
         return factor();
     }
     vacant_.assign(position_.begin() + first, position_.begin() + last);
@@ -369,20 +414,29 @@ void Lengths<Real>::replace(int first, int last, const std::vector<PiecePtr<Real
     for (int n = first; n < first + count; ++n) {
         const int neighbour = n > 0 ? n - 1 : count;
         load_piece(n, neighbour);
-        if (position_[n] = bring_in(neighbour); position_[n] < 0) {
+        solve();
+        values_[position_[neighbour]] += 1;
+        if (position_[n] = bring_in(); position_[n] < 0) {
             return factor();
         }
     }
     for (const OldEquation& dropped : old_equations_) {  // a slack frees the row
         sums_.assign(speeds_.size(), Real(0));
         sums_[dropped.row] = 1;
-        if (bring_in(-1) < 0) {
+        solve();
+        if (bring_in() < 0) {
             return factor();
         }
     }
+    end_update();
+}
+
+/// Speeds that were once far higher have left errors that are too large for them now.
+template <typename Real>
+void Lengths<Real>::end_update() {
     set_speeds();
     double top = 0;
-    for (const Moving<Real>& length : sequence.lengths) {
+    for (const Moving<Real>& length : sequence_->lengths) {
         top = std::max(top, magnitude(length.speed));
     }
     top_speed_ = std::max(top_speed_, top);

@@ -28,6 +28,9 @@ public:
     /// The same for the piece between two pivots that change places without affecting each other.
     void swap(int piece, const PiecePtr<Real>& fresh);
 
+    /// The same where they do, so that the new piece's levels change as in a blend of the old ones.
+    void replace_by_blend(int piece, const PiecePtr<Real>& fresh, const Blend<Real>& blend);
+
     /// Mends the lengths and their speeds if they miss the equations by more than rounding
     /// explains. Returns whether they did.
     bool mend();
@@ -63,7 +66,10 @@ private:
     void renew_equations(int first_knot, int last_knot);
     void add_row(int knot);
     void load_piece(int piece, int neighbour);
-    [[nodiscard]] int bring_in(int neighbour);
+    [[nodiscard]] int bring_in();
+    void swap_knots(int piece, const PiecePtr<Real>& fresh);
+    [[nodiscard]] bool is_due() const;
+    void end_update();
     void set_speeds();
 
     Sequence<Real>* sequence_;

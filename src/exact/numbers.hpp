@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <type_traits>
 
 #include "exact/long_float.hpp"
 #include "exact/wide.hpp"
@@ -42,7 +43,7 @@ struct Term {
 /// a - b for two rates, or zero if rounding explains it.
 template <typename Real>
 [[nodiscard]] Real clean_difference(const Real& a, const Real& b) {
-    if (a == b) {
+    if (!std::is_same_v<Real, double> && a == b) {  // doubles are quicker without a branch
         return 0;
     }
     const Real difference = a - b;

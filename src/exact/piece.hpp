@@ -29,6 +29,15 @@ struct Piece {
 template <typename Real>
 using PiecePtr = std::shared_ptr<const Piece<Real>>;
 
+/// The point left + first * (middle - left) + second * (right - middle) in the plane of three
+/// pieces.
+template <typename Real>
+struct Blend {
+    Real first{};
+    Real second{};
+    [[nodiscard]] double size() const { return std::max(magnitude(first), magnitude(second)); }
+};
+
 struct Pivot {
     int leaving = -1;
     int entering = -1;

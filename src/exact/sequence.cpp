@@ -29,8 +29,8 @@ Sequence<Real>::Sequence(int buffer_count, Boundary<Real> start,
       boundary(std::move(start)),
       variation(boundary.held.size()),
       track_of_(boundary.held.size(), -1),
-      scratch_(boundary.held.size()) {
-    knots.push_back(std::make_unique<Knot<Real>>());
+      turning_(boundary.held.size()) {
+    knots.emplace_back();
     replace(0, 0, first_pieces);
 }
 
@@ -40,33 +40,43 @@ template <typename Real>
 void Sequence<Real>::add_turns(Knot<Real>& knot, const Piece<Real>* from, const Piece<Real>* to,
                                int first, int last) {
     const std::uint8_t* const held = boundary.held.data();
-    const std::uint8_t* const open_before = (from != nullptr ? from : to)->open.data();
-    const std::uint8_t* const open_after = (to != nullptr ? to : from)->open.data();
-    Term<Real>* next = scratch_.data();
+    const Piece<Real>& one = from != nullptr ? *from : *to;
+    const Piece<Real>& other = to != nullptr ? *to : *from;
+    const int at_end = &one == &other ? 1 : 0;
+    // Which states turn is hard to predict, so they are picked without a branch.
+    int* const turning = turning_.data();
+    int count = 0;
     for (int variable = first; variable < last; ++variable) {
-        if (((open_before[variable] | open_after[variable]) & ~held[variable]) == 0) {
-            continue;
-        }
+        const int differs = at_end | (one.open[variable] ^ other.open[variable]) |
+                            static_cast<int>(one.value[variable] != other.value[variable]);
+        turning[count] = variable;
+        count += differs & (one.open[variable] | other.open[variable]) & ~held[variable];
+    }
+    std::size_t kept = knot.changes.size();
+    knot.changes.resize(kept + count);
+    for (const int variable : std::span(turning, count)) {
         const Real before = from != nullptr ? from->state_rate(variable) : Real(0);
         const Real after = to != nullptr ? to->state_rate(variable) : Real(0);
-        next->index = variable;
-        next->value = clean_difference(after, before);
-        next += rounded(next->value) != 0 ? 1 : 0;
-        if (rounded(before) < 0 && rounded(after) >= 0 && open_after[variable] != 0) {
+        Term<Real>& change = knot.changes[kept];
+        change.index = variable;
+        change.value = clean_difference(after, before);
+        kept += rounded(change.value) != 0 ? 1 : 0;
+        if (std::max(rounded(before), -rounded(after)) <= 0 && rounded(before) != 0 &&
+            other.open[variable] != 0) {
             knot.dips.push_back({variable});
         }
     }
-    knot.changes.insert(knot.changes.end(), scratch_.data(), next);
+    knot.changes.resize(kept);
 }
 
 template <typename Real>
-std::unique_ptr<Knot<Real>> Sequence<Real>::make_knot(int n) {
+Knot<Real> Sequence<Real>::make_knot(int n) {
     const Piece<Real>* left = n > 0 ? pieces[n - 1].get() : nullptr;
     const Piece<Real>* right = n < size() ? pieces[n].get() : nullptr;
-    auto knot = std::make_unique<Knot<Real>>();
-    add_turns(*knot, left, right, 0, buffers);
-    knot->level_changes = static_cast<int>(knot->changes.size());
-    add_turns(*knot, right, left, buffers, variables());
+    Knot<Real> knot;
+    add_turns(knot, left, right, 0, buffers);
+    knot.level_changes = static_cast<int>(knot.changes.size());
+    add_turns(knot, right, left, buffers, variables());
     if (left == nullptr || right == nullptr) {
         return knot;
     }
@@ -76,10 +86,10 @@ std::unique_ptr<Knot<Real>> Sequence<Real>::make_knot(int n) {
     const auto begin = left->open.begin();
     const auto one = std::mismatch(begin, left->open.end(), right->open.begin());
     const auto other = std::mismatch(one.first + 1, left->open.end(), one.second + 1);
-    knot->leaving = static_cast<int>(one.first - begin);
-    knot->entering = static_cast<int>(other.first - begin);
-    if (!is_basic(left->open, knot->leaving, buffers)) {
-        std::swap(knot->leaving, knot->entering);
+    knot.leaving = static_cast<int>(one.first - begin);
+    knot.entering = static_cast<int>(other.first - begin);
+    if (!is_basic(left->open, knot.leaving, buffers)) {
+        std::swap(knot.leaving, knot.entering);
     }
     return knot;
 }
@@ -129,8 +139,8 @@ template <typename Real>
 void Sequence<Real>::replace(int first, int last, const std::vector<PiecePtr<Real>>& fresh) {
     old_dips_.clear();
     for (int n = first; n <= last; ++n) {
-        count_changes(*knots[n], -1);
-        old_dips_.insert(old_dips_.end(), knots[n]->dips.begin(), knots[n]->dips.end());
+        count_changes(knots[n], -1);
+        old_dips_.insert(old_dips_.end(), knots[n].dips.begin(), knots[n].dips.end());
     }
     const auto by_variable = [](const Dip& a, const Dip& b) { return a.variable < b.variable; };
     std::stable_sort(old_dips_.begin(), old_dips_.end(), by_variable);
@@ -143,8 +153,8 @@ void Sequence<Real>::replace(int first, int last, const std::vector<PiecePtr<Rea
     update_tracks(first, last, count);
     for (int n = first; n <= first + count; ++n) {
         knots[n] = make_knot(n);
-        count_changes(*knots[n], 1);
-        for (Dip& dip : knots[n]->dips) {  // the new knots are at the old ones' time
+        count_changes(knots[n], 1);
+        for (Dip& dip : knots[n].dips) {  // the new knots are at the old ones' time
             const auto old = std::lower_bound(old_dips_.begin(), old_dips_.end(), dip, by_variable);
             dip.margin =
                 old != old_dips_.end() && old->variable == dip.variable ? old->margin : 0.0;
@@ -163,12 +173,12 @@ std::vector<Moving<Real>> Sequence<Real>::residuals() const {
             const int n = levels ? i : size() - i;
             const Moving<Real>& length = lengths[levels ? n - 1 : n];
             time = {time.now + length.now, time.speed + length.speed};
-            for (const auto& [variable, change] : knots[n]->changes_of(levels)) {
+            for (const auto& [variable, change] : knots[n].changes_of(levels)) {
                 Moving<Real>& offset = offsets[variable];
                 offset = {offset.now - change * time.now, offset.speed - change * time.speed};
             }
-            if (is_level(knots[n]->leaving) == levels) {
-                sums[n] = std::exchange(offsets[knots[n]->leaving], {});
+            if (is_level(knots[n].leaving) == levels) {
+                sums[n] = std::exchange(offsets[knots[n].leaving], {});
             }
         }
     }
@@ -179,7 +189,7 @@ template <typename Real>
 Outline Sequence<Real>::outline() const {
     Outline result{.first = pieces[0]->open, .horizon = rounded(boundary.horizon.now)};
     for (int n = 1; n < size(); ++n) {
-        result.pivots.push_back({knots[n]->leaving, knots[n]->entering});
+        result.pivots.push_back({knots[n].leaving, knots[n].entering});
     }
     return result;
 }

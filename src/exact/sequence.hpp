@@ -43,8 +43,8 @@ struct Knot : Pivot {  // -1 at t = 0 and at the horizon
     /// For each state that is not held: its rate of departure less that of arrival. Levels are
     /// first.
     std::vector<Term<Real>> changes{};
+    std::vector<Dip> dips{};  ///< By rising variable.
     int level_changes = 0;
-    std::vector<Dip> dips{};
     int equation = -1;  ///< Belongs to Lengths.
 
     [[nodiscard]] std::span<const Term<Real>> changes_of(bool levels) const {
@@ -79,13 +79,13 @@ public:
     std::vector<PiecePtr<Real>> pieces;
     std::vector<Moving<Real>> lengths;
     /// Knot n is at the start of piece n, and the last one at the horizon.
-    std::vector<std::unique_ptr<Knot<Real>>> knots;
+    std::vector<Knot<Real>> knots;
 
     std::vector<double> variation;  ///< Of each state: the sum of the sizes of its changes.
     std::int64_t changes = 0;       ///< At all knots together.
 
 private:
-    [[nodiscard]] std::unique_ptr<Knot<Real>> make_knot(int n);
+    [[nodiscard]] Knot<Real> make_knot(int n);
     void add_turns(Knot<Real>& knot, const Piece<Real>* from, const Piece<Real>* to, int first,
                    int last);
     void update_tracks(int first, int last, int count);
@@ -98,7 +98,7 @@ private:
     };
     std::vector<Track> tracks_;
     std::vector<int> track_of_;  ///< By variable; -1 for none.
-    std::vector<Term<Real>> scratch_;
+    std::vector<int> turning_;
     std::vector<Dip> old_dips_;
 };
 

@@ -3,22 +3,19 @@
 #include <array>
 #include <optional>
 
+#include "certify/widest.hpp"
+
 namespace fluidopt::exact {
 namespace {
 
 /// The most error that a piece may have gathered, relative to one solved for afresh.
 constexpr double tolerated_error = 16;
 
-/// The values, or the reduced costs, of the three pieces and of points in their plane:
-/// left + first * (middle - left) + second * (right - middle).
+/// The values, or the reduced costs, of the three pieces and of points in their plane.
 template <typename Real>
 class Plane {
 public:
-    struct Point {
-        Real first{};
-        Real second{};
-        [[nodiscard]] double size() const { return std::max(magnitude(first), magnitude(second)); }
-    };
+    using Point = Blend<Real>;
 
     Plane(std::array<const Piece<Real>*, 3> pieces, int buffers, bool primal)
         : pieces_(pieces), buffers_(buffers), primal_(primal) {}
@@ -55,16 +52,26 @@ private:
     bool primal_;
 };
 
-/// Keeps a value exactly as it is in a neighbour wherever the pivot between them leaves it alone.
+/// Blends the variables from `first` to `last` by one point where they are open in `left`, and by
+/// the other where they are not. Keeps a value exactly as it is in a neighbour wherever the pivot
+/// between them leaves it alone.
 template <typename Real>
-Real combine(const Real& left, const Real& middle, const Real& right,
-             const typename Plane<Real>::Point& point) {
-    const Real first = clean_difference(middle, left);
-    const Real second = clean_difference(right, middle);
-    if (rounded(first) == 0 && rounded(second) != 0 && point.second == Real(1)) {
-        return right;
+void combine(const Piece<Real>& left, const Piece<Real>& middle, const Piece<Real>& right,
+             const Blend<Real> if_open, const Blend<Real> if_closed, int first, int last,
+             Real* __restrict result) {
+    for (int variable = first; variable < last; ++variable) {
+        const bool open = left.open[variable] != 0;
+        const Real first_weight = open ? if_open.first : if_closed.first;
+        const Real second_weight = open ? if_open.second : if_closed.second;
+        const Real start = left.value[variable];
+        const Real end = right.value[variable];
+        const Real first_change = clean_difference(middle.value[variable], start);
+        const Real second_change = clean_difference(end, middle.value[variable]);
+        const Real blended = start + first_weight * first_change + second_weight * second_change;
+        const Real if_only_second = second_weight == Real(1) ? end : blended;
+        const Real if_not_first = rounded(second_change) != 0 ? if_only_second : blended;
+        result[variable] = rounded(first_change) == 0 ? if_not_first : blended;
     }
-    return left + point.first * first + point.second * second;
 }
 
 template <typename Real>
@@ -82,7 +89,7 @@ bool is_clearly_feasible(const Piece<Real>& piece, const Flags& held) {
 template <typename Real>
 Swap<Real> swap_pivots(const Piece<Real>& left, const Piece<Real>& middle, const Piece<Real>& right,
                        Pivot first, Pivot second, const Flags& held, int buffers) {
-    using Point = typename Plane<Real>::Point;
+    using Point = Blend<Real>;
     const Plane<Real> primal({&left, &middle, &right}, buffers, true);
     const Plane<Real> dual({&left, &middle, &right}, buffers, false);
     const auto apart = [](const Plane<Real>& plane, int moved_second, int moved_first) {
@@ -107,11 +114,11 @@ Swap<Real> swap_pivots(const Piece<Real>& left, const Piece<Real>& middle, const
         Piece<Real> piece{left.open, std::vector<Real>(left.value.size()), error};
         piece.open[second.leaving] ^= 1;
         piece.open[entering] ^= 1;
-        for (int variable = 0; variable < std::ssize(held); ++variable) {
-            piece.value[variable] =
-                combine(left.value[variable], middle.value[variable], right.value[variable],
-                        is_basic(left.open, variable, buffers) ? *values : *costs);
-        }
+        const auto variables = static_cast<int>(held.size());
+        run_widest([&] {
+            combine(left, middle, right, *values, *costs, 0, buffers, piece.value.data());
+            combine(left, middle, right, *costs, *values, buffers, variables, piece.value.data());
+        });
         for (const int variable : {first.leaving, entering}) {
             piece.value[variable] = primal.at(*values, variable);
         }
@@ -119,7 +126,7 @@ Swap<Real> swap_pivots(const Piece<Real>& left, const Piece<Real>& middle, const
             piece.value[variable] = dual.at(*costs, variable);
         }
         if (is_clearly_feasible(piece, held)) {
-            return {std::make_shared<const Piece<Real>>(std::move(piece)), independent};
+            return {std::make_shared<const Piece<Real>>(std::move(piece)), independent, *values};
         }
     }
     return {};

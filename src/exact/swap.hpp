@@ -11,6 +11,7 @@ template <typename Real>
 struct Swap {
     PiecePtr<Real> piece{};    ///< Null if no such corner is optimal, or if it would be inexact.
     bool independent = false;  ///< Whether neither pivot affects the other.
+    Blend<Real> blend{};       ///< Gives the values of its basic variables.
 };
 
 /// Pivot `first` leads from `left` to `middle`, and `second` from there to `right`. In the new

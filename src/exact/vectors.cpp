@@ -1,14 +1,16 @@
 #include "exact/vectors.hpp"
 
+#include <algorithm>
 #include <array>
 #include <type_traits>
+
+#include "certify/widest.hpp"
 
 namespace fluidopt::exact {
 namespace {
 
 template <typename Real>
-[[gnu::always_inline]] inline void subtract_loop(Real* __restrict target, Real factor,
-                                                 const Real* __restrict source, int count) {
+void subtract_loop(Real* __restrict target, Real factor, const Real* __restrict source, int count) {
     for (int i = 0; i < count; ++i) {
         target[i] = target[i] - factor * source[i];
     }
@@ -16,7 +18,7 @@ template <typename Real>
 
 /// Keeps several sums in a fixed order, which the compiler may then put side by side.
 template <typename Real>
-[[gnu::always_inline]] inline Real dot_loop(const Real* a, const Real* b, int count) {
+Real dot_loop(const Real* a, const Real* b, int count) {
     constexpr int lanes = 8;
     std::array<Real, lanes> sums{};
     int i = 0;
@@ -35,60 +37,62 @@ template <typename Real>
     return total;
 }
 
-#ifdef __x86_64__
-template <typename Real>
-[[gnu::target("avx2")]] void subtract_avx2(Real* target, Real factor, const Real* source,
-                                           int count) {
-    subtract_loop(target, factor, source, count);
-}
-
-template <typename Real>
-[[gnu::target("avx2")]] Real dot_avx2(const Real* a, const Real* b, int count) {
-    return dot_loop(a, b, count);
-}
-#endif
-
 }  // namespace
 
 template <typename Real>
 void subtract_multiple(Real* target, Real factor, const Real* source, int count) {
-#ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2")) {
-        return subtract_avx2(target, factor, source, count);
-    }
-#endif
-    subtract_loop(target, factor, source, count);
+    run_widest([=] { subtract_loop(target, factor, source, count); });
 }
 
 template <typename Real>
 Real dot(const Real* a, const Real* b, int count) {
-#ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2")) {
-        return dot_avx2(a, b, count);
+    return run_widest([=] { return dot_loop(a, b, count); });
+}
+
+/// The stretch of the open vector, in whole groups of entries, that saves most by being dense.
+template <typename Real>
+auto Vectors<Real>::best_run() -> Run {
+    constexpr int group = 16;
+    constexpr int break_even = 4;  // terms in a group
+    int last = 0;
+    for (const Term<Real>& term : sparse_.unclosed()) {
+        last = std::max(last, term.index);
     }
-#endif
-    return dot_loop(a, b, count);
+    counts_.assign(last / group + 1, 0);
+    for (const Term<Real>& term : sparse_.unclosed()) {
+        ++counts_[term.index / group];
+    }
+    Run best{.start = static_cast<int>(dense_.size())};
+    int best_saving = 10;  // what a run costs to start
+    for (int end = 0, start = 0, saving = 0; end < std::ssize(counts_); ++end) {
+        saving += counts_[end] - break_even;
+        if (saving <= 0) {
+            saving = 0;
+            start = end + 1;
+        } else if (saving > best_saving) {
+            best_saving = saving;
+            best.first = start * group;
+            best.count = std::min((end + 1) * group, last + 1) - best.first;
+        }
+    }
+    return best;
 }
 
 template <typename Real>
 void Vectors<Real>::close() {
     const auto terms = sparse_.unclosed();
-    Run run;
-    if (terms.size() >= 16 && !std::is_same_v<Real, LongFloat>) {
-        int first = terms[0].index;
-        int last = first;
+    const Run run = terms.size() >= 16 && !std::is_same_v<Real, LongFloat> ? best_run() : Run();
+    if (run.count > 0) {
+        dense_.resize(dense_.size() + run.count);
+        int outside = 0;
         for (const Term<Real>& term : terms) {
-            first = std::min(first, term.index);
-            last = std::max(last, term.index);
-        }
-        if (1.3 * dense_share * (last - first) < terms.size()) {
-            run = {static_cast<int>(dense_.size()), first, last - first + 1};
-            dense_.resize(dense_.size() + run.count);
-            for (const Term<Real>& term : terms) {
-                dense_[run.start + term.index - first] = term.value;
+            if (term.index >= run.first && term.index < run.first + run.count) {
+                dense_[run.start + term.index - run.first] = term.value;
+            } else {
+                terms[outside++] = term;
             }
-            sparse_.drop_unclosed();
         }
+        sparse_.cut_unclosed(outside);
     }
     runs_.push_back(run);
     sparse_.close();

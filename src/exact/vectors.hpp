@@ -27,7 +27,7 @@ public:
         return {terms_.data() + starts_[list], terms_.data() + starts_[list + 1]};
     }
     /// The terms pushed since the last `close`.
-    [[nodiscard]] std::span<const Term<Real>> unclosed() const {
+    [[nodiscard]] std::span<Term<Real>> unclosed() {
         return {terms_.data() + starts_.back(), terms_.data() + terms_.size()};
     }
     void push(int index, const Real& value) {
@@ -35,7 +35,8 @@ public:
         term.index = index;
         term.value = value;
     }
-    void drop_unclosed() { terms_.resize(starts_.back()); }
+    /// Keeps the first few of those.
+    void cut_unclosed(int count) { terms_.resize(starts_.back() + count); }
     void close() { starts_.push_back(terms()); }
     void clear() {
         starts_.resize(1);
@@ -47,7 +48,7 @@ private:
     std::vector<Term<Real>> terms_;
 };
 
-/// Vectors that are each kept sparse, or as one dense run if that is quicker.
+/// Vectors that each have sparse terms and, if that is quicker, one dense run.
 template <typename Real>
 class Vectors {
 public:
@@ -57,7 +58,7 @@ public:
     void clear();
 
     [[nodiscard]] bool is_dense(int vector) const { return runs_[vector].count > 0; }
-    /// Empty for a dense vector.
+    /// Those outside the run.
     [[nodiscard]] std::span<const Term<Real>> terms(int vector) const { return sparse_[vector]; }
     /// The operations that it takes to use one vector, or all of them.
     [[nodiscard]] double work(int vector) const {
@@ -75,10 +76,10 @@ public:
         }
     }
     [[nodiscard]] Real times(int vector, const std::vector<Real>& other) const {
-        if (const Run& run = runs_[vector]; run.count > 0) {
-            return dot(other.data() + run.first, dense_.data() + run.start, run.count);
-        }
         Real sum = 0;
+        if (const Run& run = runs_[vector]; run.count > 0) {
+            sum = dot(other.data() + run.first, dense_.data() + run.start, run.count);
+        }
         for (const Term<Real>& term : sparse_[vector]) {
             sum += other[term.index] * term.value;
         }
@@ -92,7 +93,10 @@ private:
         int count = 0;
     };
 
+    [[nodiscard]] Run best_run();
+
     Lists<Real> sparse_;
+    std::vector<int> counts_;
     std::vector<Run> runs_;
     std::vector<Real> dense_;
 };

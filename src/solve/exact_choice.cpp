@@ -15,9 +15,9 @@ namespace {
 /// A rough fit to the adaptive engine's times on the benchmark. The tightest gaps are often out of
 /// its reach, so they count for more.
 double adaptive_seconds(const Problem& problem, double gap) {
-    const double buffers = problem.buffers();
     const auto entries = static_cast<double>(problem.takes.nonzeros());
-    const double at_default_gap = 5e-4 + 4e-6 * buffers * buffers + 7e-5 * entries;
+    const double at_default_gap =
+        1e-3 + 2.3e-4 * std::pow(problem.buffers(), 1.35) + 3.3e-7 * std::pow(entries, 1.5);
     gap = std::max(gap, 1e-10);
     return at_default_gap * std::pow(1e-3 / gap, 0.25) * std::pow(std::max(1e-6 / gap, 1.0), 0.35);
 }
@@ -61,7 +61,7 @@ exact::Outcome try_exact(const Problem& problem, const SolveOptions& options,
 }  // namespace
 
 double exact_allowance(const Problem& problem, const SolveOptions& options) {
-    const double seconds = adaptive_seconds(problem, options.gap);
+    const double seconds = adaptive_seconds(problem, options.gap) / 2;
     const bool is_promising =
         exact::unsupported(problem).empty() && exact_seconds(problem) < seconds;
     return is_promising ? std::min(seconds * exact::work_per_second, exact::Limits().work) : 0.0;
@@ -70,6 +70,9 @@ double exact_allowance(const Problem& problem, const SolveOptions& options) {
 Solution solve_exactly_or(const std::function<Solution(const SolveOptions&)>& on_grids,
                           const Problem& problem, const SolveOptions& options) {
     exact::Limits limits;
+    // Where the adaptive engine is slow too, there is less to gain by giving up.
+    limits.stall = std::max(limits.stall,
+                            adaptive_seconds(problem, SolveOptions().gap) * exact::work_per_second);
     if (options.method != Method::exact) {
         limits.work = options.method == Method::automatic ? exact_allowance(problem, options) : 0;
     }

@@ -9,6 +9,7 @@
 
 #include "certify/judge.hpp"
 #include "exact/random_models.hpp"
+#include "exact/rates_lp.hpp"
 #include "fluidopt/io.hpp"
 #include "support/paths.hpp"
 
@@ -137,6 +138,37 @@ TEST(Exact, KeepsToItsLimits) {
     EXPECT_EQ(solve_exactly(model, {.bytes = 100}).gave_up, "it would need too much memory");
 }
 
+/// A line that visits eight machines in no order, with work and arrivals at every step.
+Model reentrant_line(int steps) {
+    exact::Scatter scatter(1);
+    Processing plant;
+    for (int i = 0; i < 8; ++i) {
+        plant.resources.push_back({"m" + std::to_string(i)});
+    }
+    for (int k = 0; k < steps; ++k) {
+        const std::string name = "b" + std::to_string(k);
+        plant.buffers.push_back({.name = name, .initial = 10 * scatter.next()});
+        plant.buffers.back().holding_cost = scatter.next();
+        plant.buffers.back().arrival_rate = 0.003 * scatter.next();
+        const std::string machine = plant.resources[static_cast<int>(8 * scatter.next()) - 8].name;
+        plant.activities.push_back({name, {{name, 1}}, {}, {{machine, 0.1 * scatter.next()}}});
+        if (k + 1 < steps) {
+            plant.activities.back().to = {{"b" + std::to_string(k + 1), 1}};
+        }
+    }
+    return {.horizon = 20.0 * steps, .system = plant};
+}
+
+TEST(Exact, GivesUpWhenTheHorizonStallsAndNotBefore) {
+    const Model model = reentrant_line(150);
+    const double work = solve_exactly(model).work;
+    // Each doubling of the horizon earns more work, so the whole may be more than a stall.
+    EXPECT_EQ(solve_exactly(model, {.stall = 0.8 * work}).gave_up, "");
+    const exact::Outcome stalled = solve_exactly(model, {.stall = 0.02 * work});
+    EXPECT_EQ(stalled.gave_up, "it made too little headway");
+    EXPECT_LT(stalled.work, 0.2 * work);
+}
+
 TEST(Exact, StopsWhenAsked) {
     std::stop_source stop;
     stop.request_stop();
@@ -154,6 +186,14 @@ TEST(Exact, MatchesTheSmallBenchmarkModels) {
 TEST(Exact, MatchesTheLargerBenchmarkModels) {
     REQUIRE_SHARED_DATA();
     for (const char* name : {"mcqn-400", "line-200", "line-400", "ft10", "ft10-wip"}) {
+        expect_reference(name);
+    }
+}
+
+/// Takes minutes, so it runs only with --gtest_also_run_disabled_tests.
+TEST(Exact, DISABLED_MatchesTheLargestBenchmarkModels) {
+    REQUIRE_SHARED_DATA();
+    for (const char* name : {"line-1200", "ta01", "mcqn-1000", "reentrant-400"}) {
         expect_reference(name);
     }
 }

@@ -14,6 +14,25 @@ class ExactNumbers : public testing::Test {};
 using Precisions = testing::Types<double, Wide, LongFloat>;
 TYPED_TEST_SUITE(ExactNumbers, Precisions, );
 
+TYPED_TEST(ExactNumbers, AVectorKeepsTheTermsOutsideItsDenseRun) {
+    using Real = TypeParam;
+    std::vector<Real> expected(500);
+    Vectors<Real> vectors;
+    for (int i = 499; i >= 0; --i) {
+        if (i % 83 == 1 || (i > 200 && i < 300)) {
+            vectors.push(i, i);
+            expected[i] = -2 * i;
+        }
+    }
+    vectors.close();
+    EXPECT_EQ(vectors.is_dense(0), (!std::is_same_v<Real, LongFloat>));
+    std::vector<Real> target(500);
+    vectors.subtract(0, 2, target);
+    EXPECT_TRUE(target == expected);
+    // 201 to 299, and 1, 84, 167, 333, 416 and 499.
+    EXPECT_EQ(rounded(vectors.times(0, std::vector<Real>(500, Real(1)))), 99 * 250 + 1500);
+}
+
 TYPED_TEST(ExactNumbers, WholeNumbersAreExact) {
     using Real = TypeParam;
     EXPECT_EQ(rounded(Real(7) * Real(-6) + Real(2)), -40);
