@@ -9,7 +9,7 @@
 
 namespace fluidopt {
 
-inline constexpr int batch_size = 8;
+inline constexpr int batch_size = 16;
 
 /// One number for each interval or knot of a batch.
 struct alignas(64) Batch : std::array<double, batch_size> {};

@@ -24,10 +24,9 @@ double largest_of(const std::vector<Real>& values) {
 /// Short arcs come first, which keeps the factors sparse. Where they will be dense anyway, the
 /// levels come first instead: their equations look only back in time, and so are triangular.
 template <typename Real>
-void Lengths<Real>::number_equations() {
+void Lengths<Real>::number_equations(bool is_dense) {
     Sequence<Real>& sequence = *sequence_;
     const int size = sequence.size();
-    const bool is_dense = 8.0 * matrix_.terms() > 1.0 * size * size;
     std::vector<int> rank(size + 1, size);
     std::vector<int> earlier_knot(size + 1, -1);
     std::vector<int> latest(sequence.variables(), -1);
@@ -102,9 +101,10 @@ template <typename Real>
 void Lengths<Real>::factor() {
     const Sequence<Real>& sequence = *sequence_;
     const int size = sequence.size();
-    number_equations();
+    const bool is_dense = size > 50 && 8.0 * matrix_.terms() > 1.0 * size * size;  // last time
+    number_equations(is_dense);
     assemble();
-    factors_.factor(matrix_, Pivoting::diagonal);
+    factors_.factor(matrix_, is_dense ? Pivoting::triangular : Pivoting::diagonal);
     updates_.clear();
     update_terms_.clear();
     update_work_ = 0;

@@ -56,7 +56,7 @@ private:
         int row = 0;
     };
 
-    void number_equations();
+    void number_equations(bool is_dense);
     void assemble();
     void solve();
     void correct(const std::vector<Moving<Real>>& residuals);

@@ -70,15 +70,18 @@ void Sequence<Real>::add_turns(Knot<Real>& knot, const Piece<Real>* from, const 
 }
 
 template <typename Real>
-Knot<Real> Sequence<Real>::make_knot(int n) {
+void Sequence<Real>::renew_knot(int n) {
     const Piece<Real>* left = n > 0 ? pieces[n - 1].get() : nullptr;
     const Piece<Real>* right = n < size() ? pieces[n].get() : nullptr;
-    Knot<Real> knot;
+    Knot<Real>& knot = knots[n];
+    knot.leaving = knot.entering = knot.equation = -1;
+    knot.changes.clear();  // which keeps its memory
+    knot.dips.clear();
     add_turns(knot, left, right, 0, buffers);
     knot.level_changes = static_cast<int>(knot.changes.size());
     add_turns(knot, right, left, buffers, variables());
     if (left == nullptr || right == nullptr) {
-        return knot;
+        return;
     }
     if (pivots_between(left->open, right->open) != 1) {
         throw Lost("two neighbouring pieces are not one pivot apart");
@@ -91,7 +94,6 @@ Knot<Real> Sequence<Real>::make_knot(int n) {
     if (!is_basic(left->open, knot.leaving, buffers)) {
         std::swap(knot.leaving, knot.entering);
     }
-    return knot;
 }
 
 template <typename Real>
@@ -152,7 +154,7 @@ void Sequence<Real>::replace(int first, int last, const std::vector<PiecePtr<Rea
     std::fill_n(lengths.begin() + first, count, Moving<Real>());
     update_tracks(first, last, count);
     for (int n = first; n <= first + count; ++n) {
-        knots[n] = make_knot(n);
+        renew_knot(n);
         count_changes(knots[n], 1);
         for (Dip& dip : knots[n].dips) {  // the new knots are at the old ones' time
             const auto old = std::lower_bound(old_dips_.begin(), old_dips_.end(), dip, by_variable);

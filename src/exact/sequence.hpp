@@ -85,7 +85,7 @@ public:
     std::int64_t changes = 0;       ///< At all knots together.
 
 private:
-    [[nodiscard]] Knot<Real> make_knot(int n);
+    void renew_knot(int n);
     void add_turns(Knot<Real>& knot, const Piece<Real>* from, const Piece<Real>* to, int first,
                    int last);
     void update_tracks(int first, int last, int count);

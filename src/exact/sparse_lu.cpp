@@ -208,7 +208,9 @@ int SparseLu<Real>::choose_row(int column, Pivoting pivoting) const {
         throw Lost("a matrix is singular");
     }
     const double stable = pivoting == Pivoting::largest ? largest : 0.1 * largest;
-    if (pivoting == Pivoting::diagonal && step_of_row_[column] < 0 && size(column) >= stable) {
+    const bool is_triangular = pivoting == Pivoting::triangular;
+    if ((is_triangular || pivoting == Pivoting::diagonal) && step_of_row_[column] < 0 &&
+        size(column) >= (is_triangular ? 1e-3 * largest : stable)) {
         return column;
     }
     int best = -1;

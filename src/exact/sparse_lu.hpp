@@ -10,8 +10,9 @@
 
 namespace fluidopt::exact {
 
-/// Which of a column's stable entries becomes its pivot.
-enum class Pivoting { sparsest, diagonal, largest };
+/// Which of a column's stable entries becomes its pivot. A matrix that is mostly triangular
+/// keeps to its diagonal even where that is small.
+enum class Pivoting { sparsest, diagonal, triangular, largest };
 
 template <typename Real>
 class SparseLu {

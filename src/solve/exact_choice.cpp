@@ -61,7 +61,7 @@ exact::Outcome try_exact(const Problem& problem, const SolveOptions& options,
 }  // namespace
 
 double exact_allowance(const Problem& problem, const SolveOptions& options) {
-    const double seconds = adaptive_seconds(problem, options.gap) / 2;
+    const double seconds = 0.4 * adaptive_seconds(problem, options.gap);
     const bool is_promising =
         exact::unsupported(problem).empty() && exact_seconds(problem) < seconds;
     return is_promising ? std::min(seconds * exact::work_per_second, exact::Limits().work) : 0.0;

@@ -8,8 +8,8 @@
 
 namespace fluidopt {
 
-/// The work, in the exact engine's units, that Method::automatic allows it: about half of what the
-/// adaptive engine would take. Zero if the exact engine is unlikely to finish within that.
+/// The work, in the exact engine's units, that Method::automatic allows it: less than half of what
+/// the adaptive engine would take. Zero if the exact engine is unlikely to finish within that.
 [[nodiscard]] double exact_allowance(const Problem& problem, const SolveOptions& options);
 
 /// Tries the exact engine if the options call for it. Unless that gives the answer, returns that of

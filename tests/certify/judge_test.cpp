@@ -42,7 +42,7 @@ Finding prices(const Processing& system, std::vector<double> times,
 }
 
 TEST(Judge, FindsAFaultAtEachTimeOfALongPlanOrProof) {
-    constexpr int count = 19;  // More than two batches.
+    constexpr int count = 35;  // More than two batches.
     std::vector<double> times(count + 1);
     std::iota(times.begin(), times.end(), 0.0);
     Processing system = queue();
