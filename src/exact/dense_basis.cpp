@@ -190,7 +190,8 @@ void DenseBasis<Real>::factor_block() {
 template <typename Real>
 void DenseBasis<Real>::copy_anchor() {
     anchor_->block_work = 0;
-    anchor_->copied_rows.assign(rows_ + 1, {});
+    anchor_->copied_rows.clear();
+    anchor_->copied_rows.resize(rows_ + 1);
     const double room = std::min(most_anchors, anchors_bytes / sizeof(Real) / rows_ / columns_);
     if (std::ssize(anchors_) + 1 <= room) {
         anchor_ = &anchors_.emplace_back(Anchor<Real>(*anchor_));
@@ -199,6 +200,9 @@ void DenseBasis<Real>::copy_anchor() {
             anchors_.begin(), anchors_.end(),
             [](const Anchor<Real>& a, const Anchor<Real>& b) { return a.last_use < b.last_use; });
         anchor_ = &(*idle = *anchor_);
+        for (std::vector<Real>& row : anchor_->copied_rows) {
+            row.shrink_to_fit();
+        }
     }
 }
 

@@ -226,7 +226,7 @@ bool Homotopy<Real>::try_swap(int piece, const Breach& breach) {
     }
     simplex_->effort().count_pivot();
     if (swap.independent) {
-        lengths_.swap(piece, swap.piece);
+        lengths_.swap_independent(piece, swap.piece);
     } else {
         lengths_.replace_by_blend(piece, swap.piece, swap.blend);
     }

@@ -348,7 +348,7 @@ void Lengths<Real>::swap_knots(int piece, const PiecePtr<Real>& fresh) {
 
 /// The new piece's column is the sum of its neighbours' less the old one's.
 template <typename Real>
-void Lengths<Real>::swap(int piece, const PiecePtr<Real>& fresh) {
+void Lengths<Real>::swap_independent(int piece, const PiecePtr<Real>& fresh) {
     Sequence<Real>& sequence = *sequence_;
     swap_knots(piece, fresh);
     update_terms_.push(position_[piece - 1], 1);

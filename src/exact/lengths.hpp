@@ -26,7 +26,7 @@ public:
     void replace(int first, int last, const std::vector<PiecePtr<Real>>& fresh);
 
     /// The same for the piece between two pivots that change places without affecting each other.
-    void swap(int piece, const PiecePtr<Real>& fresh);
+    void swap_independent(int piece, const PiecePtr<Real>& fresh);
 
     /// The same where they do, so that the new piece's levels change as in a blend of the old ones.
     void replace_by_blend(int piece, const PiecePtr<Real>& fresh, const Blend<Real>& blend);

@@ -190,6 +190,16 @@ TEST(Exact, MatchesTheLargerBenchmarkModels) {
     }
 }
 
+TEST(Exact, FinishesADenseModelWithTies) {
+    REQUIRE_SHARED_DATA();
+    Model model = read_model(test::shared_file("bench/mcqn-100.json"));
+    for (Buffer& buffer : std::get<Processing>(model.system).buffers) {
+        buffer.arrival_rate = 0;
+    }
+    const Solution bracket = solve(model, {.method = Method::adaptive, .threads = 1});
+    expect_optimum(model, bracket.lower_bound, bracket.cost);
+}
+
 /// Takes minutes, so it runs only with --gtest_also_run_disabled_tests.
 TEST(Exact, DISABLED_MatchesTheLargestBenchmarkModels) {
     REQUIRE_SHARED_DATA();
