@@ -8,7 +8,7 @@
 
 #include "exact/basis.hpp"
 #include "exact/sparse_lu.hpp"
-#include "linalg/kernels.hpp"
+#include "linalg/column_product.hpp"
 
 namespace fluidopt::exact {
 namespace {
@@ -20,15 +20,15 @@ template <typename Real>
 class Matrix {
 public:
     Matrix(int rows, int columns)
-        : stride_(linalg::padded_stride(rows)), values_(stride_ * columns + linalg::overread) {}
+        : stride_(linalg::padded_stride(rows)), values_(stride_ * columns) {}
 
     [[nodiscard]] Real* operator[](int column) { return values_.data() + stride_ * column; }
 
     /// Subtracts A B', for A of `rows` x `depth` and B of `columns` x `depth`.
     void subtract_product(int rows, int columns, int depth, Matrix& a, Matrix& b) {
         if constexpr (std::is_same_v<Real, double>) {
-            linalg::kernels().subtract_product(rows, columns, depth, {a[0], a.stride_},
-                                               {b[0], b.stride_}, {(*this)[0], stride_}, false);
+            linalg::subtract_product(rows, columns, depth, {a[0], a.stride_}, {b[0], b.stride_},
+                                     {(*this)[0], stride_});
         } else {
             for (int column = 0; column < columns; ++column) {
                 for (int i = 0; i < depth; ++i) {

@@ -9,7 +9,7 @@ namespace fluidopt::grid {
 namespace {
 
 /// A new grid is sized for this share of the gap asked for, and its LP is solved to the next.
-constexpr double grid_share = 0.7;
+constexpr double grid_share = 0.8;
 constexpr double lp_share = 0.2;
 /// Rounds that may pass without the best gap falling.
 constexpr int full_patience = 14;
@@ -18,24 +18,22 @@ enum class Outcome : std::uint8_t { done, refine, extend, start_cold };
 
 class AdaptiveRun {
 public:
-    AdaptiveRun(const Analysis& analysis, double gap, Incumbent& best, const Context& context)
-        : analysis_(analysis), gap_(gap), best_(best), context_(context) {}
+    AdaptiveRun(const Analysis& analysis, double gap, Restart* restart, Incumbent& best,
+                const Context& context)
+        : analysis_(analysis), gap_(gap), restart_(restart), best_(best), context_(context) {}
 
-    std::string run(Times times, std::optional<Restart>& restart) {
-        std::optional<Checkpoint> start;
-        if (restart) {
-            times = restart->times;
-            start = early_ = restart->point;
-        }
+    std::string run(Times times, std::optional<Checkpoint> start) {
         while (patience_ > 0) {
             GridSolve solve(analysis_, times, start ? &*start : nullptr, gap_, context_);
             const Outcome outcome = work_on(solve, start.has_value());
             if (outcome == Outcome::done) {
-                restart = Restart{times, early_ ? std::move(*early_) : solve.checkpoint()};
+                if (restart_ != nullptr) {
+                    restart_->finish(times);
+                }
                 return {};
             }
             note_progress(solve, outcome);
-            early_.reset();
+
             start = std::exchange(central_, std::nullopt);
             if (outcome == Outcome::extend) {
                 times = extended(times);
@@ -129,9 +127,8 @@ private:
                                  .intervals = static_cast<int>(solve.times().size()) - 1,
                                  .cost = solve.lp_gap() < cost ? cost : best_.cost(),
                                  .lower_bound = best_.bound()});
-        if (const double margin = solve.barrier_gap() / (gap_ * cost);
-            margin < 20 && (!early_ || margin > 2)) {
-            early_ = solve.checkpoint();
+        if (restart_ != nullptr) {
+            restart_->note(solve, gap_);
         }
         return moved;
     }
@@ -167,7 +164,7 @@ private:
         const double target = gap_ * solve.cost();
         return grid_gap_ > 0.9 * target && !may_finish(solve) &&
                (grid_gap_ < least_grid_gap_ / 2 || solve.is_feasible()) &&
-               solve.lp_gap() <= (grid_gap_ > 2 * target ? 0.5 : 0.2) * grid_gap_;
+               solve.lp_gap() <= (grid_gap_ > 2 * target ? 1.0 : 0.4) * grid_gap_;
     }
 
     bool finish(GridSolve& solve) {
@@ -240,6 +237,7 @@ private:
 
     const Analysis& analysis_;
     double gap_;
+    Restart* restart_;
     Incumbent& best_;
     const Context& context_;
 
@@ -247,7 +245,6 @@ private:
     GapProfile own_profile_;  ///< By the plan's own multipliers, when `profile_` is by a second LP.
     double grid_gap_ = unlimited;
     std::optional<Checkpoint> central_;  ///< For the next grid: its own gap is about this grid's.
-    std::optional<Checkpoint> early_;    ///< For the next solve: a few times the gap asked for.
 
     double least_grid_gap_ = unlimited;
     double least_cost_ = unlimited;
@@ -261,14 +258,16 @@ private:
 
 }  // namespace
 
-std::string solve_adaptively(const Analysis& analysis, double end, double gap,
-                             std::optional<Restart>& restart, Incumbent& best,
-                             const Context& context) {
-    if (restart && restart->times.back() < 0.85 * end) {
-        restart.reset();
+std::string solve_adaptively(const Analysis& analysis, double end, double gap, Restart* restart,
+                             Incumbent& best, const Context& context) {
+    AdaptiveRun run(analysis, gap, restart, best, context);
+    if (restart != nullptr && !restart->times().empty() && restart->times().back() >= 0.85 * end) {
+        return run.run(restart->times(), restart->start_for(analysis.problem));
     }
-    return AdaptiveRun(analysis, gap, best, context)
-        .run(first_grid(analysis.problem, end), restart);
+    if (restart != nullptr) {
+        *restart = {};
+    }
+    return run.run(first_grid(analysis.problem, end), std::nullopt);
 }
 
 }  // namespace fluidopt::grid

@@ -5,26 +5,19 @@
 // there, and the iterate is carried over. Only the last grid is solved to the gap asked for.
 #pragma once
 
-#include <optional>
 #include <string>
 
 #include "certify/incumbent.hpp"
 #include "grid/context.hpp"
 #include "grid/grid_solve.hpp"
+#include "grid/restart.hpp"
 
 namespace fluidopt::grid {
 
-/// Where a solve of the same problem, with other initial levels, should begin.
-struct Restart {
-    Times times;
-    Checkpoint point;
-};
-
 /// Improves `best` until its gap is at most `gap` and its plan is clean, or no more progress is
-/// made. `end` is a time by which a plan can end. `restart` is used if it is set, and then set
-/// anew. Returns why it gave up, if it knows. Throws Stopped and TooLarge.
-std::string solve_adaptively(const Analysis& analysis, double end, double gap,
-                             std::optional<Restart>& restart, Incumbent& best,
-                             const Context& context);
+/// made. `end` is a time by which a plan can end. Unless `restart` is null, it is used and
+/// brought up to date. Returns why it gave up, if it knows. Throws Stopped and TooLarge.
+std::string solve_adaptively(const Analysis& analysis, double end, double gap, Restart* restart,
+                             Incumbent& best, const Context& context);
 
 }  // namespace fluidopt::grid

@@ -10,7 +10,8 @@
 namespace fluidopt::grid {
 namespace {
 
-double largest_magnitude(const Vector& values) {
+/// A residual that is not a number counts as infinite.
+double worst_residual(const Vector& values) {
     double largest = 0;
     for (const double value : values) {
         largest = std::isnan(value) ? unlimited : std::max(largest, std::abs(value));
@@ -29,7 +30,7 @@ public:
           values_(start_),
           weights_(start_.size()),
           zeros_(start_.size()),
-          preference_(method.survival()) {
+          preference_(method.survival().begin(), method.survival().end()) {
         for (std::size_t i = 0; i < first_slack_; ++i) {
             size_ = std::max(size_, preference_[i] > 0.5 ? start_[i] : 0.0);
         }
@@ -47,7 +48,7 @@ public:
 
     std::optional<Vector> run() && {
         constexpr int most_rounds = 10;
-        const double hopeless = 0.002 * static_cast<double>(start_.size()) + 20;
+        const double hopeless = 0.01 * static_cast<double>(start_.size()) + 20;
         reroute(lp_, preference_, values_);
         double error = unlimited;
         for (int round = 0, changes = std::numeric_limits<int>::max() / 2; round < most_rounds;
@@ -92,7 +93,7 @@ private:
 
     void project() {
         lp_.residual(lp_.right_side, values_, residual_, context_.team);
-        system_.solve(zeros_, residual_, 1e-6 * largest_magnitude(residual_), direction_);
+        system_.solve(zeros_, residual_, 1e-6 * worst_residual(residual_), direction_);
     }
 
     /// Takes the step, and returns how many variables it would have taken to zero or below, or has
@@ -141,7 +142,7 @@ private:
             residual_[i] =
                 std::min(0.0, residual_[i] + values_[lp_.at(lp_.block->activities()) + i]);
         }
-        return largest_magnitude(residual_);
+        return worst_residual(residual_);
     }
 
     const StagedLp& lp_;

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 
+#include "grid/loops.hpp"
 #include "grid/normal_equations.hpp"
 #include "linalg/block_tridiagonal.hpp"
 
@@ -38,7 +39,7 @@ public:
           context_(context),
           rows_(held_rows(lp, present)),
           blocks_(sizes_of(rows_), block_.buffers(), context.team),
-          stride_(linalg::padded_stride(block_.buffers())) {
+          slabs_(linalg::slabs_for(block_.buffers(), lanes_)) {
         for (int column = 0; column < block_.columns(); ++column) {
             const auto entries = block_.by_column()[column];
             std::size_t done = 0;
@@ -46,18 +47,25 @@ public:
             // go.
             if (std::ssize(entries) > std::max(6, block_.buffers() / 6)) {
                 long_columns_.push_back(column);
-                plain_.resize(plain_.size() + stride_);
-                for (; done < entries.size() && entries[done].index < block_.buffers(); ++done) {
-                    plain_[plain_.size() - stride_ + entries[done].index] = entries[done].value;
+                while (done < entries.size() && entries[done].index < block_.buffers()) {
+                    ++done;
                 }
             }
             dense_entries_.push_back(done);
         }
-        plain_.resize(plain_.size() + linalg::overread);
+        plain_.resize(long_columns_.size() * slabs_ * lanes_);
+        for (int j = 0; j < std::ssize(long_columns_); ++j) {
+            const int column = long_columns_[j];
+            const linalg::Slabs all = batch(plain_.data(), j - j % linalg::panel_width);
+            for (const Entry& entry : block_.by_column()[column].first(dense_entries_[column])) {
+                all.data[entry.index / lanes_ * all.stride + j % linalg::panel_width * lanes_ +
+                         entry.index % lanes_] = entry.value;
+            }
+        }
         for (int side = 0; side < std::min(2, context.team.size()); ++side) {
             sides_[side].place.assign(block_.rows(), -1);
-            sides_[side].weighted.resize(
-                long_columns_.empty() ? 0 : stride_ * batch + linalg::overread);
+            sides_[side].weighted.resize(std::min<std::size_t>(
+                plain_.size(), std::size_t{linalg::panel_width} * slabs_ * lanes_));
         }
     }
 
@@ -70,13 +78,13 @@ public:
             }
         }
         return blocks_.factor(
-            [&](int n, int side, linalg::Block target) {
+            [&](int n, int side, const linalg::DenseBlock& target) {
                 assemble(n, weights, shift, sides_[side], target);
             },
             std::move(coupling), context_.arena, [this] { return context_.monitor.should_stop(); });
     }
 
-    void solve(Vector& rows) override {
+    void solve(const Vector& rows, Vector& solution) override {
         stacked_.clear();
         for (int n = 0; n < lp_.stages; ++n) {
             for (const int row : rows_[n]) {
@@ -87,7 +95,7 @@ public:
         const double* next = stacked_.data();
         for (int n = 0; n < lp_.stages; ++n) {
             for (const int row : rows_[n]) {
-                rows[lp_.at(row, n)] = *next++;
+                solution[lp_.at(row, n)] = *next++;
             }
         }
     }
@@ -99,46 +107,78 @@ public:
     [[nodiscard]] double entries() const override { return static_cast<double>(blocks_.values()); }
 
 private:
-    static constexpr int batch = 64;
+    using Aligned = linalg::AlignedVector;
 
     struct Side {
         std::vector<int> place;  ///< Of each row in the stage's block, or -1.
-        Vector weighted;         ///< A batch of long columns, times minus their weights.
+        Vector row;
+        Aligned weighted;  ///< A batch of long columns, times minus their weights.
     };
 
-    void add_long_columns(int n, const Vector& weights, Side& side, linalg::Block target) {
-        const int buffers = block_.buffers();
-        for (int first = 0; first < std::ssize(long_columns_); first += batch) {
-            const int count = std::min<int>(batch, std::ssize(long_columns_) - first);
-            double* plain = &plain_[first * stride_];
-            for (int j = 0; j < count; ++j) {
-                const double weight = -weights[lp_.at(long_columns_[first + j], n)];
-                std::transform(plain + j * stride_, plain + j * stride_ + buffers,
-                               &side.weighted[j * stride_],
-                               [weight](double value) { return weight * value; });
+    /// The long columns that are multiplied together, from the first of them on.
+    [[nodiscard]] linalg::Slabs batch(double* all, int first) const {
+        const int width = std::min<int>(linalg::panel_width, std::ssize(long_columns_) - first);
+        return {all + std::ptrdiff_t{first} * slabs_ * lanes_, std::ptrdiff_t{width} * lanes_,
+                width};
+    }
+
+    FLUIDOPT_WIDE void add_long_columns(int n, const Vector& weights, Side& side,
+                                        const linalg::DenseBlock& target) {
+        for (int first = 0; first < std::ssize(long_columns_); first += linalg::panel_width) {
+            const linalg::Slabs plain = batch(plain_.data(), first);
+            std::array<double, std::size_t{linalg::panel_width} * linalg::most_lanes> factors;
+            for (int j = 0; j < plain.width; ++j) {
+                std::fill_n(&factors[j * lanes_], lanes_,
+                            -weights[lp_.at(long_columns_[first + j], n)]);
             }
-            linalg::kernels().subtract_product(buffers, buffers, count, {plain, stride_},
-                                               {side.weighted.data(), stride_}, target, true);
+            double* weighted = side.weighted.data();
+            for (std::ptrdiff_t start = 0; start < slabs_ * plain.stride; start += plain.stride) {
+#pragma omp simd
+                for (std::ptrdiff_t i = 0; i < plain.stride; ++i) {
+                    weighted[start + i] = factors[i] * plain.data[start + i];
+                }
+            }
+            target.subtract(slabs_, {weighted, plain.stride, plain.width}, plain);
         }
     }
 
-    void assemble(int n, const Vector& weights, double shift, Side& side, linalg::Block target) {
+    void add_hubs_of_long_columns(int n, const Vector& weights, Side& side,
+                                  const linalg::DenseBlock& target) {
+        for (int hub = block_.buffers(); hub < std::ssize(rows_[n]); ++hub) {
+            side.row.assign(block_.buffers(), 0.0);
+            for (const Entry& in_row : block_.by_row()[rows_[n][hub]]) {
+                const double factor = in_row.value * weights[lp_.at(in_row.index, n)];
+                for (const Entry& entry :
+                     block_.by_column()[in_row.index].first(dense_entries_[in_row.index])) {
+                    side.row[entry.index] += factor * entry.value;
+                }
+            }
+            for (int k = 0; k < block_.buffers(); ++k) {
+                target(hub, k) += side.row[k];
+            }
+        }
+    }
+
+    void assemble(int n, const Vector& weights, double shift, Side& side,
+                  const linalg::DenseBlock& target) {
         for (int i = 0; i < std::ssize(rows_[n]); ++i) {
             side.place[rows_[n][i]] = i;
             const bool is_carried = i < block_.buffers() && n > 0;
-            target.data[i * target.stride + i] =
+            target(i, i) =
                 shift + (is_carried ? weights[lp_.at(block_.level_column(i), n - 1)] : 0.0);
         }
-        add_long_columns(n, weights, side, target);
+        if (!long_columns_.empty()) {
+            add_long_columns(n, weights, side, target);
+            add_hubs_of_long_columns(n, weights, side, target);
+        }
         for (int column = 0; column < block_.columns(); ++column) {
             const double weight = weights[lp_.at(column, n)];
-            const auto entries = block_.by_column()[column];
-            for (std::size_t a = dense_entries_[column]; a < entries.size(); ++a) {
+            const auto entries = block_.by_column()[column].subspan(dense_entries_[column]);
+            for (std::size_t a = 0; a < entries.size(); ++a) {
                 const int row = side.place[entries[a].index];
                 for (std::size_t b = 0; b <= a && row >= 0; ++b) {
                     if (const int other = side.place[entries[b].index]; other >= 0) {
-                        target.data[other * target.stride + row] +=
-                            weight * entries[a].value * entries[b].value;
+                        target(row, other) += weight * entries[a].value * entries[b].value;
                     }
                 }
             }
@@ -153,9 +193,10 @@ private:
     const Context& context_;
     std::vector<std::vector<int>> rows_;
     linalg::BlockTridiagonal blocks_;
-    std::ptrdiff_t stride_;
+    int lanes_ = linalg::kernels().lanes;
+    int slabs_;
     std::vector<int> long_columns_;
-    Vector plain_;                            ///< Their balance entries, as a dense matrix.
+    Aligned plain_;                           ///< Their balance entries, in batches.
     std::vector<std::size_t> dense_entries_;  ///< Per column, how many of its entries are in that.
     std::array<Side, 2> sides_;
     Vector stacked_;

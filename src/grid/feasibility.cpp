@@ -11,6 +11,7 @@
 #include "certify/judge.hpp"
 #include "certify/replay.hpp"
 #include "fluidopt/error.hpp"
+#include "grid/fixed_routes.hpp"
 #include "grid/mending.hpp"
 #include "grid/waste.hpp"
 
@@ -18,6 +19,8 @@ namespace fluidopt::grid {
 namespace {
 
 constexpr int most_newton_steps = 60;
+/// The cheapest plan may take longer than the quickest, so the first grid is this much longer.
+constexpr double room_to_spare = 1.5;
 
 /// A rough time for the work in sight to pass its slowest step.
 double time_scale(const Problem& problem) {
@@ -148,7 +151,7 @@ public:
             }
             if (waste.is_zero) {
                 const double used =
-                    length * std::clamp(1.5 * highest_load(waste.control), 1e-3, 1.25);
+                    length * std::clamp(room_to_spare * highest_load(waste.control), 1e-3, 1.25);
                 return {
                     .end = start + (problem_.periods.back().has_arrivals() ? 1.25 * length : used),
                     .control = std::move(waste.control)};
@@ -164,7 +167,7 @@ public:
                         true};
             }
             const double factor = progress() > 0 ? 1.2 * (1 + waste.amount / progress()) : 10.0;
-            length *= std::clamp(factor, 1.5, 1e4);
+            length *= std::clamp(factor, 2.5, 1e4);
             if (length > 1e13 * time_scale(problem_)) {
                 break;
             }
@@ -291,6 +294,12 @@ Feasibility assess(const Problem& problem, double earliest, const Context& conte
         return judge_plan(problem, idle).valid()
                    ? Feasibility{.end = *problem.horizon, .control = std::move(idle)}
                    : Assessor(problem, context).until(*problem.horizon);
+    }
+    if (std::optional<Control> quickest = drain_by_fixed_routes(problem);
+        quickest && earliest == 0 && !problem.has_quadratic_costs() &&
+        judge_plan(problem, *quickest).valid()) {
+        const double end = room_to_spare * quickest->times.back();
+        return {.end = end, .control = std::move(quickest)};
     }
     const Assessor assessor(problem, context);
     if (earliest == unlimited) {

@@ -66,18 +66,19 @@ void solve_geometrically(const Analysis& analysis, double end, double epsilon, d
     // along with a bound that does not depend on how well the partition suits the prices.
     const double gap = std::clamp(epsilon / 2, 1e-6, 1e-2);
     Incumbent scout = best;
-    std::optional<Restart> coarse;
+    Restart coarse;
     try {
-        solve_adaptively(analysis, end, gap, coarse, scout, context);
+        solve_adaptively(analysis, end, gap, &coarse, scout, context);
     } catch (const Stopped&) {
         best.offer(scout.prices());
         throw;
     }
     best.offer(scout.prices());
-    const Times times =
-        geometric_grid(analysis.problem, epsilon, delta, coarse ? coarse->times.back() : 4 * end);
-    if (!coarse ||
-        !solve_partition(analysis, times, &coarse->point, {epsilon, delta, gap}, best, context)) {
+    const Times times = geometric_grid(analysis.problem, epsilon, delta,
+                                       coarse.times().empty() ? 4 * end : coarse.times().back());
+    const std::optional<Checkpoint> start = coarse.start_for(analysis.problem);
+    if (!start ||
+        !solve_partition(analysis, times, &*start, {epsilon, delta, gap}, best, context)) {
         solve_partition(analysis, times, nullptr, {epsilon, delta, gap}, best, context);
     }
 }

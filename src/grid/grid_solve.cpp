@@ -35,8 +35,8 @@ double toll_for(const Analysis& analysis, const Times& times, const Checkpoint* 
     const std::size_t stages = start->times.size() - 1;
     double flow = std::sqrt(analysis.problem.buffers());
     for (const int j : analysis.free_cyclic) {
-        flow += std::accumulate(&start->point.values[j * stages],
-                                &start->point.values[j * stages] + stages, 0.0);
+        flow +=
+            std::accumulate(&start->values[j * stages], &start->values[j * stages] + stages, 0.0);
     }
     const double cost = start->cost / scales_for(analysis.problem, times, start).money();
     return share_of_gap * gap * std::max(cost, 1e-2) /
@@ -56,7 +56,7 @@ Iterate starting_point(const Expansion& grid, const Checkpoint* start, linalg::T
     if (start == nullptr) {
         return cold_start(grid.lp);
     }
-    auto [values, multipliers] = transfer(start->times, start->point, grid);
+    auto [values, multipliers] = transfer(start->times, start->values, start->multipliers, grid);
     for (double& multiplier : multipliers) {
         multiplier *= start->scales.price / grid.scales.price;
     }

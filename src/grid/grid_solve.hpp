@@ -26,7 +26,8 @@ struct Analysis {
 struct Checkpoint {
     Times times{};
     Scales scales{};
-    Iterate point{};
+    Vector values{};
+    Vector multipliers{};
     double cost = 0;
     Vector initial{};
 };
@@ -75,7 +76,12 @@ public:
     [[nodiscard]] std::optional<Control> clean_plan(double earliest_end);
 
     [[nodiscard]] Checkpoint checkpoint() const {
-        return {grid_.times, grid_.scales, method_.point(), cost(), analysis_.problem.initial};
+        return {grid_.times,
+                grid_.scales,
+                method_.point().values,
+                method_.point().multipliers,
+                cost(),
+                analysis_.problem.initial};
     }
 
 private:

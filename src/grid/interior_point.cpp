@@ -9,8 +9,6 @@
 namespace fluidopt::grid {
 namespace {
 
-using Index = std::ptrdiff_t;
-
 /// A hub with this share of its capacity to spare need not be in the factorisation.
 constexpr double ample_slack = 0.3;
 
@@ -71,7 +69,7 @@ Iterate warm_start(const StagedLp& lp, Vector values, Vector multipliers, linalg
         sum += value * std::abs(reduced);
         count += lp.open[i];
     }
-    constexpr double share_of_mean = 0.2;
+    constexpr double share_of_mean = 0.5;
     const double least = std::max(share_of_mean * sum / std::max(count, 1.0), 1e-30);
     const double root = std::sqrt(least);
     for (std::size_t i = 0; i < lp.cost.size(); ++i) {
@@ -96,8 +94,11 @@ InteriorPoint::InteriorPoint(const StagedLp& lp, Iterate start, const Context& c
       point_(std::move(start)),
       system_(lp, binding_hubs(lp, point_), context),
       open_count_(std::max(1.0, std::accumulate(lp.open.begin(), lp.open.end(), 0.0))),
-      change_(lp.cost.size()),
-      scratch_(lp.cost.size()) {
+      pull_(lp.cost.size()),
+      weights_(lp.cost.size()),
+      inverse_values_(lp.cost.size()),
+      inverse_reduced_costs_(lp.cost.size()),
+      survival_(lp.cost.size(), 1.0F) {
     measure();
 }
 
@@ -110,66 +111,47 @@ void InteriorPoint::measure() {
     const double* cost = lp_.cost.data();
     const double* open = lp_.open.data();
     double* dual = dual_residual_.data();
-    objective_ = 0;
+    double squares = 0;
     if (!lp_.curvature.empty()) {
-        objective_ = reduce(team, change_.size(), [=, curvature = lp_.curvature.data()](Index i) {
-                         dual[i] -= curvature[i] * v[i];
-                         return Totals{.sum = curvature[i] * v[i] * v[i] / 2};
-                     }).sum;
+        squares = reduce(team, pull_.size(), [=, curvature = lp_.curvature.data()](Index i) {
+                      dual[i] -= curvature[i] * v[i];
+                      return Totals{.sum = curvature[i] * v[i] * v[i] / 2};
+                  }).sum;
     }
-    objective_ +=
-        reduce(team, change_.size(), [=](Index i) { return Totals{.sum = cost[i] * v[i]}; }).sum;
-    complementarity_ =
-        reduce(team, change_.size(), [=](Index i) { return Totals{.sum = v[i] * z[i]}; }).sum;
-    residual_worth_ = reduce(team, change_.size(), [=](Index i) {
-                          dual[i] = open[i] * (cost[i] - dual[i] - z[i]);
-                          return Totals{.sum = std::abs(dual[i]) * v[i]};
-                      }).sum;
+    const Totals totals = reduce(team, pull_.size(), [=](Index i) {
+        dual[i] = open[i] * (cost[i] - dual[i] - z[i]);
+        return Totals{.sum = cost[i] * v[i],
+                      .second_sum = v[i] * z[i],
+                      .third_sum = std::abs(dual[i]) * v[i]};
+    });
+    objective_ = squares + totals.sum;
+    complementarity_ = totals.second_sum;
     const Totals primal = reduce(
         team, primal_residual_.size(),
         [r = primal_residual_.data(), multipliers = point_.multipliers.data()](Index i) {
             return Totals{.sum = std::abs(r[i] * multipliers[i]), .first_max = std::abs(r[i])};
         });
-    residual_worth_ += primal.sum;
+    residual_worth_ = totals.third_sum + primal.sum;
     largest_primal_ = primal.first_max;
-}
-
-void InteriorPoint::factor() {
-    const double* v = point_.values.data();
-    const double* z = point_.reduced_costs.data();
-    double* weight = scratch_.data();
-    if (lp_.curvature.empty()) {
-        for_all(context_.team, scratch_.size(), [=](Index i) { weight[i] = v[i] / z[i]; });
-    } else {
-        for_all(context_.team, scratch_.size(), [=, curvature = lp_.curvature.data()](Index i) {
-            weight[i] = v[i] / (z[i] + curvature[i] * v[i]);
-        });
-    }
-    system_.factor(scratch_);
 }
 
 InteriorPoint::Steps InteriorPoint::find(Direction& direction, double tolerance) {
     linalg::Team& team = context_.team;
-    const double* v = point_.values.data();
-    const double* z = point_.reduced_costs.data();
-    const double* open = lp_.open.data();
-    const double* dual = dual_residual_.data();
-    // A closed variable divides by 1 in place of its value 0.
-    for_all(team, scratch_.size(), [=, g = scratch_.data(), change = change_.data()](Index i) {
-        g[i] = open[i] * change[i] / (v[i] + (1 - open[i])) - dual[i];
-    });
-    system_.solve(scratch_, primal_residual_, tolerance, direction);
+    solve_error_ = system_.solve(pull_, primal_residual_, tolerance, direction);
     const double* dv = direction.values.data();
     double* dz = direction.products.data();
     if (!lp_.curvature.empty()) {
-        for_all(team, scratch_.size(),
+        for_all(team, pull_.size(),
                 [=, curvature = lp_.curvature.data()](Index i) { dz[i] -= curvature[i] * dv[i]; });
     }
-    const Totals worst = reduce(team, scratch_.size(), [=](Index i) {
-        dz[i] = open[i] * (dual[i] - dz[i]);
-        const double inverse = -1 / ((v[i] + (1 - open[i])) * z[i]);
-        return Totals{dv[i] + dz[i], dv[i] * z[i] * inverse, dz[i] * v[i] * inverse};
-    });
+    const Totals worst =
+        reduce(team, pull_.size(),
+               [=, dual = dual_residual_.data(), per_v = inverse_values_.data(),
+                per_z = inverse_reduced_costs_.data()](Index i) {
+                   const double step = dual[i] - dz[i];
+                   dz[i] = per_z[i] > 0 ? step : 0.0;
+                   return Totals{dv[i] + dz[i], -dv[i] * per_v[i], -dz[i] * per_z[i]};
+               });
     if (!std::isfinite(worst.sum)) {
         return {};
     }
@@ -187,7 +169,7 @@ double InteriorPoint::complementarity_after(const Direction& direction, Steps st
     const double* z = point_.reduced_costs.data();
     const double* dv = direction.values.data();
     const double* dz = direction.products.data();
-    return reduce(context_.team, change_.size(),
+    return reduce(context_.team, pull_.size(),
                   [=](Index i) {
                       return Totals{.sum = (v[i] + steps.primal * dv[i]) *
                                            (z[i] + steps.dual * dz[i])};
@@ -196,10 +178,25 @@ double InteriorPoint::complementarity_after(const Direction& direction, Steps st
 }
 
 InteriorPoint::Steps InteriorPoint::predict() {
-    factor();
-    for_all(context_.team, change_.size(),
-            [change = change_.data(), v = point_.values.data(),
-             z = point_.reduced_costs.data()](Index i) { change[i] = -v[i] * z[i]; });
+    const double* v = point_.values.data();
+    const double* z = point_.reduced_costs.data();
+    double* weight = weights_.data();
+    for_all(context_.team, pull_.size(),
+            [=, open = lp_.open.data(), dual = dual_residual_.data(), pull = pull_.data(),
+             per_v = inverse_values_.data(), per_z = inverse_reduced_costs_.data()](Index i) {
+                // A closed variable divides by 1 in place of its value 0.
+                const double inverse = open[i] / ((v[i] + (1 - open[i])) * z[i]);
+                per_v[i] = z[i] * inverse;
+                per_z[i] = v[i] * inverse;
+                weight[i] = v[i] * per_z[i];
+                pull[i] = -open[i] * z[i] - dual[i];
+            });
+    if (!lp_.curvature.empty()) {
+        for_all(context_.team, pull_.size(), [=, curvature = lp_.curvature.data()](Index i) {
+            weight[i] = v[i] / (z[i] + curvature[i] * v[i]);
+        });
+    }
+    system_.factor(weights_);
     const Steps steps = find(direction_, unlimited);
     return {std::min(1.0, steps.primal), std::min(1.0, steps.dual)};
 }
@@ -207,7 +204,7 @@ InteriorPoint::Steps InteriorPoint::predict() {
 InteriorPoint::Steps InteriorPoint::centre(Steps steps, double target, double tolerance) {
     const NormalEquations& equations = system_.equations();
     const double solves_per_factor =
-        equations.flops() / (equations.entries() * 40 + 100.0 * change_.size());
+        equations.flops() / (equations.entries() * 40 + 100.0 * pull_.size());
     const int corrections = solves_per_factor > 20 ? 4 : solves_per_factor > 6 ? 3 : 2;
     for (int round = 0; round < corrections && std::min(steps.primal, steps.dual) < 0.9; ++round) {
         // The products that a longer step would leave far from the target are pulled towards it.
@@ -216,12 +213,13 @@ InteriorPoint::Steps InteriorPoint::centre(Steps steps, double target, double to
         const double low = target / 10;
         const double high = target * 10;
         for_all(
-            context_.team, change_.size(),
-            [=, change = change_.data(), v = point_.values.data(), z = point_.reduced_costs.data(),
-             dv = direction_.values.data(), dz = direction_.products.data()](Index i) {
+            context_.team, pull_.size(),
+            [=, pull = pull_.data(), per_v = inverse_values_.data(), v = point_.values.data(),
+             z = point_.reduced_costs.data(), dv = direction_.values.data(),
+             dz = direction_.products.data()](Index i) {
                 const double product = (v[i] + primal * dv[i]) * (z[i] + dual * dz[i]);
                 const double down = product > 2 * high ? -high : high - product;
-                change[i] += product < low ? low - product : product > high ? down : 0.0;
+                pull[i] += per_v[i] * (product < low ? low - product : product > high ? down : 0.0);
             });
         const Steps longer = find(trial_, tolerance);
         const auto merit = [](Steps s) { return std::min(1.0, s.primal) * std::min(1.0, s.dual); };
@@ -270,12 +268,19 @@ bool InteriorPoint::step() {
     const double ratio =
         std::clamp(complementarity_after(direction_, affine) / complementarity_, 0.0, 1.0);
     const double target = std::max(std::pow(ratio, 3), 1e-3) * mean_complementarity();
-    for_all(context_.team, change_.size(),
-            [=, change = change_.data(), dv = direction_.values.data(),
-             dz = direction_.products.data()](Index i) { change[i] += target - dv[i] * dz[i]; });
+
+    for_all(context_.team, pull_.size(),
+            [=, pull = pull_.data(), survival = survival_.data(), per_v = inverse_values_.data(),
+             dv = direction_.values.data(), dz = direction_.products.data()](Index i) {
+                pull[i] += per_v[i] * (target - dv[i] * dz[i]);
+                survival[i] = per_v[i] > 0 ? static_cast<float>(1 + dv[i] * per_v[i]) : 0.0F;
+            });
+
     const double tolerance =
         std::max({1e-14, 1e-2 * largest_primal_, 1e-2 * mean_complementarity()});
-    Steps steps = centre(find(direction_, tolerance), target, tolerance);
+    Steps steps = find(direction_, tolerance);
+    // The corrections are about as accurate, so they are only checked if this was not very.
+    steps = centre(steps, target, solve_error_ < tolerance / 10 ? unlimited : tolerance);
     constexpr double shortest = 1e-8;
     hold_blocking_hubs(steps.primal);
     if (!(std::max(steps.primal, steps.dual) > shortest)) {
@@ -288,7 +293,7 @@ bool InteriorPoint::step() {
     steps = {shorten(steps.primal), shorten(steps.dual)};
     primal_left_ *= 1 - steps.primal;
     dual_left_ *= 1 - steps.dual;
-    for_all(context_.team, change_.size(),
+    for_all(context_.team, pull_.size(),
             [steps, v = point_.values.data(), z = point_.reduced_costs.data(),
              dv = direction_.values.data(), dz = direction_.products.data()](Index i) {
                 v[i] += steps.primal * dv[i];
@@ -324,23 +329,12 @@ bool InteriorPoint::converge(double tolerance, double objective_floor) {
 Vector InteriorPoint::projected_values() {
     Vector values = point_.values;
     if (largest_primal_ > 1e-13 && system_.is_factored()) {
-        std::fill(scratch_.begin(), scratch_.end(), 0.0);
-        system_.solve(scratch_, primal_residual_, 1e-13, trial_);
+        std::fill(pull_.begin(), pull_.end(), 0.0);
+        system_.solve(pull_, primal_residual_, 1e-13, trial_);
         std::transform(values.begin(), values.end(), trial_.values.begin(), values.begin(),
                        std::plus<>());
     }
     return values;
-}
-
-Vector InteriorPoint::survival() {
-    const linalg::FlushSubnormals flush;
-    predict();
-    Vector shares(change_.size());
-    for_all(
-        context_.team, shares.size(),
-        [share = shares.data(), v = point_.values.data(), dv = direction_.values.data(),
-         open = lp_.open.data()](Index i) { share[i] = open[i] + dv[i] / (v[i] + (1 - open[i])); });
-    return shares;
 }
 
 }  // namespace fluidopt::grid

@@ -41,9 +41,10 @@ public:
     /// The share of the starting point's residuals that the steps so far have left.
     [[nodiscard]] double residual_left() const { return std::max(primal_left_, dual_left_); }
 
-    /// Per variable, the share of its value that a step straight for the optimum would leave:
-    /// near 0 for those that vanish there and near 1 for the others, whatever their units.
-    [[nodiscard]] Vector survival();
+    /// Per variable, the share of its value that the last step would have left, had it gone
+    /// straight for the optimum: near 0 for those that vanish there and near 1 for the others,
+    /// whatever their units.
+    [[nodiscard]] const std::vector<float>& survival() const { return survival_; }
 
     /// The values with what is left of the primal residual projected out, by the last step's
     /// factor.
@@ -59,8 +60,7 @@ private:
     };
 
     void measure();
-    void factor();
-    /// The direction that changes each product of value and reduced cost by `change_`.
+    /// The direction for `pull_`.
     Steps find(Direction& direction, double tolerance);
     [[nodiscard]] double complementarity_after(const Direction& direction, Steps steps) const;
     Steps predict();
@@ -74,10 +74,17 @@ private:
     double open_count_;
     Vector primal_residual_;
     Vector dual_residual_;
-    Vector change_;
-    Vector scratch_;
+    /// The g of the Newton system: the change that is wanted in each product of value and reduced
+    /// cost, per unit of value, less the dual residual.
+    Vector pull_;
+    Vector weights_;
+
+    Vector inverse_values_;  ///< At the last factorisation, and 0 for a closed variable.
+    Vector inverse_reduced_costs_;
+    std::vector<float> survival_;
     Direction direction_;  ///< Here `products` holds the step of the reduced costs.
     Direction trial_;
+    double solve_error_ = 0;
     double objective_ = 0;
     double complementarity_ = 0;
     double residual_worth_ = 0;

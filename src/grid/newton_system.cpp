@@ -11,10 +11,31 @@ namespace {
 /// Added to the diagonal. Where the LP has no interior, it keeps the multipliers from running away.
 constexpr double diagonal_shift = 1e-16;
 
+/// Calls `body(column, entry)` for each bound. One thread has all the bounds of a column.
+template <typename Body>
+void for_bounds(const StagedLp& lp, linalg::Team& team, const Body& body) {
+    const SparseColumns& bounds = lp.block->bounds();
+    const auto visit = [&](int column) {
+        for (const Entry& bound : bounds[column]) {
+            body(column, bound);
+        }
+    };
+    if (bounds.nonzeros() > 0) {
+        const std::size_t work = 4 * bounds.nonzeros() * lp.stages;
+        const int activities = lp.block->activities();
+        for_items(team, activities, work, visit);
+        for_items(team, lp.block->buffers(), work, [&](int k) { visit(activities + k); });
+    }
+}
+
 }  // namespace
 
 NewtonSystem::NewtonSystem(const StagedLp& lp, Presence present, const Context& context)
-    : lp_(lp), block_(*lp.block), context_(context), softness_(lp.right_side.size()) {
+    : lp_(lp),
+      block_(*lp.block),
+      context_(context),
+      weights_(lp.cost.size()),
+      softness_(lp.right_side.size()) {
     hold(std::move(present));
 }
 
@@ -31,41 +52,47 @@ void NewtonSystem::hold(Presence present) {
                     &held_[lp_.at(block_.node_rows()[block_.buffers() + hub])]);
     }
     folded_rows_.clear();
+    loose_rows_.clear();
+    std::vector<bool> is_folded(block_.rows());
     for (int row = block_.buffers(); row < block_.rows(); ++row) {
         const double* held = &held_[lp_.at(row)];
-        if (std::find(held, held + lp_.stages, 0.0) != held + lp_.stages) {
+        is_folded[row] = std::find(held, held + lp_.stages, 0.0) != held + lp_.stages;
+        if (is_folded[row]) {
             folded_rows_.push_back(row);
         }
-    }
-}
-
-/// Calls `visit(row, entries without the slack)` for each row that is folded in some stage.
-template <typename Visit>
-void NewtonSystem::for_folded_rows(const Visit& visit) const {
-    for (const int row : folded_rows_) {
-        visit(row, block_.by_row()[row].first(block_.by_row()[row].size() - 1));
-    }
-}
-
-void NewtonSystem::factor(const Vector& weights) {
-    context_.monitor.check();
-    weights_ = weights;
-    for_folded_rows([&](int row, std::span<const Entry> entries) {
-        double* slack = &weights_[lp_.at(block_.slack_column(row))];
-        double* softness = &softness_[lp_.at(row)];
-        const double* held = &held_[lp_.at(row)];
-        for (int n = 0; n < lp_.stages; ++n) {
-            softness[n] = held[n] == 0 && slack[n] > 0 ? 1 / slack[n] : 0.0;
-            slack[n] *= held[n];
+        if (is_folded[row] && block_.by_row()[row].size() != 2) {
+            loose_rows_.push_back(row);
         }
-        if (entries.size() == 1) {
-            double* weight = &weights_[lp_.at(entries[0].index)];
-            const double square = entries[0].value * entries[0].value;
-            for (int n = 0; n < lp_.stages; ++n) {
-                weight[n] /= 1 + weight[n] * square * softness[n];
-            }
+    }
+    if (!folded_rows_.empty()) {
+        folded_ = block_.entries_where([&](int row) { return is_folded[row]; });
+    }
+}
+
+void NewtonSystem::fold_weights() {
+    const std::size_t first = lp_.at(block_.buffers());
+    double* slack = weights_.data() + lp_.at(block_.activities()) + first;
+    for_all(context_.team, held_.size() - first,
+            [=, softness = softness_.data() + first, held = held_.data() + first](Index i) {
+                softness[i] = held[i] == 0 && slack[i] > 0 ? 1 / slack[i] : 0.0;
+                slack[i] *= held[i];
+            });
+    for_bounds(lp_, context_.team, [&, stages = lp_.stages](int column, Entry bound) {
+        double* weight = &weights_[lp_.at(column)];
+        const double* softness = &softness_[lp_.at(bound.index)];
+#pragma omp simd
+        for (int n = 0; n < stages; ++n) {
+            weight[n] /= 1 + weight[n] * bound.value * bound.value * softness[n];
         }
     });
+}
+
+void NewtonSystem::factor(Vector& weights) {
+    context_.monitor.check();
+    weights_.swap(weights);
+    if (!folded_rows_.empty()) {
+        fold_weights();
+    }
     const double before = context_.monitor.seconds();
     if (!equations_->factor(weights_, diagonal_shift)) {
         throw Stopped();
@@ -75,102 +102,118 @@ void NewtonSystem::factor(const Vector& weights) {
     context_.statistics.factor_flops += equations_->flops();
 }
 
-/// Sets `known` to the part of each folded row's multiplier that does not depend on dv.
-FLUIDOPT_WIDE void NewtonSystem::fold(const Vector& g, const Vector& r, Direction& direction) {
-    for_folded_rows([&](int row, std::span<const Entry> entries) {
-        const int stages = lp_.stages;
-        const std::size_t first = lp_.at(row);
-        const double* slack_g = &g[lp_.at(block_.slack_column(row))];
-        double* known = &direction.multipliers[first];
-#pragma omp simd
-        for (int n = 0; n < stages; ++n) {
-            known[n] = (1 - held_[first + n]) * (r[first + n] * softness_[first + n] - slack_g[n]);
-        }
-        for (const Entry& entry : entries) {
-            double* step = &direction.values[lp_.at(entry.index)];
-            const double* weight = &weights_[lp_.at(entry.index)];
-#pragma omp simd
-            for (int n = 0; n < stages; ++n) {
-                step[n] += weight[n] * entry.value * known[n];
-            }
-        }
-    });
+/// Sets each folded row's multiplier to the part that does not depend on dv, and dv to what it is
+/// while the held rows' multipliers are zero.
+void NewtonSystem::fold(const Vector& g, const Vector& r, Direction& direction) {
+    linalg::Team& team = context_.team;
+    double* step = direction.values.data();
+    const double* start = g.data();
+    if (!folded_rows_.empty()) {
+        const std::size_t first = lp_.at(block_.buffers());
+        const std::size_t slacks = lp_.at(block_.activities()) + first;
+        double* known = direction.multipliers.data();
+        double* sums = direction.products.data();
+        for_all(team, r.size() - first,
+                [=, held = held_.data() + first, softness = softness_.data() + first,
+                 given = r.data() + first](Index i) {
+                    known[first + i] = (1 - held[i]) * (given[i] * softness[i] - start[slacks + i]);
+                    sums[slacks + i] = start[slacks + i];
+                });
+        for_items(team, folded_.columns(), slacks, [&](int column) {
+            combine(folded_[column], 1, known, lp_.stages, start + lp_.at(column),
+                    sums + lp_.at(column));
+        });
+        start = sums;
+    }
+    for_all(team, g.size(),
+            [=, weight = weights_.data()](Index i) { step[i] = weight[i] * start[i]; });
 }
 
-/// On entry `rows_` is r - A dv, which in a folded row is the step of its slack.
-FLUIDOPT_WIDE void NewtonSystem::unfold(Direction& direction) {
-    for_folded_rows([&](int row, std::span<const Entry> entries) {
-        const int stages = lp_.stages;
-        const std::size_t first = lp_.at(row);
-        const std::size_t slack = lp_.at(block_.slack_column(row));
-        double* multiplier = &direction.multipliers[first];
-        if (entries.size() == 1) {
-            const double* step = &direction.values[lp_.at(entries[0].index)];
-#pragma omp simd
-            for (int n = 0; n < stages; ++n) {
-                multiplier[n] -= entries[0].value * step[n] * softness_[first + n];
-            }
-        }
-#pragma omp simd
-        for (int n = 0; n < stages; ++n) {
-            direction.values[slack + n] += softness_[first + n] > 0 ? rows_[first + n] : 0.0;
-        }
-        for (const Entry& entry : block_.by_row()[row]) {
-            double* product = &direction.products[lp_.at(entry.index)];
-#pragma omp simd
-            for (int n = 0; n < stages; ++n) {
-                product[n] += (1 - held_[first + n]) * entry.value * multiplier[n];
-            }
-        }
-    });
-}
-
-void NewtonSystem::solve(const Vector& g, const Vector& r, double tolerance, Direction& direction) {
+double NewtonSystem::refine(const Vector& r, double tolerance, Direction& direction) {
     constexpr int most_refinements = 4;
+    linalg::Team& team = context_.team;
+    Direction more;
+    double first_error = 0;
+    double previous = unlimited;
+    for (int round = 0; round < most_refinements; ++round) {
+        lp_.residual(block_.node_rows(), r, direction.values, rows_, team);
+        const double error =
+            reduce(team, r.size(), [held = held_.data(), rows = rows_.data()](Index i) {
+                return Totals{.first_max = held[i] * std::abs(rows[i])};
+            }).first_max;
+        first_error = round == 0 ? error : first_error;
+        if (!(error > tolerance) || error > previous / 2) {
+            break;
+        }
+        previous = error;
+        context_.monitor.check();
+        more.multipliers.resize(r.size());
+        equations_->solve(rows_, more.multipliers);
+        lp_.transposed_product(more.multipliers, more.products, team);
+        for_all(team, r.size(),
+                [multipliers = direction.multipliers.data(),
+                 added = more.multipliers.data()](Index i) { multipliers[i] += added[i]; });
+        for_all(team, weights_.size(),
+                [step = direction.values.data(), products = direction.products.data(),
+                 weight = weights_.data(), added = more.products.data()](Index i) {
+                    step[i] += weight[i] * added[i];
+                    products[i] += added[i];
+                });
+    }
+    return first_error;
+}
+
+/// Gives each folded row's slack its step, and each bound's multiplier the part that depends on dv.
+void NewtonSystem::unfold(const Vector& r, Direction& direction) {
+    const int stages = lp_.stages;
+    lp_.residual(loose_rows_, r, direction.values, rows_, context_.team);
+    for (const int row : loose_rows_) {
+        for (std::size_t i = lp_.at(row); i < lp_.at(row + 1); ++i) {
+            direction.values[lp_.at(block_.activities()) + i] += softness_[i] > 0 ? rows_[i] : 0.0;
+        }
+    }
+    for_bounds(lp_, context_.team, [&, stages](int column, Entry bound) {
+        const std::size_t row = lp_.at(bound.index);
+        const std::size_t slack = lp_.at(block_.slack_column(bound.index));
+        const double* step = &direction.values[lp_.at(column)];
+        const double* softness = &softness_[row];
+        const double* given = &r[row];
+        double* product = &direction.products[lp_.at(column)];
+        double* multiplier = &direction.multipliers[row];
+        double* slack_step = &direction.values[slack];
+        double* slack_product = &direction.products[slack];
+#pragma omp simd
+        for (int n = 0; n < stages; ++n) {
+            const double used = bound.value * step[n];
+            const double left = given[n] - used;
+            multiplier[n] -= used * softness[n];
+            product[n] -= bound.value * used * softness[n];
+            slack_product[n] = multiplier[n];
+            slack_step[n] = softness[n] > 0 ? left : 0.0;
+        }
+    });
+}
+
+double NewtonSystem::solve(const Vector& g, const Vector& r, double tolerance,
+                           Direction& direction) {
     linalg::Team& team = context_.team;
     direction.values.resize(g.size());
     direction.products.resize(g.size());
-    direction.multipliers.assign(r.size(), 0.0);
-    rows_.resize(r.size());
-    products_.resize(g.size());
-    double* step = direction.values.data();
-    double* products = direction.products.data();
-    double* multipliers = direction.multipliers.data();
-    double* rows = rows_.data();
-    const double* more = products_.data();
-    const double* weight = weights_.data();
-    const double* held = held_.data();
-    for_all(team, g.size(), [=, given = g.data()](std::ptrdiff_t i) {
-        step[i] = weight[i] * given[i];
-        products[i] = 0;
-    });
+    direction.multipliers.resize(r.size());
     fold(g, r, direction);
-    double previous = 0;
-    for (int round = 0;; ++round) {
-        lp_.residual(r, direction.values, rows_, team);
-        if (round > 0) {
-            const double error = reduce(team, r.size(), [=](std::ptrdiff_t i) {
-                                     return Totals{.first_max = held[i] * std::abs(rows[i])};
-                                 }).first_max;
-            if (!(error > tolerance) || round > most_refinements ||
-                (round > 1 && error > previous / 2)) {
-                break;
-            }
-            previous = error;
-        }
-        context_.monitor.check();
-        equations_->solve(rows_);
-        for_all(team, r.size(), [=](std::ptrdiff_t i) {
-            rows[i] *= held[i];
-            multipliers[i] += rows[i];
-        });
-        lp_.transposed_product(rows_, products_, team);
-        for_all(team, g.size(), [=](std::ptrdiff_t i) {
-            step[i] += weight[i] * more[i];
-            products[i] += more[i];
-        });
+    lp_.residual(block_.node_rows(), r, direction.values, rows_, team);
+    context_.monitor.check();
+    equations_->solve(rows_, direction.multipliers);
+    lp_.transposed_product(direction.multipliers, direction.products, team);
+    for_all(team, g.size(),
+            [step = direction.values.data(), products = direction.products.data(),
+             weight = weights_.data(),
+             given = g.data()](Index i) { step[i] = weight[i] * (given[i] + products[i]); });
+    const double error = tolerance < unlimited ? refine(r, tolerance, direction) : 0.0;
+    if (!folded_rows_.empty()) {
+        unfold(r, direction);
     }
-    unfold(direction);
+    return error;
 }
 
 }  // namespace fluidopt::grid

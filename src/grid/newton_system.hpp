@@ -34,19 +34,20 @@ public:
 
     [[nodiscard]] bool is_factored() const { return is_factored_; }
 
-    /// Throws Stopped.
-    void factor(const Vector& weights);
+    /// Swaps the weights for a vector of the same size. Throws Stopped.
+    void factor(Vector& weights);
 
     /// Refines the answer until no row of A dv - r exceeds `tolerance`, or that stops helping.
-    void solve(const Vector& g, const Vector& r, double tolerance, Direction& direction);
+    /// Returns the largest such row before any refinement, or 0 if the tolerance is unlimited.
+    double solve(const Vector& g, const Vector& r, double tolerance, Direction& direction);
 
     [[nodiscard]] const NormalEquations& equations() const { return *equations_; }
 
 private:
-    template <typename Visit>
-    void for_folded_rows(const Visit& visit) const;
+    void fold_weights();
     void fold(const Vector& g, const Vector& r, Direction& direction);
-    void unfold(Direction& direction);
+    double refine(const Vector& r, double tolerance, Direction& direction);
+    void unfold(const Vector& r, Direction& direction);
 
     const StagedLp& lp_;
     const StageBlock& block_;
@@ -55,11 +56,12 @@ private:
     bool holds_all_ = true;
     bool is_factored_ = false;
     std::unique_ptr<NormalEquations> equations_;
-    Vector weights_;   ///< D with the bounds folded in; 0 for the slack of a folded row.
-    Vector softness_;  ///< Per inequality row: 1 / D_s if it is folded, else 0.
-    Vector held_;      ///< Per row: 1 if the factorisation holds it, else 0.
+    Vector weights_;        ///< D with the bounds folded in; 0 for the slack of a folded row.
+    Vector softness_;       ///< Per inequality row: 1 / D_s if it is folded, else 0.
+    Vector held_;           ///< Per row: 1 if the factorisation holds it, else 0.
+    SparseColumns folded_;  ///< Per activity and level, its entries in rows that are ever folded.
     std::vector<int> folded_rows_;
-    Vector products_;
+    std::vector<int> loose_rows_;  ///< The folded rows that are no bounds.
     Vector rows_;
 };
 

@@ -10,11 +10,13 @@ std::unique_ptr<NormalEquations> make_normal_equations(const StagedLp& lp, const
     const double size =
         block.buffers() + 1.0 * std::count(present.begin(), present.end(), 1) / lp.stages;
     const double dense_entries = lp.stages * size * size / 2;
-    const double vectors = 30.0 * static_cast<double>(lp.cost.size());
+    const double vectors = lp.working_numbers();
     if (!block.is_dense()) {
         linalg::StagedOrdering ordering = order_stages(block.dissection(), lp.stages, present);
         context.monitor.check();
-        const double dense_work = dense_entries * (2 * size + 2 * linalg::flops_per_entry);
+        // Small blocks waste lanes, and move their numbers several times for little arithmetic.
+        const double padded = size + 12;
+        const double dense_work = lp.stages * padded * padded * (padded + linalg::flops_per_entry);
         if (block.shares_storage() || ordering.work < dense_work) {
             require_memory(1.2 * ordering.entries + vectors, lp.stages);
             return make_sparse_equations(lp, std::move(ordering), context);

@@ -35,8 +35,8 @@ public:
 
     /// Factors A D A' + shift I. False if it was stopped.
     [[nodiscard]] virtual bool factor(const Vector& weights, double shift) = 0;
-    /// Solves in place on a vector of all rows. Rows that are not held stay as they are.
-    virtual void solve(Vector& rows) = 0;
+    /// Both vectors have all rows. Those that are not held are neither read nor written.
+    virtual void solve(const Vector& rows, Vector& solution) = 0;
 
     [[nodiscard]] virtual double flops() const = 0;    ///< Of one factorisation.
     [[nodiscard]] virtual double entries() const = 0;  ///< Of the factor.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 
 #include "grid/circulation.hpp"
 
@@ -35,10 +36,15 @@ public:
             }
             canceller_.cancel(stage_);
             const std::vector<int>& order = canceller_.downstream_first();
+            is_due_.assign(order.size(), 1);
             for (int sweep = 0, changes = 1; changes > 0 && sweep < most_sweeps; ++sweep) {
                 changes = 0;
-                for (std::size_t i = order.size(); i > 0; --i) {
-                    changes += static_cast<int>(divide(order[i - 1], n));
+                for (auto buffer = order.rbegin(); buffer != order.rend(); ++buffer) {
+                    if (is_due_[*buffer] != 0 && divide(*buffer, n)) {
+                        ++changes;
+                        alert_receivers(*buffer);
+                    }
+                    is_due_[*buffer] = 0;
                 }
             }
             canceller_.cancel(stage_);
@@ -50,6 +56,18 @@ public:
     }
 
 private:
+    void alert_receivers(int buffer) {
+        for (const Entry& way : block_.by_row()[buffer]) {
+            if (way.value > 0) {
+                for (const Entry& entry : block_.by_column()[way.index]) {
+                    if (entry.value < 0 && entry.index < block_.buffers()) {
+                        is_due_[entry.index] = 1;
+                    }
+                }
+            }
+        }
+    }
+
     /// Tells whether anything changed by more than rounding. An assembly's amount is left alone,
     /// since no one buffer decides it.
     bool divide(int buffer, int n) {
@@ -96,6 +114,8 @@ private:
     Vector stage_;    ///< One stage's amounts and levels.
     Vector carried_;  ///< The levels of the stage before.
     std::vector<bool> is_assembly_;
+    std::vector<std::uint8_t>
+        is_due_;  ///< Per buffer: what it gets has changed since it was divided.
 };
 
 }  // namespace

@@ -42,7 +42,8 @@ public:
           slots_(context.team.size(), std::vector<int>(block_.nodes())),
           cholesky_(pattern(ordering), context.team),
           rows_(std::move(ordering.order)),
-          permuted_(rows_.size() + linalg::overread) {
+          permuted_(rows_.size()) {
+        require_memory(static_cast<double>(cholesky_.values()) + lp.working_numbers(), lp.stages);
         for (int& row : rows_) {
             row = static_cast<int>(lp.at(block_.node_rows()[row / lp.stages], row % lp.stages));
         }
@@ -62,18 +63,19 @@ public:
                                 [this] { return context_.monitor.should_stop(); });
     }
 
-    void solve(Vector& rows) override {
+    void solve(const Vector& rows, Vector& solution) override {
         const int* index = rows_.data();
-        double* all = rows.data();
+        const double* given = rows.data();
+        double* all = solution.data();
         double* held = permuted_.data();
-        for_all(context_.team, rows_.size(), [=](std::ptrdiff_t i) { held[i] = all[index[i]]; });
+        for_all(context_.team, rows_.size(), [=](std::ptrdiff_t i) { held[i] = given[index[i]]; });
         cholesky_.solve(permuted_);
         for_all(context_.team, rows_.size(), [=](std::ptrdiff_t i) { all[index[i]] = held[i]; });
     }
 
     [[nodiscard]] double flops() const override { return cholesky_.flops(); }
     [[nodiscard]] double entries() const override {
-        return static_cast<double>(cholesky_.values());
+        return static_cast<double>(cholesky_.entries());
     }
 
 private:

@@ -18,6 +18,7 @@ StageBlock::StageBlock(int buffers, int rows, SparseColumns activities,
     }
     by_row_ = by_column_.transposed(rows);
     for (int row = 0; row < rows; ++row) {
+        all_rows_.push_back(row);
         if (row < buffers || by_row_[row].size() > 2) {
             node_of_[row] = nodes();
             node_rows_.push_back(row);
@@ -25,6 +26,7 @@ StageBlock::StageBlock(int buffers, int rows, SparseColumns activities,
                 shares_storage_ || (row >= buffers && is_level(by_row_[row][0].index));
         }
     }
+    bounds_ = entries_where([&](int row) { return node_of_[row] < 0; });
     double pairs = 0;
     for (int column = 0; column < activities_; ++column) {
         const auto entries = by_column_[column];
@@ -32,7 +34,7 @@ StageBlock::StageBlock(int buffers, int rows, SparseColumns activities,
             entries.begin(), entries.end(), [&](Entry e) { return node_of_[e.index] >= 0; }));
         pairs += count * (count - 1);
     }
-    constexpr int always_dense = 24;
+    constexpr int always_dense = 16;
     is_dense_ = !shares_storage_ && (nodes() <= always_dense || pairs > 4.0 * nodes() * nodes());
     if (!is_dense_) {
         build_graph();

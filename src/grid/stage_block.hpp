@@ -6,6 +6,8 @@
 // balance row. Nothing else joins two stages.
 #pragma once
 
+#include <algorithm>
+#include <iterator>
 #include <vector>
 
 #include "linalg/dissection.hpp"
@@ -34,6 +36,7 @@ public:
     [[nodiscard]] const SparseColumns& by_column() const { return by_column_; }
     [[nodiscard]] const SparseColumns& by_row() const { return by_row_; }
 
+    [[nodiscard]] const std::vector<int>& all_rows() const { return all_rows_; }
     /// The rows that a factorisation must hold, called nodes: the balances, then the hubs, which
     /// are inequalities on several columns. Every other inequality is a bound on one column.
     [[nodiscard]] const std::vector<int>& node_rows() const { return node_rows_; }
@@ -41,6 +44,25 @@ public:
     [[nodiscard]] int hubs() const { return nodes() - buffers_; }
     /// The row's node, or -1 for a bound.
     [[nodiscard]] int node_of(int row) const { return node_of_[row]; }
+
+    /// Per activity and level, its entries in the inequalities for which `is_wanted(row)`.
+    template <typename IsWanted>
+    [[nodiscard]] SparseColumns entries_where(const IsWanted& is_wanted) const {
+        SparseColumns result;
+        std::vector<Entry> wanted;
+        for (int column = 0; column < activities_ + buffers_; ++column) {
+            wanted.clear();
+            const auto entries = by_column_[column];
+            std::copy_if(std::partition_point(entries.begin(), entries.end(),
+                                              [&](Entry e) { return e.index < buffers_; }),
+                         entries.end(), std::back_inserter(wanted),
+                         [&](Entry e) { return is_wanted(e.index); });
+            result.append(wanted);
+        }
+        return result;
+    }
+    /// Those in bounds.
+    [[nodiscard]] const SparseColumns& bounds() const { return bounds_; }
 
     /// Whether some storage limit covers several buffers, and so ties hubs to the next stage.
     [[nodiscard]] bool shares_storage() const { return shares_storage_; }
@@ -57,6 +79,8 @@ private:
     int activities_;
     SparseColumns by_column_;
     SparseColumns by_row_;
+    SparseColumns bounds_;
+    std::vector<int> all_rows_;
     std::vector<int> node_rows_;
     std::vector<int> node_of_;
     bool shares_storage_ = false;

@@ -8,8 +8,7 @@
 namespace fluidopt::grid {
 
 StagedLp::StagedLp(const StageBlock& stage, int count) : block(&stage), stages(count) {
-    constexpr double vectors_per_solve = 30;
-    require_memory(vectors_per_solve * stage.columns() * count, count);
+    require_memory(working_numbers(), count);
     cost.resize(at(stage.columns()));
     right_side.resize(at(stage.rows()));
     open.resize(at(stage.columns()), 1.0);
@@ -17,47 +16,56 @@ StagedLp::StagedLp(const StageBlock& stage, int count) : block(&stage), stages(c
 
 void StagedLp::residual(const Vector& from, const Vector& v, Vector& result,
                         linalg::Team& team) const {
+    residual(block->all_rows(), from, v, result, team);
+}
+
+void StagedLp::residual(std::span<const int> rows, const Vector& from, const Vector& v,
+                        Vector& result, linalg::Team& team) const {
     result.resize(right_side.size());
-    const auto rows = [&](int first, int begin, int end) {
-        for (int row = first + begin; row < first + end; ++row) {
+    const auto work_on = [&](std::span<const int> some) {
+        const std::size_t work = block->by_row().nonzeros() * stages * some.size() / block->rows();
+        for_items(team, static_cast<int>(some.size()), work, [&, count = stages](int i) {
+            const int row = some[i];
             double* out = &result[at(row)];
-            combine(block->by_row()[row], -1, v.data(), stages, &from[at(row)], out);
+            combine(block->by_row()[row], -1, v.data(), count, &from[at(row)], out);
             if (row < block->buffers()) {
                 const double* level = &v[at(block->level_column(row))];
-                for (int n = 1; n < stages; ++n) {
+#pragma omp simd
+                for (int n = 1; n < count; ++n) {
                     out[n] += level[n - 1];
                 }
             }
-        }
+        });
     };
-    const int balances = block->buffers();
-    const auto work = static_cast<std::ptrdiff_t>(block->by_row().nonzeros()) * stages;
-    team.split(balances, work, [&](int begin, int end, int /*member*/) { rows(0, begin, end); });
-    team.split(block->rows() - balances, work / 4,
-               [&](int begin, int end, int /*member*/) { rows(balances, begin, end); });
+    // Balances and limits differ in length, so each kind is shared evenly.
+    const auto limits = std::lower_bound(rows.begin(), rows.end(), block->buffers());
+    work_on({rows.begin(), limits});
+    work_on({limits, rows.end()});
 }
 
 void StagedLp::transposed_product(const Vector& multipliers, Vector& result,
                                   linalg::Team& team) const {
     result.resize(cost.size());
-    const auto columns = [&](int first, int begin, int end) {
-        for (int column = first + begin; column < first + end; ++column) {
-            double* out = &result[at(column)];
-            combine(block->by_column()[column], 1, multipliers.data(), stages, nullptr, out);
-            if (block->is_level(column)) {
-                const double* price = &multipliers[at(column - block->activities())];
-                for (int n = 1; n < stages; ++n) {
-                    out[n - 1] -= price[n];
-                }
+    const double* given = multipliers.data();
+    const int activities = block->activities();
+    for_items(team, activities, block->by_row().nonzeros() * stages, [&](int column) {
+        combine(block->by_column()[column], 1, given, stages, nullptr, &result[at(column)]);
+    });
+    double* levels = result.data() + at(activities);
+    const auto balances = static_cast<std::ptrdiff_t>(at(block->buffers()));
+    team.split(block->buffers(), balances, [&](int begin, int end, int /*member*/) {
+        wide_loop(begin * std::ptrdiff_t{stages}, end * std::ptrdiff_t{stages} - 1,
+                  [=](std::ptrdiff_t i) { levels[i] = given[i] - given[i + 1]; });
+        for (int k = begin; k < end; ++k) {
+            levels[at(k, stages - 1)] = given[at(k, stages - 1)];
+            if (const auto entries = block->by_column()[activities + k]; entries.size() > 1) {
+                std::transform(levels + at(k), levels + at(k + 1), given + at(entries[1].index),
+                               levels + at(k), std::plus<>());
             }
         }
-    };
-    const int activities = block->activities();
-    const auto work = static_cast<std::ptrdiff_t>(block->by_row().nonzeros()) * stages;
-    team.split(activities, work,
-               [&](int begin, int end, int /*member*/) { columns(0, begin, end); });
-    team.split(block->rows(), work / 4,
-               [&](int begin, int end, int /*member*/) { columns(activities, begin, end); });
+    });
+    for_all(team, right_side.size() - balances,
+            [=](std::ptrdiff_t i) { levels[balances + i] = given[balances + i]; });
 }
 
 }  // namespace fluidopt::grid

@@ -29,8 +29,14 @@ struct StagedLp {
         return static_cast<std::size_t>(item) * stages + stage;
     }
 
+    /// About how many numbers a solve keeps in its vectors.
+    [[nodiscard]] double working_numbers() const { return 30.0 * block->columns() * stages; }
+
     /// result = from - A v.
     void residual(const Vector& from, const Vector& v, Vector& result, linalg::Team& team) const;
+    /// The same in some rising rows only.
+    void residual(std::span<const int> rows, const Vector& from, const Vector& v, Vector& result,
+                  linalg::Team& team) const;
     /// result = A' multipliers.
     void transposed_product(const Vector& multipliers, Vector& result, linalg::Team& team) const;
 };

@@ -1,3 +1,4 @@
+
 #include "grid/transfer.hpp"
 
 #include <algorithm>
@@ -67,12 +68,58 @@ Times midpoints(const Times& times) {
     return middles;
 }
 
+/// How far each new time may be shifted either way: half of the old interval that it lies in,
+/// but so that no two change places and the starts of periods stay.
+Vector reaches(const Problem& problem, const Times& from, const Times& to) {
+    Vector reach(to.size());
+    for (std::size_t n = 1; n + 1 < to.size() && to[n] < from.back(); ++n) {
+        const auto next = std::upper_bound(from.begin(), from.end(), to[n]);
+        if (problem.periods[problem.period_at(to[n])].start < to[n]) {
+            reach[n] = std::min({(next[0] - next[-1]) / 2, reach[n - 1] + 0.9 * (to[n] - to[n - 1]),
+                                 from.back() - to[n]});
+        }
+    }
+    for (std::size_t n = to.size() - 1; n-- > 0;) {
+        reach[n] = std::min(reach[n], reach[n + 1] + 0.9 * (to[n + 1] - to[n]));
+    }
+    return reach;
+}
+
+/// Mixes the map for the times themselves with those for the times shifted both ways.
+template <typename MapFor>
+Resampling blurred(const Times& times, const Vector& reach, const MapFor& map_for) {
+    constexpr double share = 0.4;
+    std::vector<std::pair<Resampling, double>> maps{{map_for(times), 1 - share}};
+    for (const double sign : {-1, 1}) {
+        Times shifted(times.size());
+        std::transform(times.begin(), times.end(), reach.begin(), shifted.begin(),
+                       [sign](double time, double by) { return time + sign * by; });
+        maps.emplace_back(map_for(shifted), share / 2);
+    }
+    Resampling mix;
+    std::vector<Entry> column;
+    for (int n = 0; n < maps[0].first.columns(); ++n) {
+        column.clear();
+        for (const auto& [map, weight] : maps) {
+            for (const Entry& entry : map[n]) {
+                column.push_back({entry.index, weight * entry.value});
+            }
+        }
+        mix.append(column);
+    }
+    return mix;
+}
+
 Vector transfer_values(const Times& from, const Vector& values, const Expansion& to) {
     const StagedLp& lp = to.lp;
     const StageBlock& block = *lp.block;
     const std::size_t old_stages = from.size() - 1;
-    const Resampling amounts = by_overlap(from, to.times);
-    const Resampling levels = by_interpolation(from, Times(to.times.begin() + 1, to.times.end()));
+    const Vector reach = reaches(*to.problem, from, to.times);
+    const Resampling amounts =
+        blurred(to.times, reach, [&](const Times& times) { return by_overlap(from, times); });
+    const Resampling levels = blurred(to.times, reach, [&](const Times& times) {
+        return by_interpolation(from, Times(times.begin() + 1, times.end()));
+    });
     Vector result(lp.cost.size());
     Vector history(old_stages + 1);
     for (int column = 0; column < block.columns(); ++column) {
@@ -128,9 +175,9 @@ Vector transfer_multipliers(const Times& from, const Vector& multipliers, const 
 
 }  // namespace
 
-Transferred transfer(const Times& from, const Iterate& point, const Expansion& to) {
-    return {transfer_values(from, point.values, to),
-            transfer_multipliers(from, point.multipliers, to)};
+Transferred transfer(const Times& from, const Vector& values, const Vector& multipliers,
+                     const Expansion& to) {
+    return {transfer_values(from, values, to), transfer_multipliers(from, multipliers, to)};
 }
 
 }  // namespace fluidopt::grid

@@ -3,8 +3,29 @@
 #pragma once
 
 #include <cstddef>
+#include <new>
+#include <vector>
 
 namespace fluidopt::linalg {
+
+/// Gives memory that starts on a cache line.
+template <typename T>
+struct AlignedAllocator {
+    using value_type = T;
+    static constexpr std::align_val_t line{64};
+
+    AlignedAllocator() = default;
+    template <typename Other>
+    explicit AlignedAllocator(const AlignedAllocator<Other>& /*other*/) {}
+
+    [[nodiscard]] T* allocate(std::size_t count) {
+        return static_cast<T*>(::operator new(count * sizeof(T), line));
+    }
+    void deallocate(T* data, std::size_t /*count*/) { ::operator delete(data, line); }
+    bool operator==(const AlignedAllocator&) const = default;
+};
+
+using AlignedVector = std::vector<double, AlignedAllocator<double>>;
 
 class Arena {
 public:

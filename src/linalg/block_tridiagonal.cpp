@@ -1,41 +1,61 @@
 #include "linalg/block_tridiagonal.hpp"
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 
 namespace fluidopt::linalg {
 namespace {
 
-/// U is stored in panels, each only as tall as its last column.
-std::size_t triangle_offset(int column) {
-    std::size_t offset = 0;
-    for (int first = 0; first < column; first += panel_width) {
-        const int last = std::min(column, first + panel_width);
-        offset += padded_stride(last) * (last - first);
-    }
-    return offset;
-}
-
-Block shifted(Block block, int row, int column) {
-    return {block.data + column * block.stride + row, block.stride};
-}
+/// U is kept in pieces so narrow that one stays in the second cache between its two uses.
+constexpr int piece_width = 64;
+static_assert(panel_width % piece_width == 0);
 
 }  // namespace
+
+DenseBlock::DenseBlock(const Kernels& set, int size, double* data)
+    : kernels_(set),
+      lanes_(set.lanes),
+      size_(size),
+      width_(std::min(size, panel_width)),
+      panel_step_(std::ptrdiff_t{slabs_for(size, lanes_) + slabs_for(width_, lanes_)} * lanes_ *
+                  width_),
+      data_(data) {}
+
+std::size_t DenseBlock::values(const Kernels& set, int size) {
+    return DenseBlock(set, size, nullptr).panel_step_ * ((size + panel_width - 1) / panel_width);
+}
+
+Slabs DenseBlock::panel(int first) const {
+    return {data_ + first / panel_width * panel_step_, std::ptrdiff_t{width_} * lanes_,
+            std::min(panel_width, size_ - first)};
+}
+
+void DenseBlock::subtract(int slabs, Slabs a, Slabs b) const {
+    for (int first = 0; first < slabs * lanes_; first += panel_width) {
+        const int slab = first / lanes_;
+        kernels_.subtract_product(slabs - slab, from_slab(a, slab), from_slab(b, slab),
+                                  panel(first));
+    }
+}
 
 BlockTridiagonal::BlockTridiagonal(std::vector<int> sizes, int coupled, Team& team)
     : sizes_(std::move(sizes)),
       coupled_(coupled),
       team_(team),
       middle_(team.size() > 1 ? blocks() / 2 : blocks() - 1),
-      largest_(*std::max_element(sizes_.begin(), sizes_.end())),
       offsets_{0},
       starts_{0} {
     for (const int size : sizes_) {
-        offsets_.push_back(offsets_.back() + triangle_offset(size) + overread);
+        offsets_.push_back(offsets_.back() + inverse_offset(size));
         starts_.push_back(starts_.back() + size);
     }
+    const int largest = *std::max_element(sizes_.begin(), sizes_.end());
+    const std::size_t rows = std::size_t{1} * slabs_for(largest, kernels_.lanes) * kernels_.lanes;
     for (int side = 0; side < std::min(2, team.size()); ++side) {
-        offsets_.push_back(offsets_.back() + padded_stride(2 * largest_) * largest_ + overread);
+        offsets_.push_back(offsets_.back() + DenseBlock::values(kernels_, largest));
+        offsets_.push_back(offsets_.back() + rows * std::min(largest, panel_width));
+        sides_.push_back({std::vector<double>(rows), std::vector<double>(rows)});
     }
 }
 
@@ -48,79 +68,83 @@ double BlockTridiagonal::flops() const {
     return total;
 }
 
-Block BlockTridiagonal::inverse_factor(int n, int column) const {
-    return {data_ + offsets_[n] + triangle_offset(column),
-            padded_stride(std::min(sizes_[n], column + panel_width))};
+/// How many numbers U has before this column.
+std::size_t BlockTridiagonal::inverse_offset(int column) const {
+    const std::size_t whole = column / piece_width;
+    return whole * (whole + 1) / 2 * piece_width * piece_width +
+           std::size_t{1} * slabs_for(column, kernels_.lanes) * kernels_.lanes *
+               (column % piece_width);
+}
+
+BlockTridiagonal::Piece BlockTridiagonal::inverse_factor(int n, int column) const {
+    const int width = std::min(piece_width, sizes_[n] - column);
+    return {{data_ + offsets_[n] + inverse_offset(column), std::ptrdiff_t{width} * kernels_.lanes,
+             width},
+            slabs_for(column + width, kernels_.lanes)};
 }
 
 const double* BlockTridiagonal::coupling(int n, int neighbour) const {
     return coupling_.data() + static_cast<std::size_t>(std::min(n, neighbour)) * coupled_;
 }
 
-Block BlockTridiagonal::workspace(int side) const {
-    return {data_ + offsets_[blocks() + side], padded_stride(2 * largest_)};
-}
-
-void BlockTridiagonal::subtract_neighbour(int n, int neighbour, int side) {
-    const Block matrix = workspace(side);
-    const Block scaled = shifted(matrix, sizes_[n], 0);  // X U, where the identity goes later.
-    const double* x = coupling(n, neighbour);
-    constexpr int group = 2 * panel_width;
-    for (int first = 0; first < sizes_[neighbour]; first += std::min(group, sizes_[n])) {
-        const int count = std::min({group, sizes_[n], sizes_[neighbour] - first});
-        const int rows = std::min(coupled_, first + count);
-        for (int j = 0; j < count; ++j) {
-            const int within = (first + j) % panel_width;
-            const double* from =
-                shifted(inverse_factor(neighbour, first + j - within), 0, within).data;
-            double* to = shifted(scaled, 0, j).data;
-            const int filled = std::min(rows, first + j + 1);
-            for (int i = 0; i < filled; ++i) {
-                to[i] = x[i] * from[i];
+void BlockTridiagonal::subtract_neighbour(int n, int neighbour, int side,
+                                          const DenseBlock& matrix) {
+    const int lanes = kernels_.lanes;
+    std::vector<double>& x = sides_[side].in;
+    std::fill(std::copy_n(coupling(n, neighbour), coupled_, x.begin()), x.end(), 0.0);
+    for (int first = 0; first < sizes_[neighbour]; first += panel_width) {
+        const int width = std::min(panel_width, sizes_[neighbour] - first);
+        const int slabs = slabs_for(std::min(coupled_, first + width), lanes);
+        const Slabs scaled{data_ + offsets_[blocks() + 2 * side + 1], std::ptrdiff_t{width} * lanes,
+                           width};
+        for (int column = 0; column < width; column += piece_width) {
+            const Piece piece = inverse_factor(neighbour, first + column);
+            const Slabs part{scaled.data + column * lanes, scaled.stride, piece.columns.width};
+            kernels_.scale_rows(std::min(slabs, piece.slabs), piece.columns, x.data(), part);
+            for (int slab = piece.slabs; slab < slabs; ++slab) {
+                std::fill_n(from_slab(part, slab).data, piece.columns.stride, 0.0);
             }
-            std::fill(to + filled, to + rows, 0.0);
         }
-        kernels_.subtract_product(rows, rows, count, scaled, scaled, matrix, true);
+        matrix.subtract(slabs, scaled, scaled);
     }
 }
 
 /// Factors [M; I] as one tall matrix, whose lower part turns into U.
 bool BlockTridiagonal::eliminate(int n, int side, const Assemble& assemble, const StopCheck& stop) {
     const int size = sizes_[n];
-    const Block matrix = workspace(side);
-    std::fill_n(matrix.data, matrix.stride * size + overread, 0.0);
+    const int lanes = kernels_.lanes;
+    const int slabs = slabs_for(size, lanes);
+    double* workspace = data_ + offsets_[blocks() + 2 * side];
+    std::fill_n(workspace, DenseBlock::values(kernels_, size), 0.0);
+    const DenseBlock matrix(kernels_, size, workspace);
     assemble(n, side, matrix);
     double* floor = right_side_.data() + starts_[n];
     for (int j = 0; j < size; ++j) {
-        floor[j] = pivot_floor * *shifted(matrix, j, j).data;
+        floor[j] = pivot_floor * matrix(j, j);
+        matrix(slabs * lanes + j, j) = 1;
     }
     if (n > 0 && n <= middle_) {
-        subtract_neighbour(n, n - 1, side);
+        subtract_neighbour(n, n - 1, side, matrix);
     }
     if (n + 1 < blocks() && n >= middle_) {
-        subtract_neighbour(n, n + 1, side);
-    }
-    for (int j = 0; j < size; ++j) {
-        std::fill_n(shifted(matrix, size, j).data, size, 0.0);
-        *shifted(matrix, size + j, j).data = 1;
+        subtract_neighbour(n, n + 1, side, matrix);
     }
     for (int first = 0; first < size; first += panel_width) {
-        const int width = std::min(panel_width, size - first);
-        const Block panel = shifted(matrix, first, first);
-        for (int earlier = 0; earlier < first; earlier += 2 * panel_width) {
-            const int depth = std::min(2 * panel_width, first - earlier);
-            const Block source = shifted(matrix, first, earlier);
-            kernels_.subtract_product(size - first + earlier + depth, width, depth, source, source,
-                                      panel, true);
+        const Slabs panel = matrix.panel(first);
+        for (int earlier = 0; earlier < first; earlier += panel_width) {
+            const int skipped = (first - earlier) / lanes;
+            const Slabs rows = from_slab(matrix.panel(earlier), skipped);
+            kernels_.subtract_product(slabs + panel_width / lanes - skipped, rows, rows, panel);
         }
-        kernels_.factor_panel(size + width, width, panel, floor + first);
-        const Block kept = inverse_factor(n, first);
-        for (int j = 0; j < width; ++j) {
-            double* column = shifted(kept, 0, j).data;
-            std::copy_n(shifted(matrix, size, first + j).data, first + width, column);
-            std::fill(column + first + width, column + kept.stride, 0.0);
+        kernels_.factor_panel(slabs + slabs_for(panel.width, lanes), panel, floor + first, {});
+        for (int column = 0; column < panel.width; column += piece_width) {
+            const Piece piece = inverse_factor(n, first + column);
+            for (int slab = 0; slab < piece.slabs; ++slab) {
+                std::copy_n(from_slab(panel, slabs - first / lanes + slab).data + column * lanes,
+                            piece.columns.stride, from_slab(piece.columns, slab).data);
+            }
         }
-        if (size > 4 * panel_width && stop()) {
+        if (size > 2 * panel_width && stop()) {
             return false;
         }
     }
@@ -154,10 +178,16 @@ bool BlockTridiagonal::factor(const Assemble& assemble, std::vector<double> coup
     return !stopped && eliminate(middle_, 0, assemble, stop);
 }
 
-void BlockTridiagonal::apply_inverse(int n, const double* x, double* y) const {
-    for (int first = 0; first < sizes_[n]; first += panel_width) {
-        const int last = std::min(sizes_[n], first + panel_width);
-        kernels_.add_gram_product(last, last - first, inverse_factor(n, first), x, y);
+void BlockTridiagonal::add_solution(int n, int side, std::span<double> x) {
+    auto& [in, out] = sides_[side];
+    std::copy_n(&right_side_[starts_[n]], sizes_[n], in.begin());
+    for (int first = 0; first < sizes_[n]; first += piece_width) {
+        const Piece piece = inverse_factor(n, first);
+        std::array<double, piece_width> dots{};
+        kernels_.subtract_transposed(piece.slabs, piece.columns, in.data(), dots.data());
+        kernels_.multiply(piece.slabs, piece.columns, dots.data(), out.data());
+        double* own = &x[starts_[n]];
+        std::transform(own, own + first + piece.columns.width, out.begin(), own, std::minus<>());
     }
 }
 
@@ -170,11 +200,8 @@ void BlockTridiagonal::solve(std::span<double> x) {
             right_side_[starts_[n] + i] += weights[i] * x[starts_[neighbour] + i];
         }
     };
-    const auto add_solution = [&](int n) {
-        apply_inverse(n, right_side_.data() + starts_[n], x.data() + starts_[n]);
-    };
-    sweep(true, [&](int n, int towards_middle, int /*side*/) {
-        add_solution(n);
+    sweep(true, [&](int n, int towards_middle, int side) {
+        add_solution(n, side, x);
         if (towards_middle != middle_) {
             add_coupled(towards_middle, n);
         }
@@ -184,11 +211,11 @@ void BlockTridiagonal::solve(std::span<double> x) {
             add_coupled(middle_, neighbour);
         }
     }
-    add_solution(middle_);
-    sweep(false, [&](int n, int towards_middle, int /*side*/) {
+    add_solution(middle_, 0, x);
+    sweep(false, [&](int n, int towards_middle, int side) {
         std::fill_n(right_side_.data() + starts_[n], sizes_[n], 0.0);
         add_coupled(n, towards_middle);
-        add_solution(n);
+        add_solution(n, side, x);
     });
 }
 

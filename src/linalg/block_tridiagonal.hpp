@@ -13,16 +13,45 @@
 
 #include "linalg/arena.hpp"
 #include "linalg/kernels.hpp"
-#include "linalg/sparse_cholesky.hpp"
 #include "linalg/team.hpp"
 
 namespace fluidopt::linalg {
+
+/// A block while it is assembled and factored. It is stored in panels, each from its diagonal down
+/// and then on through the rows of U that its columns have.
+class DenseBlock {
+public:
+    DenseBlock(const Kernels& set, int size, double* data);
+
+    [[nodiscard]] static std::size_t values(const Kernels& set, int size);
+
+    /// An entry on or below the diagonal.
+    [[nodiscard]] double& operator()(int row, int column) const {
+        return data_[column / panel_width * panel_step_ + column % panel_width * lanes_ +
+                     std::ptrdiff_t{(row & -lanes_) - column / panel_width * panel_width} * width_ +
+                     (row & (lanes_ - 1))];
+    }
+
+    /// Subtracts A B' from the leading `slabs` slabs and strips. The product must be symmetric.
+    void subtract(int slabs, Slabs a, Slabs b) const;
+
+    /// The panel that starts at this column.
+    [[nodiscard]] Slabs panel(int first) const;
+
+private:
+    const Kernels& kernels_;
+    int lanes_;
+    int size_;
+    int width_;  ///< Of a full panel.
+    std::ptrdiff_t panel_step_;
+    double* data_;
+};
 
 class BlockTridiagonal {
 public:
     /// Adds the lower triangle of M[n] to a block of zeros. `side`, 0 or 1, tells apart calls that
     /// may run at the same time.
-    using Assemble = std::function<void(int n, int side, Block target)>;
+    using Assemble = std::function<void(int n, int side, const DenseBlock& target)>;
 
     /// Block n has sizes[n] rows, of which the first `coupled` are coupled.
     BlockTridiagonal(std::vector<int> sizes, int coupled, Team& team);
@@ -39,13 +68,25 @@ public:
     void solve(std::span<double> x);
 
 private:
+    /// Some columns of U, which end after `slabs` slabs.
+    struct Piece {
+        Slabs columns;
+        int slabs;
+    };
+    /// Vectors of one block's length, filled up to whole slabs.
+    struct Side {
+        std::vector<double> in;
+        std::vector<double> out;
+    };
+
     [[nodiscard]] int blocks() const { return static_cast<int>(sizes_.size()); }
-    [[nodiscard]] Block inverse_factor(int n, int column) const;
+    [[nodiscard]] std::size_t inverse_offset(int column) const;
+    [[nodiscard]] Piece inverse_factor(int n, int column) const;
     [[nodiscard]] const double* coupling(int n, int neighbour) const;
-    [[nodiscard]] Block workspace(int side) const;
-    void subtract_neighbour(int n, int neighbour, int side);
+    void subtract_neighbour(int n, int neighbour, int side, const DenseBlock& matrix);
     bool eliminate(int n, int side, const Assemble& assemble, const StopCheck& stop);
-    void apply_inverse(int n, const double* x, double* y) const;
+    /// Adds inverse(M[n]) times the block's right side to its part of x.
+    void add_solution(int n, int side, std::span<double> x);
     /// Calls `visit(n, towards_middle, side)` for all blocks but the middle one.
     template <typename Visit>
     void sweep(bool inwards, const Visit& visit);
@@ -55,9 +96,10 @@ private:
     Team& team_;
     const Kernels& kernels_ = kernels();
     int middle_;
-    int largest_;
-    std::vector<std::size_t> offsets_;  ///< Of each U, then of the two workspaces.
-    std::vector<std::size_t> starts_;   ///< Of each block in a vector.
+    /// Of each U, then for each side of a DenseBlock and of a piece of X U.
+    std::vector<std::size_t> offsets_;
+    std::vector<std::size_t> starts_;  ///< Of each block in a vector.
+    std::vector<Side> sides_;
     std::vector<double> coupling_;
     std::vector<double> right_side_;
     double* data_ = nullptr;

@@ -30,6 +30,4 @@ const Kernels& kernels() {
     return next != nullptr ? *next : baseline_table;
 }
 
-std::ptrdiff_t padded_stride(int rows) { return std::ptrdiff_t{((rows + 7) / 8) | 1} * 8; }
-
 }  // namespace fluidopt::linalg

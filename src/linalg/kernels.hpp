@@ -1,49 +1,89 @@
 // The inner loops, compiled for several instruction sets.
 //
-// Matrices are stored by columns. A kernel may read, but never depends on, up to `overread` numbers
-// past the end of a matrix or vector, so their owners leave that much finite room.
+// A factor is stored in slabs: as many rows as a vector has lanes, column after column. Products
+// and solves then read it in the order in which it lies, and nothing is ever packed. A strip is as
+// many columns as a slab has rows.
 #pragma once
 
 #include <cstddef>
 
+#include "linalg/limits.hpp"
+
 namespace fluidopt::linalg {
 
-inline constexpr int overread = 8;
-/// The most columns in a panel of a factor.
-inline constexpr int panel_width = 64;
+/// Some columns of a matrix. Rows that only fill up a slab are zero.
+struct Slabs {
+    double* data;
+    std::ptrdiff_t stride;  ///< From one slab to the next.
+    int width;
+};
 
-/// A block of a matrix.
-struct Block {
+/// A matrix by whole columns.
+struct Columns {
     double* data;
     std::ptrdiff_t stride;
 };
 
+/// The lower triangle of a symmetric matrix, by columns. Each column starts at the slab of its
+/// diagonal; what lies above the diagonal is arbitrary. `most_lanes` numbers on either side of it
+/// may be read.
+struct Triangle {
+    double* data;
+    int slabs;
+};
+
+/// The rows of a smaller matrix that fall into one slab of a larger one.
+struct Spread {
+    int first;       ///< The first of them.
+    unsigned lanes;  ///< A bit for each row of the slab that gets one.
+};
+
+struct Summand {
+    Triangle source;
+    const Spread* spreads;  ///< For each slab of the sum.
+};
+
+/// Matrices that a kernel adds to its result on the way.
+struct Summands {
+    const Summand* items = nullptr;
+    int count = 0;
+    int first_slab = 0;  ///< The slab of the sum at which the kernel's result starts.
+};
+
+/// The strips [first, last) of the lower triangle of S - A A', for the sum S of the summands.
+struct Complement {
+    Slabs a;
+    int rows;
+    Summands summands;
+    int first;
+    int last;
+};
+
 struct Kernels {
-    const char* name;
+    int lanes;
 
-    /// C -= A B' for A of m x k and B of n x k. With `lower`, entries of C above the diagonal may
-    /// be left out.
-    void (*subtract_product)(int m, int n, int k, Block a, Block b, Block c, bool lower);
+    /// C -= A B' in the first `slabs` slabs of a panel whose diagonal starts in the first.
+    void (*subtract_product)(int slabs, Slabs a, Slabs b, Slabs c);
+    /// The same in all of a matrix of `columns` columns.
+    void (*subtract_from_columns)(int slabs, int columns, Slabs a, Slabs b, Columns c);
 
-    /// The same where B is the top n <= panel_width rows of A, and row or column i of the product
-    /// belongs at the rising `position[i]` of C. Entries above the diagonal may be left out.
-    void (*scatter_product)(int m, int n, int k, Block a, const int* position, Block c);
-
-    /// Replaces the panel [A11; A21] by its Cholesky factor [L11; L21], with 1/L11[j][j] on the
-    /// diagonal. A pivot of at most `floor[j]` is taken for infinite, which drops its row.
-    void (*factor_panel)(int m, int width, Block panel, const double* floor);
-
+    /// Adds the summands to the panel [A11; A21], and replaces it by its Cholesky factor. A11 is
+    /// filled up to whole slabs, and its factor is left in a form that only the next two can read.
+    /// A pivot of at most `floor[j]` is taken for infinite, which drops its row.
+    void (*factor_panel)(int slabs, Slabs panel, const double* floor, Summands summands);
     /// x = inverse(L11) x and x = inverse(L11') x.
-    void (*solve_lower)(int width, Block panel, double* x);
-    void (*solve_upper)(int width, Block panel, double* x);
+    void (*solve_lower)(Slabs panel, double* x);
+    void (*solve_upper)(Slabs panel, double* x);
 
-    /// y = A x, where y has room to be overwritten as far as it may be overread.
-    void (*multiply)(int m, int n, Block a, const double* x, double* y);
-    /// y -= A' x.
-    void (*subtract_transposed)(int m, int n, Block a, const double* x, double* y);
+    void (*store_complement)(const Complement& complement, Triangle target);
+    /// Row or column i is added at the rising `position[i]`, or in its own place if that is null.
+    void (*add_complement)(const Complement& complement, const int* position, Triangle target);
 
-    /// y += U U' x for the last n columns U of an upper triangle of m rows, stored with its zeros.
-    void (*add_gram_product)(int m, int n, Block u, const double* x, double* y);
+    /// B = diag(x) A.
+    void (*scale_rows)(int slabs, Slabs a, const double* x, Slabs b);
+    /// y = A x and y -= A' x.
+    void (*multiply)(int slabs, Slabs a, const double* x, double* y);
+    void (*subtract_transposed)(int slabs, Slabs a, const double* x, double* y);
 };
 
 /// The best kernels for this processor. They are constant data.
@@ -54,7 +94,12 @@ struct Kernels {
 [[nodiscard]] const Kernels* avx2_kernels();
 [[nodiscard]] const Kernels* avx512_kernels();
 
-/// A column stride for `rows` rows that keeps columns aligned and off each other's cache sets.
-[[nodiscard]] std::ptrdiff_t padded_stride(int rows);
+/// How many slabs hold this many rows.
+[[nodiscard]] inline int slabs_for(int rows, int lanes) { return (rows + lanes - 1) / lanes; }
+
+/// The same columns from one slab on.
+[[nodiscard]] inline Slabs from_slab(Slabs all, int slab) {
+    return {all.data + slab * all.stride, all.stride, all.width};
+}
 
 }  // namespace fluidopt::linalg

@@ -1,10 +1,10 @@
 #ifdef __x86_64__
-#include "linalg/dense_kernels.hpp"
+#include "linalg/solve_kernels.hpp"
 
 namespace fluidopt::linalg {
 
 extern const Kernels avx2_table;
-constinit const Kernels avx2_table = make_kernels("avx2");
+constinit const Kernels avx2_table = all_kernels;
 
 }  // namespace fluidopt::linalg
 #endif

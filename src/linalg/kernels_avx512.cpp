@@ -1,10 +1,10 @@
 #ifdef __x86_64__
-#include "linalg/dense_kernels.hpp"
+#include "linalg/solve_kernels.hpp"
 
 namespace fluidopt::linalg {
 
 extern const Kernels avx512_table;
-constinit const Kernels avx512_table = make_kernels("avx512");
+constinit const Kernels avx512_table = all_kernels;
 
 }  // namespace fluidopt::linalg
 #endif

@@ -1,8 +1,8 @@
-#include "linalg/dense_kernels.hpp"
+#include "linalg/solve_kernels.hpp"
 
 namespace fluidopt::linalg {
 
 extern const Kernels baseline_table;
-constinit const Kernels baseline_table = make_kernels("baseline");
+constinit const Kernels baseline_table = all_kernels;
 
 }  // namespace fluidopt::linalg

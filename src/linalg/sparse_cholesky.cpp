@@ -2,187 +2,214 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <utility>
 
 namespace fluidopt::linalg {
+namespace {
 
-SparseCholesky::SparseCholesky(Pattern pattern, Team& team)
-    : pattern_(std::move(pattern)),
-      team_(team),
-      symbolic_(analyse(pattern_, team.size())),
-      scratch_(team.size()),
-      done_in_(symbolic_.panels.size()) {
-    for (Scratch& scratch : scratch_) {
-        scratch.position.resize(pattern_.size());
-        scratch.relative.resize(symbolic_.tallest);
-        scratch.column.resize(symbolic_.tallest + panel_width + overread);
-        scratch.spill.resize(team.size() > 1 ? pattern_.size() : 0);
-    }
-}
+/// What the threads of one factorisation tell each other.
+struct Signals {
+    const StopCheck& stop;
+    std::atomic<bool> stopped{false};
+    std::atomic<int> next_task{0};    ///< In the shared front.
+    std::atomic<int> panels_done{0};  ///< The index of its first panel that is not yet factored.
+};
 
-bool SparseCholesky::compute(int index, const double* matrix, Scratch& scratch,
-                             const StopCheck& stop) {
-    const Panel& panel = symbolic_.panels[index];
-    const int* rows = symbolic_.rows.data() + panel.rows;
-    int* position = scratch.position.data();
-    for (int i = 0; i < panel.height; ++i) {
-        position[rows[i]] = i;
-    }
-    const Block target = block(panel);
-    std::fill_n(target.data, target.stride * panel.width + overread, 0.0);
-    std::array<double, panel_width> floor;
-    for (int j = 0; j < panel.width; ++j) {
-        double* column = target.data + j * target.stride;
-        const std::size_t* starts = &pattern_.starts[panel.first + j];
-        for (std::size_t i = starts[0]; i < starts[1]; ++i) {
-            column[position[pattern_.elements[i].row]] = matrix[pattern_.elements[i].source];
+}  // namespace
+
+/// One thread's part in a factorisation.
+class SparseCholesky::Worker {
+public:
+    Worker(const SparseCholesky& owner, const double* matrix, Signals& signals)
+        : owner_(owner),
+          layout_(owner.layout_),
+          kernels_(owner.kernels_),
+          matrix_(matrix),
+          signals_(signals) {}
+
+    void eliminate_alone(int index) {
+        open(index);
+        for (int panel = step_->first_panel; panel < step_->last_panel; ++panel) {
+            factor(panel, false);
         }
-        floor[j] = pivot_floor * column[j];
+        if (front_->below > 0) {
+            clear_output(index);
+            complement(0, slabs_for(front_->below, kernels_.lanes));
+        }
     }
-    for (auto u = symbolic_.update_starts[index]; u < symbolic_.update_starts[index + 1]; ++u) {
-        const Update& update = symbolic_.updates[u];
-        for (int spins = 0; done_in_[update.source].load(std::memory_order_acquire) != round_;) {
-            if (stopped_.load(std::memory_order_relaxed)) {
+
+    /// The tasks are the panels, and then bands of the complement that are about equal in area.
+    void eliminate_together(int index) {
+        open(index);
+        const int panels = step_->last_panel - step_->first_panel;
+        const int strips = slabs_for(front_->below, kernels_.lanes);
+        const int bands = std::min(strips, 4 * owner_.team_.size());
+        const auto edge = [&](int band) {
+            return strips -
+                   static_cast<int>(std::lround(strips * std::sqrt(1 - 1.0 * band / bands)));
+        };
+        for (int task = signals_.next_task++; task < panels + bands; task = signals_.next_task++) {
+            if (task < panels) {
+                factor(step_->first_panel + task, true);
+            } else if (await(step_->last_panel - 1)) {
+                complement(edge(task - panels), edge(task - panels + 1));
+            }
+        }
+    }
+
+    void clear_output(int index) const {
+        if (const Layout::Step& step = layout_.steps[index]; step.is_added && step.is_first) {
+            const Triangle output = triangle(step.output);
+            std::fill_n(output.data, triangle_size(output.slabs, kernels_.lanes), 0.0);
+        }
+    }
+
+    [[nodiscard]] bool is_stopped() const {
+        return signals_.stopped.load(std::memory_order_relaxed);
+    }
+
+private:
+    [[nodiscard]] Triangle triangle(int store) const {
+        return {owner_.memory_ + layout_.stores[store].values, layout_.stores[store].slabs};
+    }
+
+    void open(int index) {
+        front_ = &layout_.tree.fronts[index];
+        step_ = &layout_.steps[index];
+        count_ = 0;
+        for (int input = step_->first_input; input >= 0; input = layout_.stores[input].next) {
+            summands_[count_++] = {triangle(input),
+                                   &layout_.spreads[layout_.stores[input].spreads]};
+        }
+    }
+
+    /// False if the factorisation is stopped instead.
+    [[nodiscard]] bool await(int panel) const {
+        for (int spins = 0; signals_.panels_done.load(std::memory_order_acquire) <= panel;) {
+            if (is_stopped()) {
                 return false;
             }
             relax(spins);
         }
-        const Panel& source = symbolic_.panels[update.source];
-        const int height = source.height - update.first_row;
-        const int* source_rows = symbolic_.rows.data() + source.rows + update.first_row;
-        for (int i = 0; i < height; ++i) {
-            scratch.relative[i] = position[source_rows[i]];
+        return true;
+    }
+
+    /// Counts work that is about to be done, and tells whether to go on.
+    bool may_do(double work) {
+        constexpr double between_checks = 2e7;
+        if (unchecked_work_ += work + 2000; unchecked_work_ > between_checks) {
+            unchecked_work_ = 0;
+            if (signals_.stop()) {
+                signals_.stopped = true;
+            }
         }
-        kernels_.scatter_product(height, update.rows, source.width, block(source, update.first_row),
-                                 scratch.relative.data(), target);
-        scratch.unchecked_work += 2000 + 1.0 * height * update.rows * source.width;
-        if (constexpr double between_checks = 2e7; scratch.unchecked_work > between_checks) {
-            scratch.unchecked_work = 0;
-            if (stop()) {
-                stopped_ = true;
-                return false;
+        return !is_stopped();
+    }
+
+    void factor(int index, bool is_shared) {
+        const Panel& panel = layout_.panels[index];
+        const Slabs target = owner_.slabs(panel);
+        std::fill_n(target.data, target.stride * panel.slabs, 0.0);
+        const std::size_t* starts = &owner_.pattern_.starts[panel.first];
+        const Pattern::Element* elements = owner_.pattern_.elements.data();
+        for (std::size_t i = starts[0]; i < starts[panel.width]; ++i) {
+            target.data[elements[i].row] = matrix_[elements[i].source];
+        }
+        std::array<double, panel_width> floor;
+        for (int j = 0; j < panel.width; ++j) {
+            floor[j] = pivot_floor * matrix_[elements[starts[j]].source];
+        }
+        const double area = 1.0 * panel.slabs * target.stride;
+        for (int earlier = step_->first_panel; earlier < index; ++earlier) {
+            const Panel& source = layout_.panels[earlier];
+            if ((is_shared && !await(earlier)) || !may_do(area * source.width)) {
+                return;
+            }
+            const Slabs rows = owner_.slabs(source, source.slabs - panel.slabs);
+            kernels_.subtract_product(panel.slabs, rows, rows, target);
+        }
+        const int first_slab = layout_.panels[step_->first_panel].slabs - panel.slabs;
+        kernels_.factor_panel(panel.slabs, target, floor.data(),
+                              {summands_.data(), count_, first_slab});
+        if (is_shared) {
+            signals_.panels_done.store(index + 1, std::memory_order_release);
+        }
+    }
+
+    void complement(int first_strip, int last_strip) {
+        const int later = slabs_for(front_->below, kernels_.lanes);
+        const int own = layout_.panels[step_->first_panel].slabs - later;
+        const int* positions = step_->is_added ? &layout_.positions[step_->positions] : nullptr;
+        const double area = 1.0 * front_->below * (last_strip - first_strip) * kernels_.lanes;
+        for (int index = step_->first_panel; index < step_->last_panel; ++index) {
+            const Panel& panel = layout_.panels[index];
+            if (!may_do(area * panel.width)) {
+                return;
+            }
+            const bool is_first = index == step_->first_panel;
+            const Complement part{owner_.slabs(panel, panel.slabs - later),
+                                  front_->below,
+                                  {summands_.data(), is_first ? count_ : 0, own},
+                                  first_strip,
+                                  last_strip};
+            if (is_first && !step_->is_added) {
+                kernels_.store_complement(part, triangle(step_->output));
+            } else {
+                kernels_.add_complement(part, positions, triangle(step_->output));
             }
         }
     }
-    kernels_.factor_panel(panel.height, panel.width, target, floor.data());
-    done_in_[index].store(round_, std::memory_order_release);
-    return true;
+
+    const SparseCholesky& owner_;
+    const Layout& layout_;
+    const Kernels& kernels_;
+    const double* matrix_;
+    Signals& signals_;
+    double unchecked_work_ = 0;
+
+    const Front* front_ = nullptr;
+    const Layout::Step* step_ = nullptr;
+    std::array<Summand, most_summands> summands_{};
+    int count_ = 0;
+};
+
+SparseCholesky::SparseCholesky(Pattern pattern, Team& team, const Kernels& set)
+    : pattern_(std::move(pattern)),
+      team_(team),
+      kernels_(set),
+      layout_(pattern_, set.lanes, team.size()),
+      scratch_(team.size()) {
+    for (int member = 0; member < team.size(); ++member) {
+        scratch_[member].column.resize(layout_.tallest);
+        scratch_[member].dots.resize(panel_width);
+        scratch_[member].spill.resize(member > 0 ? pattern_.size() : 0);
+    }
 }
 
 bool SparseCholesky::factor(const double* matrix, Arena& arena, const StopCheck& stop) {
-    factor_ = arena.reserve(symbolic_.values);
-    ++round_;
-    stopped_ = false;
-    std::atomic<std::size_t> next_top{0};
+    memory_ = arena.reserve(layout_.values);
+    Signals signals{stop};
     team_.run([&](int member) {
-        Scratch& scratch = scratch_[member];
-        for (const Subtree& subtree : symbolic_.shares[member]) {
-            for (int index = subtree.first; index < subtree.last; ++index) {
-                if (!compute(index, matrix, scratch, stop)) {
-                    return;
-                }
-            }
-        }
-        for (std::size_t i = next_top++; i < symbolic_.top.size(); i = next_top++) {
-            if (!compute(symbolic_.top[i], matrix, scratch, stop)) {
-                return;
+        Worker worker(*this, matrix, signals);
+        for (const int root : layout_.sharing.roots[member]) {
+            for (int index = root - layout_.tree.fronts[root].descendants;
+                 index <= root && !worker.is_stopped(); ++index) {
+                worker.eliminate_alone(index);
             }
         }
     });
-    return !stopped_;
-}
-
-/// Subtracts the panel's rows [begin, end) times its part of x: from x before `own_end`, and from
-/// the thread's spill after it.
-void SparseCholesky::push_down(const Panel& panel, int begin, int end, double* x, int own_end,
-                               Scratch& scratch) {
-    const int* rows = symbolic_.rows.data() + panel.rows + begin;
-    double* column = scratch.column.data();
-    const int count = end - begin;
-    kernels_.multiply(count, panel.width, block(panel, begin), x + panel.first, column);
-    int i = 0;
-    for (; i < count && rows[i] < own_end; ++i) {
-        x[rows[i]] -= column[i];
-    }
-    for (; i < count; ++i) {
-        scratch.spill[rows[i]] -= column[i];
-    }
-}
-
-/// Subtracts from y the transpose of the panel's rows [begin, end) times x.
-void SparseCholesky::pull_up(const Panel& panel, int begin, int end, const double* x, double* y,
-                             Scratch& scratch) {
-    const int* rows = symbolic_.rows.data() + panel.rows + begin;
-    double* column = scratch.column.data();
-    for (int i = 0; i < end - begin; ++i) {
-        column[i] = x[rows[i]];
-    }
-    kernels_.subtract_transposed(end - begin, panel.width, block(panel, begin), column, y);
-}
-
-void SparseCholesky::forward(double* x) {
-    const int size = pattern_.size();
-    team_.run([&](int member) {
-        for (const Subtree& subtree : symbolic_.shares[member]) {
-            const Panel& root = symbolic_.panels[subtree.last - 1];
-            const int own_end = member == 0 ? size : root.first + root.width;
-            for (int index = subtree.first; index < subtree.last; ++index) {
-                const Panel& panel = symbolic_.panels[index];
-                kernels_.solve_lower(panel.width, block(panel), x + panel.first);
-                push_down(panel, panel.width, panel.height, x, own_end, scratch_[member]);
-            }
+    for (const int index : layout_.sharing.top) {
+        if (signals.stopped || stop()) {
+            return false;
         }
-    });
-    for (const int index : symbolic_.top) {
-        const Panel& panel = symbolic_.panels[index];
-        for (int member = 1; member < team_.size(); ++member) {
-            for (int j = panel.first; j < panel.first + panel.width; ++j) {
-                x[j] += std::exchange(scratch_[member].spill[j], 0.0);
-            }
-        }
-        kernels_.solve_lower(panel.width, block(panel), x + panel.first);
-        const int below = panel.height - panel.width;
-        team_.split(below, below * panel.width, [&](int begin, int end, int member) {
-            push_down(panel, panel.width + begin, panel.width + end, x, size, scratch_[member]);
-        });
+        signals.next_task = 0;
+        signals.panels_done = layout_.steps[index].first_panel;
+        Worker(*this, matrix, signals).clear_output(index);
+        team_.run(
+            [&](int /*member*/) { Worker(*this, matrix, signals).eliminate_together(index); });
     }
-}
-
-void SparseCholesky::backward(double* x) {
-    for (std::size_t i = symbolic_.top.size(); i > 0; --i) {
-        const Panel& panel = symbolic_.panels[symbolic_.top[i - 1]];
-        const int below = panel.height - panel.width;
-        const auto partial = [&](int member) {
-            return scratch_[member].column.data() + symbolic_.tallest + overread;
-        };
-        for (int member = 0; member < team_.size(); ++member) {
-            std::fill_n(partial(member), panel.width, 0.0);
-        }
-        team_.split(below, below * panel.width, [&](int begin, int end, int member) {
-            pull_up(panel, panel.width + begin, panel.width + end, x, partial(member),
-                    scratch_[member]);
-        });
-        for (int member = 0; member < team_.size(); ++member) {
-            for (int j = 0; j < panel.width; ++j) {
-                x[panel.first + j] += partial(member)[j];
-            }
-        }
-        kernels_.solve_upper(panel.width, block(panel), x + panel.first);
-    }
-    team_.run([&](int member) {
-        for (const Subtree& subtree : symbolic_.shares[member]) {
-            for (int index = subtree.last - 1; index >= subtree.first; --index) {
-                const Panel& panel = symbolic_.panels[index];
-                pull_up(panel, panel.width, panel.height, x, x + panel.first, scratch_[member]);
-                kernels_.solve_upper(panel.width, block(panel), x + panel.first);
-            }
-        }
-    });
-}
-
-void SparseCholesky::solve(std::span<double> x) {
-    forward(x.data());
-    backward(x.data());
+    return !signals.stopped;
 }
 
 }  // namespace fluidopt::linalg

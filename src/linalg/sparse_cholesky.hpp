@@ -1,34 +1,28 @@
-// A left-looking supernodal Cholesky factorisation.
+// A multifrontal Cholesky factorisation.
 //
-// Each panel gathers the updates of earlier panels in a fixed order, so the factor does not depend
-// on which thread works on what. Threads first factor their own subtrees, then take the remaining
-// panels in turn, each waiting only for the update that it needs next.
+// Threads first factor their own subtrees. They then take the fronts above those one by one, and
+// share each by its columns. Every sum has a fixed order, so the factor does not depend on timing.
 #pragma once
 
 #include <atomic>
-#include <functional>
 #include <span>
 #include <vector>
 
 #include "linalg/arena.hpp"
 #include "linalg/kernels.hpp"
-#include "linalg/symbolic.hpp"
+#include "linalg/layout.hpp"
 #include "linalg/team.hpp"
 
 namespace fluidopt::linalg {
 
-/// A pivot below this share of its diagonal entry is rounding noise, and its row is dropped.
-inline constexpr double pivot_floor = 2e-15;
-
-/// Polled from any thread; a factorisation gives up once it returns true.
-using StopCheck = std::function<bool()>;
-
 class SparseCholesky {
 public:
-    SparseCholesky(Pattern pattern, Team& team);
+    SparseCholesky(Pattern pattern, Team& team, const Kernels& set = kernels());
 
-    [[nodiscard]] double flops() const { return symbolic_.flops; }
-    [[nodiscard]] std::size_t values() const { return symbolic_.values; }
+    [[nodiscard]] double flops() const { return layout_.flops; }
+    /// How many numbers the factor has, and how many the factorisation needs in all.
+    [[nodiscard]] std::size_t entries() const { return layout_.factor_values; }
+    [[nodiscard]] std::size_t values() const { return layout_.values; }
 
     /// Factors the matrix whose elements have their sources in `matrix`. False if it was stopped.
     [[nodiscard]] bool factor(const double* matrix, Arena& arena, const StopCheck& stop);
@@ -37,18 +31,20 @@ public:
     void solve(std::span<double> x);
 
 private:
+    class Worker;
+
     struct Scratch {
-        std::vector<int> position;  ///< Of each row in the panel being factored.
-        std::vector<int> relative;
         std::vector<double> column;
+        std::vector<double> dots;
         std::vector<double> spill;  ///< A thread's part of the forward solve outside its subtrees.
-        double unchecked_work = 0;
     };
 
-    [[nodiscard]] Block block(const Panel& panel, int row = 0) const {
-        return {factor_ + panel.values + row, panel.stride};
+    [[nodiscard]] Slabs slabs(const Panel& panel, int first = 0) const {
+        const std::ptrdiff_t stride = std::ptrdiff_t{panel.width} * kernels_.lanes;
+        return {memory_ + panel.values + first * stride, stride, panel.width};
     }
-    bool compute(int index, const double* matrix, Scratch& scratch, const StopCheck& stop);
+    /// The panels of a front and, if `whole`, of its descendants.
+    [[nodiscard]] std::span<const Panel> panels(int front, bool whole) const;
     void push_down(const Panel& panel, int begin, int end, double* x, int own_end,
                    Scratch& scratch);
     void pull_up(const Panel& panel, int begin, int end, const double* x, double* y,
@@ -58,13 +54,10 @@ private:
 
     Pattern pattern_;
     Team& team_;
-    const Kernels& kernels_ = kernels();
-    Symbolic symbolic_;
+    const Kernels& kernels_;
+    Layout layout_;
     std::vector<Scratch> scratch_;
-    std::vector<std::atomic<int>> done_in_;  ///< Per panel, the last round that finished it.
-    int round_ = 0;
-    std::atomic<bool> stopped_{false};
-    double* factor_ = nullptr;
+    double* memory_ = nullptr;
 };
 
 }  // namespace fluidopt::linalg

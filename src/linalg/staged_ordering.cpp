@@ -1,6 +1,9 @@
+
 #include "linalg/staged_ordering.hpp"
 
 #include <bit>
+
+#include "linalg/kernels.hpp"
 
 namespace fluidopt::linalg {
 namespace {
@@ -18,16 +21,6 @@ struct Region {
     [[nodiscard]] Region after() const { return {part, middle() + 1, last, 2 * range + 1}; }
     [[nodiscard]] Region of(int child) const { return {child, first, last, range}; }
 };
-
-/// The work of eliminating a dense group of columns that has `around` rows below it.
-double group_work(double size, double around) {
-    constexpr double scatter_depth = 6;  // Scattering an update costs as much as this many columns.
-    constexpr double overhead = 30000;
-    return size == 0
-               ? 0
-               : size * size * (size / 3 + around) + (size + scatter_depth) * around * around +
-                     flops_per_entry * size * (size + around) + overhead;
-}
 
 class Orderer {
 public:
@@ -108,7 +101,7 @@ private:
         }
         const Dissection::Part& part = dissection_.parts[region.part];
         const Counts size = counts(region);
-        double best = group_work(size.inside, size.around);
+        double best = front_work(size.inside, size.around);
         cuts_[state] = Cut::none;
         const auto consider = [&](Cut cut, double total) {
             if (total < best) {
@@ -116,18 +109,18 @@ private:
                 cuts_[state] = cut;
             }
         };
-        constexpr int always_whole = 10;
+        constexpr int always_whole = most_lanes;
         constexpr int hopeless = 12;  // A cut this many times larger than the other never wins.
         const Counts* at_middle = counts_before(region.part) + region.middle();
         const int slice = at_middle[1].inside - at_middle[0].inside;
         const bool by_space = part.left >= 0 && size.separator < hopeless * slice;
         if (size.inside > always_whole && by_space) {
-            consider(Cut::space, group_work(size.separator, size.around) +
+            consider(Cut::space, front_work(size.separator, size.around) +
                                      work(region.of(part.left)) + work(region.of(part.right)));
         }
         if (size.inside > always_whole && (!by_space || slice < hopeless * size.separator)) {
             consider(Cut::time,
-                     group_work(slice, size.around) + work(region.before()) + work(region.after()));
+                     front_work(slice, size.around) + work(region.before()) + work(region.after()));
         }
         works_[state] = static_cast<float>(best);
         return best;
@@ -180,6 +173,17 @@ private:
 };
 
 }  // namespace
+
+double front_work(int width, int below) {
+    constexpr double sum_depth = 15;  // Adding up a complement costs as much as so many columns.
+    constexpr double overhead = 100000;
+    const double own = slabs_for(width, most_lanes) * most_lanes;
+    const double later = slabs_for(below, most_lanes) * most_lanes;
+    return width == 0 ? 0
+                      : own * own * (own / 3 + later) +
+                            (width + sum_depth) * later * (later + most_lanes) +
+                            flops_per_entry * width * (own + later) + overhead;
+}
 
 StagedOrdering order_stages(const Dissection& dissection, int stages,
                             std::span<const std::uint8_t> present) {

@@ -16,7 +16,10 @@ namespace fluidopt::linalg {
 
 /// The time that one stored entry of a factor takes over an iteration, in floating-point
 /// operations. Triangular solves are limited by memory, not by arithmetic.
-inline constexpr double flops_per_entry = 150;
+inline constexpr double flops_per_entry = 350;
+
+/// The time that a front of so many columns and later rows takes over an iteration, likewise.
+[[nodiscard]] double front_work(int width, int below);
 
 struct StagedOrdering {
     std::vector<int> order{};       ///< Of node * stages + stage.

@@ -1,38 +1,49 @@
 #include "linalg/symbolic.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "linalg/kernels.hpp"
 
 namespace fluidopt::linalg {
 namespace {
 
-void add_panels(Symbolic& factor, int first, int last, std::size_t rows) {
-    const int height = static_cast<int>(factor.rows.size() - rows);
-    const int count = (last - first + panel_width - 1) / panel_width;
-    const int width = ((last - first + count - 1) / count + 7) / 8 * 8;
-    for (int column = first; column < last; column += width) {
-        Panel panel{.first = column,
-                    .width = std::min(width, last - column),
-                    .height = height - (column - first),
-                    .rows = rows + (column - first),
-                    .values = factor.values};
-        panel.stride =
-            panel.height > 128 ? static_cast<int>(padded_stride(panel.height)) : panel.height;
-        factor.values +=
-            (static_cast<std::size_t>(panel.stride) * panel.width + overread + 7) / 8 * 8;
-        factor.tallest = std::max(factor.tallest, panel.height);
-        factor.panels.push_back(panel);
-    }
+void fill_slab(std::vector<int>& rows, int lanes) {
+    rows.resize((rows.size() + lanes - 1) / lanes * lanes, rows.back());
 }
 
-/// A group's rows are its own columns, their entries below, and the rows that its children leave.
-void find_rows(const Pattern& pattern, Symbolic& factor) {
+/// Puts every front just after its descendants.
+std::vector<Front> in_postorder(std::vector<Front> fronts) {
+    const int count = static_cast<int>(fronts.size());
+    for (const Front& front : fronts) {
+        if (front.parent >= 0) {
+            fronts[front.parent].descendants += front.descendants + 1;
+            ++fronts[front.parent].children;
+        }
+    }
+    std::vector<Front> result(count);
+    std::vector<int> place(count);
+    std::vector<int> free_end(count);  // Of the places that a front still has for descendants.
+    for (int index = count - 1, roots_end = count; index >= 0; --index) {
+        Front front = fronts[index];
+        int& end = front.parent < 0 ? roots_end : free_end[front.parent];
+        free_end[index] = place[index] = end - 1;
+        end -= front.descendants + 1;
+        front.parent = front.parent < 0 ? -1 : place[front.parent];
+        result[place[index]] = front;
+    }
+    return result;
+}
+
+}  // namespace
+
+// A front's later rows are those of its own entries, and those that its children leave.
+Tree find_fronts(const Pattern& pattern, int lanes) {
     const int groups = static_cast<int>(pattern.group_ends.size());
+    Tree tree;
+    tree.fronts.reserve(groups);
+    tree.rows.reserve(pattern.elements.size() * 2);
     std::vector<int> first_child(groups, -1);
     std::vector<int> sibling(groups, -1);
-    std::vector<std::size_t> row_ends{0};
     std::vector<int> below;
     std::vector<int> merged;
     std::vector<int> seen(pattern.size(), -1);
@@ -47,113 +58,34 @@ void find_rows(const Pattern& pattern, Symbolic& factor) {
             }
         }
         std::sort(below.begin(), below.end());
-        for (int child = first_child[group]; child >= 0; child = sibling[child]) {
-            const int* end = factor.rows.data() + row_ends[child + 1];
-            const int* begin = factor.rows.data() + row_ends[child];
+        for (int index = first_child[group]; index >= 0; index = sibling[index]) {
+            const Front& child = tree.fronts[index];
+            const int* begin = &tree.rows[child.rows + slabs_for(child.width, lanes) * lanes];
+            const int* end = begin + child.below;
             begin = std::lower_bound(begin, end, last);
             merged.resize(below.size() + (end - begin));
             merged.erase(std::set_union(below.begin(), below.end(), begin, end, merged.begin()),
                          merged.end());
             below.swap(merged);
         }
+        Front front{first, last - first, static_cast<int>(below.size()), tree.rows.size()};
         for (int column = first; column < last; ++column) {
-            factor.rows.push_back(column);
+            tree.rows.push_back(column);
         }
-        factor.rows.insert(factor.rows.end(), below.begin(), below.end());
-        add_panels(factor, first, last, row_ends.back());
-        row_ends.push_back(factor.rows.size());
+        fill_slab(tree.rows, lanes);
+        tree.rows.insert(tree.rows.end(), below.begin(), below.end());
+        fill_slab(tree.rows, lanes);
         if (!below.empty()) {
-            const auto parent = std::upper_bound(pattern.group_ends.begin() + group,
-                                                 pattern.group_ends.end(), below[0]) -
-                                pattern.group_ends.begin();
-            sibling[group] = first_child[parent];
-            first_child[parent] = group;
+            front.parent = static_cast<int>(std::upper_bound(pattern.group_ends.begin() + group,
+                                                             pattern.group_ends.end(), below[0]) -
+                                            pattern.group_ends.begin());
+            sibling[group] = first_child[front.parent];
+            first_child[front.parent] = group;
         }
+        tree.fronts.push_back(front);
     }
-}
-
-void find_updates(int size, Symbolic& factor) {
-    const int count = static_cast<int>(factor.panels.size());
-    std::vector<int> panel_of(size);
-    for (int p = 0; p < count; ++p) {
-        std::fill_n(panel_of.begin() + factor.panels[p].first, factor.panels[p].width, p);
-    }
-    std::vector<std::pair<int, Update>> found;
-    factor.update_starts.assign(count + 1, 0);
-    for (int p = 0; p < count; ++p) {
-        const Panel& panel = factor.panels[p];
-        const int* rows = factor.rows.data() + panel.rows;
-        for (int row = panel.width, end = row; row < panel.height; row = end) {
-            const int target = panel_of[rows[row]];
-            const int limit = factor.panels[target].first + factor.panels[target].width;
-            while (end < panel.height && rows[end] < limit) {
-                ++end;
-            }
-            found.emplace_back(target, Update{p, row, end - row});
-            ++factor.update_starts[target + 1];
-        }
-        const double width = panel.width;
-        const double below = panel.height - panel.width;
-        factor.flops += width * (width * width / 3 + width * below + below * below);
-    }
-    std::partial_sum(factor.update_starts.begin(), factor.update_starts.end(),
-                     factor.update_starts.begin());
-    factor.updates.resize(found.size());
-    std::vector<std::size_t> next = factor.update_starts;
-    for (const auto& [target, update] : found) {
-        factor.updates[next[target]++] = update;
-    }
-}
-
-/// Cuts the panels into the largest subtrees of at most a small share of the work, and deals these
-/// out to the threads.
-void share_out(Symbolic& factor, int threads) {
-    const int count = static_cast<int>(factor.panels.size());
-    std::vector<double> work_before(count + 1);
-    std::vector<int> lowest(count);  // The first panel that each one needs, directly or not.
-    for (int p = 0; p < count; ++p) {
-        const Panel& panel = factor.panels[p];
-        work_before[p + 1] = work_before[p] + 100.0 + 1.0 * panel.width * panel.height;
-        lowest[p] = p;
-        for (std::size_t u = factor.update_starts[p]; u < factor.update_starts[p + 1]; ++u) {
-            lowest[p] = std::min(lowest[p], lowest[factor.updates[u].source]);
-        }
-    }
-    const double most = work_before[count] / (threads == 1 ? 1 : 6 * threads);
-    std::vector<Subtree> subtrees;
-    for (int last = count; last > 0;) {
-        int first = lowest[last - 1];
-        for (int p = last - 1; p >= first && work_before[last] - work_before[first] <= most; --p) {
-            first = std::min(first, lowest[p]);
-        }
-        const double work = work_before[last] - work_before[first];
-        if (work <= most) {
-            subtrees.push_back({first, last, work});
-            last = first;
-        } else {
-            factor.top.push_back(--last);
-        }
-    }
-    std::reverse(factor.top.begin(), factor.top.end());
-    std::stable_sort(subtrees.begin(), subtrees.end(),
-                     [](const Subtree& a, const Subtree& b) { return a.work > b.work; });
-    factor.shares.resize(threads);
-    std::vector<double> load(threads);
-    for (const Subtree& subtree : subtrees) {
-        const auto lightest = std::min_element(load.begin(), load.end()) - load.begin();
-        load[lightest] += subtree.work;
-        factor.shares[lightest].push_back(subtree);
-    }
-}
-
-}  // namespace
-
-Symbolic analyse(const Pattern& pattern, int threads) {
-    Symbolic factor;
-    find_rows(pattern, factor);
-    find_updates(pattern.size(), factor);
-    share_out(factor, threads);
-    return factor;
+    tree.fronts = in_postorder(std::move(tree.fronts));
+    return tree;
 }
 
 }  // namespace fluidopt::linalg

@@ -1,4 +1,4 @@
-// The shape of a sparse Cholesky factor, as dense panels of neighbouring columns.
+// The shape of a sparse Cholesky factor, as a tree of dense fronts.
 #pragma once
 
 #include <cstddef>
@@ -12,8 +12,8 @@ struct Pattern {
         int row;
         int source;  ///< Where its value is found.
     };
-    std::vector<std::size_t> starts{
-        0};  ///< Per column. The diagonal comes first; the rest in any order.
+    /// Per column. The diagonal comes first; the rest in any order.
+    std::vector<std::size_t> starts{0};
     std::vector<Element> elements{};
     /// The ends of the groups of columns that are treated as dense, such as the separators of a
     /// nested dissection. Any grouping is correct.
@@ -22,41 +22,29 @@ struct Pattern {
     [[nodiscard]] int size() const { return static_cast<int>(starts.size()) - 1; }
 };
 
-struct Panel {
+/// A group of columns, with the later rows that they touch.
+struct Front {
     int first = 0;  ///< Its first column.
     int width = 0;
-    int height = 0;  ///< Rows, those of its own columns included.
-    int stride = 0;
-    std::size_t rows = 0;    ///< Offset into Symbolic::rows.
-    std::size_t values = 0;  ///< Offset into the factor.
+    int below = 0;  ///< How many later rows.
+    /// Offset into Tree::rows. The front's own rows and then the later ones are there, each filled
+    /// up to whole slabs by repeating the last.
+    std::size_t rows = 0;
+    int parent = -1;
+    int children = 0;
+    int descendants = 0;  ///< They are the fronts just before it.
+
+    [[nodiscard]] double flops() const {
+        return width * (width * (width / 3.0 + below) + 1.0 * below * below);
+    }
 };
 
-/// Rows of an earlier panel that are columns of a later one.
-struct Update {
-    int source = 0;
-    int first_row = 0;
-    int rows = 0;
-};
-
-/// Consecutive panels that need no panel outside them.
-struct Subtree {
-    int first = 0;
-    int last = 0;
-    double work = 0;
-};
-
-struct Symbolic {
-    std::vector<Panel> panels;
+struct Tree {
+    std::vector<Front> fronts;
     std::vector<int> rows;
-    std::vector<std::size_t> update_starts;  ///< Per panel, into `updates`.
-    std::vector<Update> updates;
-    std::vector<std::vector<Subtree>> shares;  ///< Per thread, of about equal work.
-    std::vector<int> top;                      ///< The panels in no subtree.
-    std::size_t values = 0;
-    int tallest = 0;
-    double flops = 0;  ///< Of one factorisation.
 };
 
-[[nodiscard]] Symbolic analyse(const Pattern& pattern, int threads);
+/// `lanes` is the height of a slab.
+[[nodiscard]] Tree find_fronts(const Pattern& pattern, int lanes);
 
 }  // namespace fluidopt::linalg

@@ -3,13 +3,16 @@
 
 #include <atomic>
 #include <cstddef>
+#include <functional>
 #include <thread>
 #include <vector>
 
+#include "linalg/limits.hpp"
+
 namespace fluidopt::linalg {
 
-/// No team is larger; more threads would only wait for memory.
-inline constexpr int most_threads = 32;
+/// Polled from any thread; a factorisation gives up once it returns true.
+using StopCheck = std::function<bool()>;
 
 /// How many threads the process may run at once.
 [[nodiscard]] int available_threads();
@@ -34,12 +37,14 @@ public:
                  &job);
     }
 
+    /// Whether so many simple operations are worth sharing.
+    [[nodiscard]] bool shares(std::ptrdiff_t work) const { return size_ > 1 && work >= 4096; }
+
     /// Calls `job(begin, end, member)` on even parts of [0, count), or on all of it at once if
-    /// `work`, in simple operations, is too little to share.
+    /// `work` is too little to share.
     template <typename Job>
     void split(std::ptrdiff_t count, std::ptrdiff_t work, const Job& job) {
-        constexpr std::ptrdiff_t worth_sharing = 8192;
-        if (size_ == 1 || work < worth_sharing) {
+        if (!shares(work)) {
             job(std::ptrdiff_t{0}, count, 0);
             return;
         }

@@ -24,7 +24,7 @@ namespace fluidopt {
 struct SolverMemory {
     std::optional<grid::Analysis> analysis;
     std::optional<double> earliest_end;
-    std::optional<grid::Restart> restart;
+    std::optional<grid::Restart> restart;  ///< None if there will be no next solve.
     linalg::Arena arena;
 };
 
@@ -97,11 +97,12 @@ private:
     void solve_adaptively(double end) {
         // A limit on the pieces needs some of the gap. Where it is cheap, a much finer plan shows
         // where the breakpoints belong, and a much tighter bound what the limit costs.
-        const bool is_tiny = problem_.takes.nonzeros() <= 100;
+        const bool is_tiny = problem_.takes.nonzeros() <= 100 && options_.max_pieces <= 100;
         const double gap =
             options_.max_pieces ? std::min(options_.gap / 2, is_tiny ? 1e-6 : 1.0) : options_.gap;
-        shortfall_ =
-            grid::solve_adaptively(analysis(), end, gap, memory_.restart, best_, work_.context);
+        shortfall_ = grid::solve_adaptively(analysis(), end, gap,
+                                            memory_.restart ? &*memory_.restart : nullptr, best_,
+                                            work_.context);
     }
 
     [[nodiscard]] bool meets_request() const {
@@ -116,16 +117,16 @@ private:
         if (!best_.control()) {
             return "no valid plan was found";
         }
+        const std::string pieces = fmt::format("{} piece{}", options_.max_pieces.value_or(0),
+                                               options_.max_pieces == 1 ? "" : "s");
         if (options_.max_pieces && best_.control()->intervals() > *options_.max_pieces) {
             return fmt::format(
-                "no valid plan of {} pieces was found, since the schedules change more often",
-                *options_.max_pieces);
+                "no valid plan of {} was found, since the schedules change more often", pieces);
         }
         return options_.max_pieces
                    ? fmt::format(
-                         "the best plan found with {} pieces has a gap of {:.3g}, above the gap "
-                         "asked for",
-                         *options_.max_pieces, best_.gap())
+                         "the best plan found with {} has a gap of {:.3g}, above the gap asked for",
+                         pieces, best_.gap())
                    : fmt::format("the gap stopped falling at {:.3g}{}{}", best_.gap(),
                                  shortfall_.empty() ? "" : ": ", shortfall_);
     }
@@ -172,6 +173,17 @@ private:
     std::string shortfall_;  ///< Why the engine gave up, if it knows.
 };
 
+Solution solve_problem(const Problem& problem, const SolveOptions& options, SolverMemory& memory) {
+    check_options(options);
+    if (options.method == Method::geometric) {
+        grid::require_drainage(problem);
+    }
+    const auto on_grids = [&](const SolveOptions& rest) {
+        return Run(problem, rest, memory).solve();
+    };
+    return solve_exactly_or(on_grids, problem, options);
+}
+
 }  // namespace
 
 struct Solver::State {
@@ -179,7 +191,9 @@ struct Solver::State {
     SolverMemory memory{};
 };
 
-Solver::Solver(const Model& model) : state_(new State{lower(model)}) {}
+Solver::Solver(const Model& model) : state_(new State{lower(model)}) {
+    state_->memory.restart.emplace();
+}
 Solver::Solver(Solver&&) noexcept = default;
 Solver& Solver::operator=(Solver&&) noexcept = default;
 Solver::~Solver() = default;
@@ -201,18 +215,13 @@ void Solver::set_initial(const Amounts& levels) {
 }
 
 Solution Solver::solve(const SolveOptions& options) {
-    check_options(options);
-    if (options.method == Method::geometric) {
-        grid::require_drainage(state_->problem);
-    }
-    const auto on_grids = [&](const SolveOptions& rest) {
-        return Run(state_->problem, rest, state_->memory).solve();
-    };
-    return solve_exactly_or(on_grids, state_->problem, options);
+    return solve_problem(state_->problem, options, state_->memory);
 }
 
 Solution solve(const Model& model, const SolveOptions& options) {
-    return Solver(model).solve(options);
+    const Problem problem = lower(model);
+    SolverMemory memory;
+    return solve_problem(problem, options, memory);
 }
 
 }  // namespace fluidopt

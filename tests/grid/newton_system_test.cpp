@@ -34,7 +34,8 @@ void expect_solves_newton_system(const Model& model, int stages, int threads) {
     const Vector g = draw(lp.cost.size());
     const Vector r = draw(lp.right_side.size());
     NewtonSystem system(lp, Presence(lp.at(stencil.block.hubs()), 1), context);
-    system.factor(weights);
+    Vector handed_over = weights;
+    system.factor(handed_over);
     Direction direction;
     system.solve(g, r, unlimited, direction);
     Vector check;
