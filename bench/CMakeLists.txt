@@ -1,4 +1,4 @@
-foreach(program lowered repeat)
+foreach(program files lowered repeat)
   add_executable(fluidopt_${program} ${program}.cpp)
   fluidopt_configure(fluidopt_${program})
   target_link_libraries(fluidopt_${program} PRIVATE fluidopt fmt::fmt)

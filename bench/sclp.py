@@ -20,6 +20,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+TIME_LIMIT = "time limit"
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 
@@ -57,7 +58,7 @@ def run(copy: Path, model: Path, python: str = sys.executable, time_limit: float
                 check=False,
             )
         except subprocess.TimeoutExpired:
-            return Timing(time.perf_counter() - start, failure="time limit")
+            return Timing(time.perf_counter() - start, failure=TIME_LIMIT)
     seconds = time.perf_counter() - start
     if done.returncode != 0:
         lines = done.stderr.strip().splitlines()

@@ -104,6 +104,16 @@ def alternatives(settings: Settings) -> None:
         row(name, f"{ours.seconds:.3g} s ({len(ours.grid) - 1})", hand, result)
 
 
+def against_sclp(settings: Settings, copy: Path, file: Path, ours: float) -> list[str]:
+    """Its seconds and the ratio. Like HiGHS, it is stopped at 30 times our time."""
+    limit = min(max(30 * ours, 10), settings.most_seconds)
+    theirs = sclp.run(copy, file, settings.sclp_python, limit)
+    if theirs.failure not in ("", sclp.TIME_LIMIT):
+        return ["no answer", ""]
+    above = "> " if theirs.failure else ""
+    return [f"{above}{theirs.seconds:.3g}", f"{above}{theirs.seconds / ours:.1f}"]
+
+
 def engines(settings: Settings) -> None:
     peer = ["SCLPsolver", "ratio"] if settings.sclp else []
     header("The engines, seconds", "model", "exact", "MB", "gap", "auto", "adaptive", *peer)
@@ -120,10 +130,8 @@ def engines(settings: Settings) -> None:
         most = min(settings.most_seconds, 1 + 3 * automatic.seconds)
         adaptive = solve(file, *ADAPTIVE, "--time-limit", str(most))
         cells.append(f"{adaptive.seconds:.3g}" if adaptive.solved else f"> {most:.2g}")
-        if settings.sclp:
-            theirs = sclp.run(settings.sclp, file, settings.sclp_python)
-            ratio = f"{theirs.seconds / exact.seconds:.1f}" if finished else ""
-            cells += ["no answer", ""] if theirs.failure else [f"{theirs.seconds:.3g}", ratio]
+        if settings.sclp and finished:
+            cells += against_sclp(settings, settings.sclp, file, exact.seconds)
         row(name, *cells)
 
 

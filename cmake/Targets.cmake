@@ -11,6 +11,10 @@ function(fluidopt_configure target)
     target_compile_options(${target} PRIVATE
       -fsanitize=${FLUIDOPT_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
     target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
+    # The tests spend little time in these, and optimising them takes minutes.
+    if(target MATCHES "^fluidopt_(model|solve|io|report|cli)$" AND CMAKE_BUILD_TYPE STREQUAL "Debug")
+      target_compile_options(${target} PRIVATE -O0)
+    endif()
     target_link_options(${target} PUBLIC -fsanitize=${FLUIDOPT_SANITIZE})
   endif()
 endfunction()

@@ -136,6 +136,16 @@ bool has_equal_rates(const Control& control, int first, int second) {
                       });
 }
 
+Control without_repeats(const Control& control) {
+    std::vector<int> kept{0};
+    for (int n = 1; n <= control.intervals(); ++n) {
+        if (n == control.intervals() || !has_equal_rates(control, n - 1, n)) {
+            kept.push_back(n);
+        }
+    }
+    return keep_times(control, kept);
+}
+
 }  // namespace
 
 Control keep_times(const Control& control, const std::vector<int>& kept) {
@@ -193,15 +203,11 @@ void thin(const Problem& problem, Incumbent& best, double most) {
     for (int n = 0; n < merged.intervals(); ++n) {
         canceller.cancel(merged.amounts[n]);
     }
-    std::vector<int> kept{0};
-    for (int n = 1; n <= merged.intervals(); ++n) {
-        if (n == merged.intervals() || !has_equal_rates(merged, n - 1, n)) {
-            kept.push_back(n);
-        }
-    }
-    if (!best.replace(keep_times(merged, kept), most) &&
-        merged.intervals() <= best.control()->intervals()) {
-        best.replace(merged, most);
+    const bool is_thinned =
+        best.replace(without_repeats(merged), most) ||
+        (merged.intervals() <= best.control()->intervals() && best.replace(merged, most));
+    if (!is_thinned) {
+        best.replace(without_repeats(*best.control()), most);
     }
 }
 
