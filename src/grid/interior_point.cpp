@@ -279,7 +279,7 @@ bool InteriorPoint::step() {
     const double tolerance =
         std::max({1e-14, 1e-2 * largest_primal_, 1e-2 * mean_complementarity()});
     Steps steps = find(direction_, tolerance);
-    // The corrections are about as accurate, so they are only checked if this was not very.
+    // The corrections are about as accurate as this solve, so a good one spares them the check.
     steps = centre(steps, target, solve_error_ < tolerance / 10 ? unlimited : tolerance);
     constexpr double shortest = 1e-8;
     hold_blocking_hubs(steps.primal);

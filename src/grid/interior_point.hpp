@@ -47,8 +47,7 @@ public:
     [[nodiscard]] const std::vector<float>& survival() const { return survival_; }
 
     /// The values with what is left of the primal residual projected out, by the last step's
-    /// factor.
-    /// Some may be negative.
+    /// factor. Some may be negative.
     [[nodiscard]] Vector projected_values();
 
     [[nodiscard]] NewtonSystem& system() { return system_; }

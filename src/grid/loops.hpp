@@ -9,8 +9,7 @@
 #include "linalg/team.hpp"
 #include "model/sparse.hpp"
 
-// The loader picks among these versions before a sanitizer's run-time is ready, hence the
-// exception.
+// The loader picks among these versions before a sanitizer's run-time is ready, so it gets none.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
     !defined(__SANITIZE_THREAD__) && !defined(__SANITIZE_ADDRESS__)
 #define FLUIDOPT_WIDE \

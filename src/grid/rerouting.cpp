@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "grid/circulation.hpp"
+#include "linalg/backwards.hpp"
 
 namespace fluidopt::grid {
 namespace {
@@ -39,12 +40,12 @@ public:
             is_due_.assign(order.size(), 1);
             for (int sweep = 0, changes = 1; changes > 0 && sweep < most_sweeps; ++sweep) {
                 changes = 0;
-                for (auto buffer = order.rbegin(); buffer != order.rend(); ++buffer) {
-                    if (is_due_[*buffer] != 0 && divide(*buffer, n)) {
+                for (const int buffer : linalg::Backwards<int>{order}) {
+                    if (is_due_[buffer] != 0 && divide(buffer, n)) {
                         ++changes;
-                        alert_receivers(*buffer);
+                        alert_receivers(buffer);
                     }
-                    is_due_[*buffer] = 0;
+                    is_due_[buffer] = 0;
                 }
             }
             canceller_.cancel(stage_);

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "linalg/backwards.hpp"
 #include "linalg/sparse_cholesky.hpp"
 
 namespace fluidopt::linalg {
@@ -71,31 +72,28 @@ void SparseCholesky::forward(double* x) {
 }
 
 void SparseCholesky::backward(double* x) {
-    for (auto front = layout_.sharing.top.rbegin(); front != layout_.sharing.top.rend(); ++front) {
-        const std::span<const Panel> own = panels(*front, false);
-        for (auto panel = own.rbegin(); panel != own.rend(); ++panel) {
-            const int first = panel->diagonal_slabs;
-            const int count = panel->slabs - first;
-            team_.split(count, count * slabs(*panel).stride, [&](int begin, int end, int member) {
+    for (const int front : Backwards<int>{layout_.sharing.top}) {
+        for (const Panel& panel : Backwards<Panel>{panels(front, false)}) {
+            const int first = panel.diagonal_slabs;
+            const int count = panel.slabs - first;
+            team_.split(count, count * slabs(panel).stride, [&](int begin, int end, int member) {
                 Scratch& scratch = scratch_[member];
-                pull_up(*panel, first + begin, first + end, x, scratch.dots.data(), scratch);
+                pull_up(panel, first + begin, first + end, x, scratch.dots.data(), scratch);
             });
             for (Scratch& scratch : scratch_) {
-                for (int j = 0; j < panel->width; ++j) {
-                    x[panel->first + j] += std::exchange(scratch.dots[j], 0.0);
+                for (int j = 0; j < panel.width; ++j) {
+                    x[panel.first + j] += std::exchange(scratch.dots[j], 0.0);
                 }
             }
-            kernels_.solve_upper(slabs(*panel), x + panel->first);
+            kernels_.solve_upper(slabs(panel), x + panel.first);
         }
     }
     team_.run([&](int member) {
-        const std::vector<int>& roots = layout_.sharing.roots[member];
-        for (auto root = roots.rbegin(); root != roots.rend(); ++root) {
-            const std::span<const Panel> own = panels(*root, true);
-            for (auto panel = own.rbegin(); panel != own.rend(); ++panel) {
-                pull_up(*panel, panel->diagonal_slabs, panel->slabs, x, x + panel->first,
+        for (const int root : Backwards<int>{layout_.sharing.roots[member]}) {
+            for (const Panel& panel : Backwards<Panel>{panels(root, true)}) {
+                pull_up(panel, panel.diagonal_slabs, panel.slabs, x, x + panel.first,
                         scratch_[member]);
-                kernels_.solve_upper(slabs(*panel), x + panel->first);
+                kernels_.solve_upper(slabs(panel), x + panel.first);
             }
         }
     });
