@@ -2,21 +2,19 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cmath>
 #include <utility>
 
 namespace fluidopt::linalg {
-namespace {
 
 /// What the threads of one factorisation tell each other.
-struct Signals {
+struct SparseCholesky::Signals {
     const StopCheck& stop;
     std::atomic<bool> stopped{false};
     std::atomic<int> next_task{0};    ///< In the shared front.
     std::atomic<int> panels_done{0};  ///< The index of its first panel that is not yet factored.
 };
-
-}  // namespace
 
 /// One thread's part in a factorisation.
 class SparseCholesky::Worker {

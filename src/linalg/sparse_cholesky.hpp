@@ -4,7 +4,6 @@
 // share each by its columns. Every sum has a fixed order, so the factor does not depend on timing.
 #pragma once
 
-#include <atomic>
 #include <span>
 #include <vector>
 
@@ -31,6 +30,7 @@ public:
     void solve(std::span<double> x);
 
 private:
+    struct Signals;
     class Worker;
 
     struct Scratch {
