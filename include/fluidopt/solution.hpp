@@ -42,6 +42,13 @@ struct Certificate {
     bool operator==(const Certificate&) const = default;
 };
 
+/// Where arrivals outlast a plan that has no horizon: rates that keep the system empty at no cost.
+struct SteadyState {
+    std::vector<double> times{};  ///< From the plan's end. The last rates hold for ever.
+    NamedSeries rates{};          ///< Per activity and time, until the next time.
+    bool operator==(const SteadyState&) const = default;
+};
+
 /// What a solve took. None of it is part of the proof.
 struct Statistics {
     double seconds = 0;
@@ -61,8 +68,10 @@ struct Solution {
     double lower_bound = 0;  ///< No plan costs less; infinite if the model is infeasible.
     double gap = 0;          ///< (cost - lower_bound) / cost; infinite without a plan.
     std::optional<Plan> plan{};
-    std::optional<Certificate> certificate{};
+    std::optional<Certificate> certificate{};  ///< Proves the bound, or that there is no plan.
     Statistics statistics{};
+    std::optional<SteadyState> steady_state{};
+    std::optional<double> gap_asked{};  ///< The gap that `solved` vouches for, if it is known.
     bool operator==(const Solution&) const = default;
 };
 

@@ -1,3 +1,4 @@
 fluidopt_add_folder(certify)
-# Compensated sums recover each addition's rounding error, which fusing a product into it would change.
-target_compile_options(fluidopt_certify PRIVATE -ffp-contract=off)
+# Compensated sums recover each addition's rounding error, which fusing a product into it would
+# change. Prices are judged with the rounding directed upwards, which the optimiser must respect.
+target_compile_options(fluidopt_certify PRIVATE -ffp-contract=off -frounding-math)

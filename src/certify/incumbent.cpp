@@ -6,7 +6,6 @@ Incumbent::Incumbent(const Problem& problem) : problem_(&problem) {
     prices_.times = problem.horizon ? std::vector{0.0, *problem.horizon} : std::vector{0.0};
     prices_.buffers = Table(prices_.knots(), problem.buffers());
     prices_.resources = Table(prices_.knots(), problem.resources());
-    bound_ = judge_prices(problem, prices_).value;
 }
 
 Finding Incumbent::offer(Control control) {
@@ -28,13 +27,22 @@ bool Incumbent::replace(Control control, double most) {
     return true;
 }
 
-Finding Incumbent::offer(const Prices& prices, std::vector<double>* bound_so_far) {
-    Finding finding = judge_prices(*problem_, prices, bound_so_far);
+Finding Incumbent::offer(Prices prices, std::vector<double>* bound_so_far) {
+    Finding finding = repair_and_judge(*problem_, prices, bound_so_far);
     if (finding.valid() && finding.value > bound_) {
-        prices_ = prices;
+        prices_ = std::move(prices);
         bound_ = finding.value;
     }
     return finding;
+}
+
+void Incumbent::adopt(Control control, double cost, Prices prices, double bound) {
+    control_ = std::move(control);
+    cost_ = cost;
+    if (bound > bound_) {
+        prices_ = std::move(prices);
+        bound_ = bound;
+    }
 }
 
 }  // namespace fluidopt

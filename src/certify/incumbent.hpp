@@ -26,8 +26,14 @@ public:
     Finding offer(Control control);
     /// Keeps the plan if it is valid and costs at most `most`, whatever the last one cost.
     bool replace(Control control, double most);
-    /// Keeps the prices if they are valid and prove the highest bound so far.
-    Finding offer(const Prices& prices, std::vector<double>* bound_so_far = nullptr);
+    /// Keeps the prices, repaired, if they are valid and prove the highest bound so far.
+    Finding offer(Prices prices, std::vector<double>* bound_so_far = nullptr);
+    /// Takes over a plan and prices for which the judge has found this cost and bound.
+    void adopt(Control control, double cost, Prices prices, double bound);
+    void release(std::optional<Control>& control, Prices& prices) && {
+        control = std::move(control_);
+        prices = std::move(prices_);
+    }
 
     [[nodiscard]] const std::optional<Control>& control() const { return control_; }
     [[nodiscard]] const Prices& prices() const { return prices_; }

@@ -1,22 +1,24 @@
 // The judge: replays a plan and evaluates prices on the model's own data. It knows no engine, and
-// it alone sets a solution's cost and lower bound. docs/method.md proves the bound.
+// it alone sets a solution's cost and lower bound. docs/proof.md gives the argument.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
-#include "certify/replay.hpp"
 #include "model/problem.hpp"
 #include "model/trajectory.hpp"
 
 namespace fluidopt {
 
-/// Levels may be out of range by this share of the highest level.
-inline constexpr double level_tolerance = 1e-9;
 /// Loads may exceed capacity by this share of it.
 inline constexpr double load_tolerance = 1e-9;
-/// Prices may break their inequalities by this share of the highest price.
-inline constexpr double price_tolerance = 1e-10;
+/// Two figures that should be equal may differ by this share, as the tolerances on levels and loads
+/// let a plan cost a little less than the optimum.
+inline constexpr double claim_tolerance = 1e-7;
+
+/// If set, it is called for each interval or knot, and may throw to end a long check.
+using Heartbeat = std::function<void()>;
 
 struct Finding {
     std::string violation{};  ///< The first rule broken; empty if there is none.
@@ -25,15 +27,33 @@ struct Finding {
 };
 
 /// Checks a plan and gives its cost. Without a horizon the plan must end with the system empty, and
-/// not before `earliest_end`: the time from which it can stay empty at no cost despite arrivals.
+/// not before `earliest_end`, which `judge_steady_state` gives.
 [[nodiscard]] Finding judge_plan(const Problem& problem, const Control& control,
                                  double earliest_end = 0, const Heartbeat& heartbeat = {});
 
-/// Checks prices and gives the lower bound that they prove. `bound_so_far` gets, for each knot, the
-/// terms of the bound up to it.
-[[nodiscard]] Finding judge_prices(const Problem& problem, const Prices& prices,
-                                   std::vector<double>* bound_so_far = nullptr,
-                                   const Heartbeat& heartbeat = {});
+/// The value is the time from which these rates keep an empty system empty at no cost, for ever;
+/// infinite if they never do. The violation says what is wrong just before that time.
+[[nodiscard]] Finding judge_steady_state(const Problem& problem, const SteadyRates& steady);
+
+/// Repairs what rounding has left of the rules for prices, and gives the lower bound that they then
+/// prove. `bound_so_far` gets, for each knot, the terms of the bound up to it.
+[[nodiscard]] Finding repair_and_judge(const Problem& problem, Prices& prices,
+                                       std::vector<double>* bound_so_far = nullptr,
+                                       const Heartbeat& heartbeat = {});
+
+/// The same for a caller that has no use for the repaired prices.
+[[nodiscard]] inline Finding judge_prices(const Problem& problem, Prices prices) {
+    return repair_and_judge(problem, prices);
+}
+
+/// Valid if the prices prove that there is no plan: with all costs zero every plan would cost 0,
+/// yet they prove a bound above that. A model that starts above a storage limit needs no more proof.
+[[nodiscard]] Finding judge_infeasibility(const Problem& problem, Prices prices);
+
+/// Whether a bound is above a cost by more than the plan's tolerances explain.
+[[nodiscard]] inline bool contradicts(double bound, double cost) {
+    return bound > cost * (1 + claim_tolerance);
+}
 
 /// (cost - bound) / cost, and 0 where the bound reaches the cost.
 [[nodiscard]] inline double relative_gap(double cost, double bound) {

@@ -2,91 +2,99 @@
 
 #include <algorithm>
 
-#include "certify/batch.hpp"
-#include "certify/judge.hpp"
-#include "certify/widest.hpp"
+#include "certify/rounding.hpp"
+#include "model/resampling.hpp"
 
 namespace fluidopt {
-namespace {
 
-/// Adds to a sum that keeps its rounding errors, so that large flows through a buffer cannot hide
-/// its level.
-void add_exactly(double term, double& sum, double& error) {
-    const double next = sum + term;
-    const double taken = next - sum;
-    error += (sum - (next - taken)) + (term - taken);
-    sum = next;
-}
+Replay::Replay(const Problem& problem, const Control& control)
+    : problem_(problem),
+      control_(control),
+      moves_(problem, control.amounts),
+      intake_(problem, control.amounts),
+      sums_(problem.initial),
+      errors_(problem.buffers()),
+      error_sizes_(problem.buffers()),
+      levels_(problem.initial) {}
 
-/// What the activities give a buffer in each interval of a batch.
-struct Gains {
-    Batch sum{};
-    Batch error{};
-};
-
-void add_gains(std::span<const Entry> takes, const Batch& batch, Gains* gains) {
-    const Batch amounts = batch;  // a copy cannot alias the gains
-    for (const auto [buffer, take] : takes) {
-        Gains& gain = gains[buffer];
-#pragma GCC unroll 1  // or it is unrolled before it can be vectorised
-        for (int lane = 0; lane < batch_size; ++lane) {
-            add_exactly(-take * amounts[lane], gain.sum[lane], gain.error[lane]);
+bool Replay::advance() {
+    if (time_ == control_.times[interval_ + 1]) {
+        if (interval_ + 1 == control_.intervals()) {
+            return false;
         }
+        ++interval_;
     }
+    const double start = control_.times[interval_];
+    const double end = control_.times[interval_ + 1];
+    const int period = problem_.period_at(time_);
+    previous_time_ = time_;
+    time_ = std::min(end, problem_.period_end(period));
+    const double step = end > start ? (time_ - previous_time_) / (end - start) : 1.0;
+    intake_.add_amounts(control_.amounts[interval_], step);
+    for (int k = 0; k < problem_.buffers(); ++k) {
+        const Move move = moves_.at(interval_, k);
+        const double rate = problem_.periods[period].arrivals[k];
+        intake_.add_inflow(k, step * move.given, rate, previous_time_, time_);
+        double sum = sums_[k];
+        double error = errors_[k];
+        double sizes = error_sizes_[k] + move.error_sizes;
+        if (rate > 0) {
+            add_product_exactly(rate, time_, sum, error, sizes);
+            add_product_exactly(-rate, previous_time_, sum, error, sizes);
+        }
+        double unfinished = 0;
+        if (time_ < end) {
+            unfinished = (time_ - start) / (end - start) * (move.net + move.net_error);
+        } else {
+            add_exactly(move.net, sum, error, sizes);
+            error += move.net_error;
+        }
+        sums_[k] = sum;
+        errors_[k] = 0;
+        add_exactly(error, sums_[k], errors_[k], sizes);
+        error_sizes_[k] = sizes + std::abs(error);
+        levels_[k] = sums_[k] + unfinished;
+    }
+    return true;
 }
-
-}  // namespace
 
 Control split_at_schedule_changes(const Problem& problem, const Control& control) {
     if (problem.periods.size() == 1) {
         return control;
     }
-    Control result{.amounts = Table(0, problem.activities())};
-    for (int n = 0; n < control.intervals(); ++n) {
-        const double length = control.times[n + 1] - control.times[n];
-        do {
-            const double start = result.times.back();
-            const double end = std::clamp(problem.period_end(problem.period_at(start)), start,
-                                          control.times[n + 1]);
-            result.times.push_back(end > start ? end : control.times[n + 1]);
-            const double share = length > 0 ? (result.times.back() - start) / length : 1.0;
-            result.amounts.resize(result.intervals());
-            std::transform(control.amounts[n].begin(), control.amounts[n].end(),
-                           result.amounts[result.intervals() - 1].begin(),
-                           [share](double amount) { return amount * share; });
-        } while (result.times.back() < control.times[n + 1]);
+    std::vector<double> changes;
+    for (const Period& period : problem.periods) {
+        if (period.start < control.times.back()) {
+            changes.push_back(period.start);
+        }
     }
-    return result;
+    return on_times(control, merge_times(control.times, changes));
 }
 
-Table replay_levels(const Problem& problem, const Control& control, const Heartbeat& heartbeat) {
+Table replay_levels(const Problem& problem, const Control& control) {
     Table levels(control.intervals() + 1, problem.buffers());
-    std::vector<double> sum = problem.initial;
-    std::vector<double> error(problem.buffers());
-    std::copy(sum.begin(), sum.end(), levels[0].begin());
-    std::vector<Batch> amounts;
-    std::vector<Gains> gains;
-    for (int n = 0; n < control.intervals(); ++n) {
-        if (heartbeat) {
-            heartbeat();
-        }
-        const int lane = n % batch_size;
-        if (lane == 0) {
-            load_batch(control.amounts, n, amounts);
-            gains.assign(problem.buffers(), {});
-            for (int j = 0; j < problem.activities(); ++j) {
-                if (amounts[j] != Batch{}) {
-                    run_widest([&] { add_gains(problem.takes[j], amounts[j], gains.data()); });
-                }
-            }
-        }
-        const Period& period = problem.periods[problem.period_at(control.times[n])];
-        const double length = control.times[n + 1] - control.times[n];
+    Replay replay(problem, control);
+    for (int n = 0; n < levels.rows(); ++n, replay.advance()) {
+        std::copy(replay.levels().begin(), replay.levels().end(), levels[n].begin());
+    }
+    return levels;
+}
+
+Table settled_levels(const Problem& problem, const Control& control) {
+    // The engines' plans balance to about this share of what passes through a buffer.
+    constexpr double left_by_rounding = 1e-12;
+    Table levels(control.intervals() + 1, problem.buffers());
+    std::vector<int> last_held(problem.buffers(), -1);  // The last time that the judge would mind.
+    Replay replay(problem, control);
+    for (int n = 0; n < levels.rows(); ++n, replay.advance()) {
         for (int k = 0; k < problem.buffers(); ++k) {
-            add_exactly(gains[k].sum[lane], sum[k], error[k]);
-            error[k] += gains[k].error[lane];
-            add_exactly(period.arrivals[k] * length, sum[k], error[k]);
-            levels[n + 1][k] = sum[k] + error[k];
+            levels[n][k] = replay.is_zero_within(k, left_by_rounding) ? 0.0 : replay.levels()[k];
+            last_held[k] = replay.is_zero_within(k, level_tolerance) ? last_held[k] : n;
+        }
+    }
+    for (int k = 0; k < problem.buffers() && !problem.horizon; ++k) {
+        for (int n = last_held[k] + 1; n < levels.rows(); ++n) {
+            levels[n][k] = 0;
         }
     }
     return levels;
@@ -100,22 +108,6 @@ std::vector<double> resource_time(const Problem& problem, std::span<const double
         }
     }
     return time;
-}
-
-double rounding_noise(const Problem& problem, double end) {
-    return 1e-14 * problem.inflow_until(end);
-}
-
-double level_allowance(const Problem& problem, const Table& levels, double end) {
-    double highest = 0;
-    for (int n = 0; n < levels.rows(); ++n) {
-        for (const double level : levels[n]) {
-            highest = std::max(highest, level);
-        }
-    }
-    // A system that passes its arrivals straight through has no level to take a share of.
-    const double noise = rounding_noise(problem, end);
-    return highest > noise || problem.inflow_until(0) > 0 ? level_tolerance * highest : noise;
 }
 
 }  // namespace fluidopt

@@ -6,12 +6,12 @@ namespace fluidopt {
 
 #ifdef __x86_64__
 template <typename Job>
-[[gnu::target("avx512f"), gnu::flatten]] auto run_with_avx512(const Job& job) {
+[[gnu::target("avx512f,fma"), gnu::flatten]] auto run_with_avx512(const Job& job) {
     return job();
 }
 
 template <typename Job>
-[[gnu::target("avx2"), gnu::flatten]] auto run_with_avx2(const Job& job) {
+[[gnu::target("avx2,fma"), gnu::flatten]] auto run_with_avx2(const Job& job) {
     return job();
 }
 #endif
@@ -22,7 +22,7 @@ auto run_widest(const Job& job) {
     if (__builtin_cpu_supports("avx512f")) {
         return run_with_avx512(job);
     }
-    if (__builtin_cpu_supports("avx2")) {
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
         return run_with_avx2(job);
     }
 #endif

@@ -95,6 +95,15 @@ Control plan_of(const Problem& problem, const RatesLp& lp, const std::vector<Str
     return control;
 }
 
+SteadyRates steady_rates_of(const Problem& problem, const RatesLp& lp, const Piece<double>& rest) {
+    SteadyRates steady{{0.0}, Table(1, problem.activities())};
+    for (int i = 0; i < std::ssize(lp.activity); ++i) {
+        steady.rates[0][lp.activity[i]] =
+            closed_value(rest, lp.rows + i) * lp.activity_unit[i] / lp.time_unit;
+    }
+    return steady;
+}
+
 /// A resource without capacity may have any price, so it takes one that rules its activities out.
 void price_idle_resources(const Problem& problem, Prices& prices) {
     for (int j = 0; j < problem.activities(); ++j) {
@@ -165,6 +174,9 @@ Outcome answer(const Problem& problem, const RatesLp& lp, const std::vector<Stre
         count = stretches_until_rest(lp, stretches);
     }
     return {.control = plan_of(problem, lp, stretches, times, count),
+            .steady = problem.has_endless_arrivals()
+                          ? steady_rates_of(problem, lp, *stretches[count].piece)
+                          : SteadyRates{},
             .prices = prices_of(problem, lp, stretches, times, count, end_prices)};
 }
 

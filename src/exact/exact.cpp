@@ -25,12 +25,13 @@ bool is_promising(const Attempt& attempt, const Problem& problem) {
 
 bool judge_accepts(const Problem& problem, Outcome& outcome, const Monitor& monitor) {
     const Heartbeat may_stop = [&] { monitor.check(); };
-    const Finding plan = judge_plan(problem, outcome.control, 0, may_stop);
+    const Finding plan = judge_plan(problem, outcome.control,
+                                    judge_steady_state(problem, outcome.steady).value, may_stop);
     const Finding proof =
-        plan.valid() ? judge_prices(problem, outcome.prices, nullptr, may_stop) : plan;
+        plan.valid() ? repair_and_judge(problem, outcome.prices, nullptr, may_stop) : plan;
     outcome.cost = plan.value;
     outcome.lower_bound = proof.value;
-    return proof.valid() && relative_gap(plan.value, std::max(proof.value, 0.0)) <= finished_gap;
+    return proof.valid() && !contradicts(proof.value, plan.value) && relative_gap(plan.value, std::max(proof.value, 0.0)) <= finished_gap;
 }
 
 Outcome first_accepted(const Problem& problem, double stall, Effort& effort,

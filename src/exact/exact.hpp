@@ -28,6 +28,7 @@ struct Limits {
 struct Outcome {
     std::string gave_up{};  ///< Why there is no answer, as a clause for users; else empty.
     Control control{};
+    SteadyRates steady{};
     Prices prices{};
     double cost = 0;         ///< What the judge found for `control`,
     double lower_bound = 0;  ///< and for `prices`.

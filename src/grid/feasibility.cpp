@@ -43,7 +43,7 @@ double time_scale(const Problem& problem) {
 }
 
 /// Can the period's arrivals be passed through, for a unit of its own time?
-Question steady_state(const Problem& problem, int period, bool free_only) {
+Question passing_through(const Problem& problem, int period, bool free_only) {
     const double start = problem.periods[period].start;
     return {.times = {start, start > 0 ? 2 * start : 1.0},
             .from_empty = true,
@@ -60,6 +60,32 @@ int highest(int count, const Score& score) {
     return best;
 }
 
+/// Lets the prices jump to zero at their last time, and stay there until the horizon.
+void end_with_zeros(const Problem& problem, Prices& prices) {
+    prices.times.push_back(prices.times.back());
+    if (problem.horizon > prices.times.back()) {
+        prices.times.push_back(*problem.horizon);
+    }
+    prices.buffers.resize(prices.knots());
+    prices.resources.resize(prices.knots());
+}
+
+/// What is above the limit has a price that is gone at once.
+Feasibility overflow_at_start(const Problem& problem, const StorageLimit& storage) {
+    Problem costless = problem.without_costs();
+    costless.horizon = 0;
+    Prices prices{{0.0}, Table(1, problem.buffers()), Table(1, problem.resources())};
+    for (const int k : storage.buffers) {
+        prices.buffers[0][k] = 1;
+    }
+    Mender(costless).mend(prices);
+    end_with_zeros(problem, prices);
+    return {fmt::format("{} must overflow from t = 0: it starts with {}, above its storage of {}",
+                        problem.describe_buffer(storage.buffers[0]),
+                        storage.held(problem.initial) * storage.unit, storage.limit * storage.unit),
+            std::move(prices)};
+}
+
 class Assessor {
 public:
     Assessor(const Problem& problem, const Context& context)
@@ -71,7 +97,7 @@ public:
         if (waste.is_zero) {
             return {.end = end, .control = std::move(waste.control)};
         }
-        const bool proven = proves(period_times(problem_, end), waste, end);
+        std::optional<Prices> proof = proof_from(period_times(problem_, end), waste, end);
         for (int step = 0; step < most_newton_steps; ++step) {
             const Times times = period_times(problem_, end);
             const double start = times[times.size() - 2];
@@ -95,14 +121,14 @@ public:
             problem_.storage[highest(waste.storage_prices.columns(), held)];
         return {
             fmt::format("{} must overflow its storage of {:.6g} from t = {:.6g}, whatever is done",
-                        problem_.describe_buffer(storage.buffers[0]), storage.limit, end),
-            proven};
+                        problem_.describe_buffer(storage.buffers[0]), storage.limit * storage.unit, end),
+            std::move(proof)};
     }
 
     /// For arrivals that cannot be passed through at no cost.
     [[nodiscard]] Feasibility overloaded() const {
         Question question =
-            steady_state(problem_, static_cast<int>(problem_.periods.size()) - 1, false);
+            passing_through(problem_, static_cast<int>(problem_.periods.size()) - 1, false);
         Waste waste = finder_.find(question, true);
         if (waste.is_zero) {
             throw InputError(
@@ -113,11 +139,11 @@ public:
         // The steady prices, and nothing before them, held until they outweigh any stock.
         const double start = question.times[0];
         const double stretch = 1e6 * (1 + problem_.inflow_until(start) / waste.amount);
-        const bool proven =
-            proves({start, start + (question.times[1] - start) * stretch}, waste, std::nullopt);
+        const std::optional<Prices> proof =
+            proof_from({start, start + (question.times[1] - start) * stretch}, waste, std::nullopt);
         for (int step = 0; step < most_newton_steps; ++step) {
             if (waste.capacity_worth * question.speed <= 1e-8 * waste.arrivals_worth) {
-                return {no_way_out(waste), proven};
+                return {no_way_out(waste), proof};
             }
             question.speed = waste.arrivals_worth / waste.capacity_worth;
             Waste faster = finder_.find(question, true);
@@ -130,7 +156,7 @@ public:
                     "{} is overloaded: the arrivals give it a load of {:.6g} times its capacity, "
                     "so the system never empties",
                     problem_.describe_resource(bottleneck(waste)), question.speed),
-                proven};
+                proof};
     }
 
     [[nodiscard]] Feasibility drain() const {
@@ -156,15 +182,16 @@ public:
                     .end = start + (problem_.periods.back().has_arrivals() ? 1.25 * length : used),
                     .control = std::move(waste.control)};
             }
-            if (progress() < 1e-7 * waste.amount && proves(question.times, waste, std::nullopt)) {
+            if (std::optional<Prices> proof = progress() < 1e-7 * waste.amount
+                    ? proof_from(question.times, waste, std::nullopt) : std::nullopt) {
                 if (waste.capacity_worth * length <= 1e-7 * waste.amount) {
-                    return {no_way_out(waste), true};
+                    return {no_way_out(waste), std::move(proof)};
                 }
                 return {fmt::format(
                             "{} has a load of 1 from the arrivals alone, so it never catches up "
                             "and the system never empties",
                             problem_.describe_resource(bottleneck(waste))),
-                        true};
+                        std::move(proof)};
             }
             const double factor = progress() > 0 ? 1.2 * (1 + waste.amount / progress()) : 10.0;
             length *= std::clamp(factor, 2.5, 1e4);
@@ -214,14 +241,11 @@ private:
 
     /// With all costs zero, every plan costs 0. So prices that prove a positive bound prove that
     /// there is no plan.
-    [[nodiscard]] bool proves(const Times& times, const Waste& waste,
+    [[nodiscard]] std::optional<Prices> proof_from(const Times& times, const Waste& waste,
                               std::optional<double> horizon) const {
-        Problem costless = problem_;
+        Problem costless = problem_.without_costs();
         costless.horizon = horizon;
         std::erase_if(costless.periods, [&](const Period& p) { return p.start >= times.back(); });
-        for (Vector* costs : {&costless.holding_cost, &costless.cost, &costless.quadratic_cost}) {
-            std::fill(costs->begin(), costs->end(), 0.0);
-        }
         // Before its first time a proof about the steady state goes on with its first prices.
         const Times all = period_times(costless, times.back());
         const int stages = static_cast<int>(all.size()) - 1;
@@ -237,23 +261,21 @@ private:
             std::copy_n(waste.prices.resources[n].begin(), problem_.resources(),
                         prices.resources[knot].begin());
         }
-        const auto is_proof = [&](const Prices& candidate) {
-            const Finding finding = judge_prices(costless, candidate);
-            return finding.valid() &&
-                   finding.value > std::max(waste.amount / 2, 1e-9 * waste.inflow);
-        };
         const Mender mender(costless);
-        for (const bool arrivals_pay : {false, true}) {
-            Prices mended = prices;
-            mender.mend(mended, arrivals_pay && !horizon);
-            if (is_proof(mended)) {
-                return true;
+        std::vector<Prices> candidates(3, prices);
+        mender.mend(candidates[0], false);
+        mender.mend(candidates[1], !horizon);
+        // Prices of both signs can be too tightly bound to mend, and good enough as they are.
+        std::ranges::fill(candidates[2].resources[prices.knots() - 1], 0.0);
+        for (Prices& candidate : candidates) {
+            if (horizon) {
+                end_with_zeros(problem_, candidate);
+            }
+            if (judge_infeasibility(problem_, candidate).valid()) {
+                return candidate;
             }
         }
-        // Prices of both signs can be too tightly bound to mend, and good enough as they are.
-        const auto last = prices.resources[prices.knots() - 1];
-        std::fill(last.begin(), last.end(), 0.0);
-        return is_proof(prices);
+        return std::nullopt;
     }
 
     const Problem& problem_;
@@ -262,32 +284,34 @@ private:
 
 }  // namespace
 
-double earliest_end(const Problem& problem, const Context& context) {
+SteadyState steady_state(const Problem& problem, const Context& context) {
     if (problem.horizon || !problem.has_arrivals()) {
-        return 0;
+        return {};
     }
     const WasteFinder finder(problem, context);
-    for (int period = static_cast<int>(problem.periods.size()) - 1; period >= 0; --period) {
-        if (problem.periods[period].has_arrivals() &&
-            !finder.find(steady_state(problem, period, true), false).is_zero) {
-            return problem.period_end(period);
-        }
+    SteadyRates steady{.rates = Table(static_cast<int>(problem.periods.size()), problem.activities())};
+    for (const Period& period : problem.periods) {
+        steady.times.push_back(period.start);
     }
-    return 0;
+    for (int period = steady.rates.rows() - 1; period >= 0; --period) {
+        if (!problem.periods[period].has_arrivals()) {
+            continue;
+        }
+        const Waste waste = finder.find(passing_through(problem, period, true), false);
+        if (!waste.is_zero) {
+            break;
+        }
+        const double length = waste.control.times[1] - waste.control.times[0];
+        std::ranges::transform(waste.control.amounts[0], steady.rates[period].begin(),
+                               [length](double amount) { return amount / length; });
+    }
+    const double earliest_end = judge_steady_state(problem, steady).value;
+    return {std::move(steady), earliest_end};
 }
 
 Feasibility assess(const Problem& problem, double earliest, const Context& context) {
-    for (const StorageLimit& storage : problem.storage) {
-        double held = 0;
-        for (const int k : storage.buffers) {
-            held += problem.initial[k];
-        }
-        if (held > storage.limit) {
-            return {fmt::format(
-                        "{} must overflow from t = 0: it starts with {}, above its storage of {}",
-                        problem.describe_buffer(storage.buffers[0]), held, storage.limit),
-                    true};
-        }
+    if (const StorageLimit* storage = problem.overfull_storage()) {
+        return overflow_at_start(problem, *storage);
     }
     if (problem.horizon) {
         Control idle{{0, *problem.horizon}, Table(1, problem.activities())};

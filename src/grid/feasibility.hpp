@@ -12,16 +12,20 @@ namespace fluidopt::grid {
 
 struct Feasibility {
     std::string obstacle{};  ///< Empty if there is a plan; else why not, in the model's names.
-    bool proven = false;     ///< Whether the judge accepted prices that prove the obstacle.
+    std::optional<Prices> proof{};  ///< Of the obstacle, if the judge accepted one.
     double end = 0;          ///< The horizon, or a time by which the system can be emptied.
     std::optional<Control> control{};  ///< Some plan, of any cost.
 };
 
-/// Without a horizon, the earliest time from which an empty system can stay empty at no cost:
-/// infinite if it never can.
-[[nodiscard]] double earliest_end(const Problem& problem, const Context& context);
+/// How an empty system can stay empty at no cost, where there is no horizon.
+struct SteadyState {
+    SteadyRates rates{};
+    double earliest_end = 0;  ///< From when the judge accepts them; infinite if it never does.
+};
 
-/// Takes what `earliest_end` returned. Throws InputError if the model needs a horizon.
+[[nodiscard]] SteadyState steady_state(const Problem& problem, const Context& context);
+
+/// Takes the steady state's earliest end. Throws InputError if the model needs a horizon.
 [[nodiscard]] Feasibility assess(const Problem& problem, double earliest, const Context& context);
 
 }  // namespace fluidopt::grid

@@ -78,7 +78,7 @@ void Mender::lower_inputs(const std::vector<int>& activities, std::span<double> 
         }
     }
     if (std::any_of(activities.begin(), activities.end(),
-                    [&](int j) { return profit(j, p) > price_tolerance / 2 * reach(j, p); })) {
+                    [&](int j) { return profit(j, p) > 1e-10 / 2 * reach(j, p); })) {
         std::fill(p.begin(), p.end(), 0.0);
     }
 }

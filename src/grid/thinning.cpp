@@ -136,6 +136,8 @@ bool has_equal_rates(const Control& control, int first, int second) {
                       });
 }
 
+}  // namespace
+
 Control without_repeats(const Control& control) {
     std::vector<int> kept{0};
     for (int n = 1; n <= control.intervals(); ++n) {
@@ -145,8 +147,6 @@ Control without_repeats(const Control& control) {
     }
     return keep_times(control, kept);
 }
-
-}  // namespace
 
 Control keep_times(const Control& control, const std::vector<int>& kept) {
     Control result{.amounts = Table(static_cast<int>(kept.size()) - 1, control.amounts.columns())};
@@ -165,15 +165,14 @@ Control trim(const Problem& problem, const Control& control, double earliest_end
     std::vector<int> kept = all_times(control);
     if (!problem.horizon) {
         const Control pieces = split_at_schedule_changes(problem, control);
-        const Table levels = replay_levels(problem, pieces);
-        const double empty = level_allowance(problem, levels, control.times.back()) / 10;
+        const Table levels = settled_levels(problem, pieces);
         for (int n = 0; n < control.intervals(); ++n) {
             const auto same =
                 std::lower_bound(pieces.times.begin() + n, pieces.times.end(), control.times[n]);
             const auto level_of = levels[static_cast<int>(same - pieces.times.begin())];
             if (control.times[n] >= earliest_end &&
                 std::all_of(level_of.begin(), level_of.end(),
-                            [&](double level) { return level <= empty; })) {
+                            [](double level) { return level == 0; })) {
                 kept.resize(n + 1);
                 break;
             }

@@ -17,6 +17,9 @@ namespace fluidopt::grid {
 /// The plan with only these of its times, given by rising index from 0.
 [[nodiscard]] Control keep_times(const Control& control, const std::vector<int>& kept);
 
+/// Joins neighbours with equal rates.
+[[nodiscard]] Control without_repeats(const Control& control);
+
 /// Drops an idle instant and, without a horizon, what follows once the system is empty for good.
 [[nodiscard]] Control trim(const Problem& problem, const Control& control, double earliest_end);
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "certify/judge.hpp"
 #include "grid/circulation.hpp"
+#include "grid/cleaning.hpp"
 #include "grid/interior_point.hpp"
 
 namespace fluidopt::grid {
@@ -47,7 +47,7 @@ Expansion WasteFinder::pose(const Question& question) const {
     // Nothing else keeps flow round unlimited cycles finite. The prices are off by this much, which
     // is within the judge's tolerance.
     for (const int j : unlimited_cyclic_) {
-        std::fill_n(&lp.cost[lp.at(j)], lp.stages, price_tolerance / 10);
+        std::fill_n(&lp.cost[lp.at(j)], lp.stages, 1e-11);
     }
     const Period& first = problem_.periods[problem_.period_at(question.times.front())];
     for (int k = 0; k < problem_.buffers(); ++k) {
@@ -82,10 +82,13 @@ Waste WasteFinder::find(const Question& question, bool precise) const {
         }
     }
     const Iterate& point = method.point();
-    Waste waste{.is_zero = dumped() <= 10 * nothing,
+    const bool is_zero = dumped() <= 10 * nothing;
+    const std::optional<Vector> clean =
+        is_zero && question.from_empty ? clean_values(lp, method, context_) : std::nullopt;
+    Waste waste{.is_zero = is_zero,
                 .amount = dumped() * grid.scales.amount,
                 .inflow = grid.scales.amount,
-                .control = grid.control(point.values),
+                .control = grid.control(clean ? *clean : point.values),
                 .prices = grid.prices(point.multipliers),
                 .storage_prices = Table(lp.stages, static_cast<int>(problem_.storage.size()))};
     const int last = lp.stages - 1;

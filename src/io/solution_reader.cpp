@@ -51,6 +51,11 @@ Certificate read_certificate(const Value& certificate) {
             read_series(certificate, "resource_prices")};
 }
 
+SteadyState read_steady_state(const Value& steady) {
+    steady.allow_keys({"times", "rates"});
+    return {steady.require("times").numbers(), read_series(steady, "rates")};
+}
+
 Statistics read_statistics(const Value& map) {
     const auto number = [&](std::string_view key) {
         const auto value = map.find(key);
@@ -89,6 +94,9 @@ void read_outcome(const Value& root, Solution& solution) {
     solution.cost = figure("cost", unlimited);
     solution.lower_bound = figure("lower_bound", infeasible ? unlimited : -unlimited);
     solution.gap = figure("gap", unlimited);
+    if (const auto asked = root.find("gap_asked"); asked && !asked->is_null()) {
+        solution.gap_asked = asked->number();
+    }
 }
 
 }  // namespace
@@ -109,6 +117,9 @@ Solution parse_solution(std::string bytes, std::string_view source) {
     }
     if (const auto certificate = root.find("certificate"); certificate && !certificate->is_null()) {
         solution.certificate = read_certificate(*certificate);
+    }
+    if (const auto steady = root.find("steady_state"); steady && !steady->is_null()) {
+        solution.steady_state = read_steady_state(*steady);
     }
     if (const auto statistics = root.find("statistics"); statistics && !statistics->is_null()) {
         solution.statistics = read_statistics(*statistics);

@@ -80,6 +80,9 @@ std::string solution_json(const Solution& solution, const std::optional<Timeline
     json.key("cost").value(solution.cost);
     json.key("lower_bound").value(solution.lower_bound);
     json.key("gap").value(solution.gap);
+    if (solution.gap_asked) {
+        json.key("gap_asked").value(*solution.gap_asked);
+    }
     if (course) {
         json.key("flow_times").value(course->times);
         write_flows(json.key("flows"), *course);
@@ -88,6 +91,12 @@ std::string solution_json(const Solution& solution, const std::optional<Timeline
         json.key("plan").begin_object(JsonWriter::Layout::lines);
         json.key("times").value(plan->times);
         write_series(json.key("amounts"), plan->amounts);
+        json.end();
+    }
+    if (const auto& steady = solution.steady_state) {
+        json.key("steady_state").begin_object(JsonWriter::Layout::lines);
+        json.key("times").value(steady->times);
+        write_series(json.key("rates"), steady->rates);
         json.end();
     }
     if (const auto& certificate = solution.certificate) {

@@ -31,16 +31,25 @@ public:
             throw Stopped();
         }
     }
+    /// The cost and bound of the rest of the problem, while an engine works on one part of it.
+    void set_rest(double cost, double bound) const {
+        rest_cost_ = cost;
+        rest_bound_ = bound;
+    }
     /// Passes progress on, with the time filled in. Only for the thread that called solve.
     void report(Progress progress) const {
         if (options_->progress) {
             progress.seconds = seconds();
+            progress.cost += rest_cost_;
+            progress.lower_bound += rest_bound_;
             options_->progress(progress);
         }
     }
 
 private:
     const SolveOptions* options_;
+    mutable double rest_cost_ = 0;
+    mutable double rest_bound_ = 0;
     std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 

@@ -33,21 +33,34 @@ double Problem::period_end(int period) const {
                                             : horizon.value_or(unlimited);
 }
 
-double Problem::inflow_until(double time) const {
-    double total = std::accumulate(initial.begin(), initial.end(), 0.0);
+std::vector<double> Problem::supply_until(double time) const {
+    std::vector<double> supply = initial;
     for (int i = 0; i < std::ssize(periods) && periods[i].start < time; ++i) {
-        total += std::accumulate(periods[i].arrivals.begin(), periods[i].arrivals.end(), 0.0) *
-                 (std::min(period_end(i), time) - periods[i].start);
+        const double length = std::min(period_end(i), time) - periods[i].start;
+        for (int k = 0; k < buffers(); ++k) {
+            supply[k] += periods[i].arrivals[k] > 0 ? periods[i].arrivals[k] * length : 0.0;
+        }
     }
-    return total;
+    return supply;
+}
+
+double Problem::inflow_until(double time) const {
+    const std::vector<double> supply = supply_until(time);
+    return std::accumulate(supply.begin(), supply.end(), 0.0);
+}
+
+const Entry& Period::scarcest(std::span<const Entry> uses) const {
+    return *std::min_element(uses.begin(), uses.end(), [&](const Entry& a, const Entry& b) {
+        return capacity[a.index] * b.value < capacity[b.index] * a.value;
+    });
 }
 
 bool Period::has_arrivals() const {
     return std::any_of(arrivals.begin(), arrivals.end(), [](double rate) { return rate > 0; });
 }
 
-bool Problem::has_arrivals() const {
-    return std::any_of(periods.begin(), periods.end(),
+bool Problem::has_arrivals_after(double time) const {
+    return std::any_of(periods.begin() + period_at(time), periods.end(),
                        [](const Period& period) { return period.has_arrivals(); });
 }
 
@@ -56,14 +69,49 @@ bool Problem::has_quadratic_costs() const {
                        [](double weight) { return weight > 0; });
 }
 
+int Problem::inputs_of(int activity) const {
+    return static_cast<int>(std::ranges::count_if(takes[activity], [](Entry e) { return e.value > 0; }));
+}
+
 bool Problem::has_assembly() const {
     for (int j = 0; j < activities(); ++j) {
-        const auto column = takes[j];
-        if (std::count_if(column.begin(), column.end(), [](Entry e) { return e.value > 0; }) > 1) {
+        if (inputs_of(j) > 1) {
             return true;
         }
     }
     return false;
+}
+
+double StorageLimit::held(const std::vector<double>& levels) const {
+    double sum = 0;
+    for (const int k : buffers) {
+        sum += levels[k];
+    }
+    return sum;
+}
+
+const StorageLimit* Problem::overfull_storage() const {
+    const auto found = std::ranges::find_if(
+        storage, [&](const StorageLimit& room) { return room.held(initial) > room.limit; });
+    return found == storage.end() ? nullptr : &*found;
+}
+
+std::vector<bool> Problem::limited_buffers() const {
+    std::vector<bool> limited(buffers());
+    for (const StorageLimit& limit : storage) {
+        for (const int k : limit.buffers) {
+            limited[k] = true;
+        }
+    }
+    return limited;
+}
+
+Problem Problem::without_costs() const {
+    Problem result = *this;
+    for (auto* costs : {&result.holding_cost, &result.cost, &result.quadratic_cost}) {
+        std::fill(costs->begin(), costs->end(), 0.0);
+    }
+    return result;
 }
 
 std::string Problem::describe_buffer(int buffer) const {

@@ -22,12 +22,17 @@ struct Period {
     std::vector<double> capacity{};  ///< b, per resource.
 
     [[nodiscard]] bool has_arrivals() const;
+    /// Of the resources that an activity uses, the one that allows it the lowest rate.
+    [[nodiscard]] const Entry& scarcest(std::span<const Entry> uses) const;
 };
 
 /// A limit on the sum of some levels. No buffer is under two limits.
 struct StorageLimit {
     std::vector<int> buffers{};
     double limit = 0;
+    double unit = 1;  ///< For messages: what counts as 1 here, in the model's own units.
+
+    [[nodiscard]] double held(const std::vector<double>& levels) const;
 };
 
 /// The node or arc, and the commodity, that a lowered item stands for. An item that only serves the
@@ -69,17 +74,33 @@ struct Problem {
     /// When the period ends: the next one's start, the horizon, or infinity.
     [[nodiscard]] double period_end(int period) const;
 
-    /// The initial levels and all arrivals until `time`, added up.
+    /// Per buffer, its initial level and its arrivals until `time`.
+    [[nodiscard]] std::vector<double> supply_until(double time) const;
+    /// The same added up.
     [[nodiscard]] double inflow_until(double time) const;
 
-    [[nodiscard]] bool has_arrivals() const;
+    [[nodiscard]] bool has_arrivals() const { return has_arrivals_after(0); }
+    [[nodiscard]] bool has_arrivals_after(double time) const;
+    /// Whether arrivals go on for ever, with no horizon to end them.
+    [[nodiscard]] bool has_endless_arrivals() const {
+        return !horizon && periods.back().has_arrivals();
+    }
     [[nodiscard]] bool has_quadratic_costs() const;
+    /// How many buffers the activity takes from.
+    [[nodiscard]] int inputs_of(int activity) const;
     /// Whether some activity takes from several buffers at once.
     [[nodiscard]] bool has_assembly() const;
     /// Whether the activity can move an amount in no time.
     [[nodiscard]] bool is_instantaneous(int activity) const {
         return uses[activity].empty() && quadratic_cost[activity] == 0;
     }
+
+    /// A limit that the initial levels exceed, or null.
+    [[nodiscard]] const StorageLimit* overfull_storage() const;
+    /// Per buffer, whether it is under a storage limit.
+    [[nodiscard]] std::vector<bool> limited_buffers() const;
+    /// The same system with every cost zero.
+    [[nodiscard]] Problem without_costs() const;
 
     /// Words for messages, such as "buffer 'tank'" or "node 'w' (commodity 'a')".
     [[nodiscard]] std::string describe_buffer(int buffer) const;

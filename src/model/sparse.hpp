@@ -37,6 +37,11 @@ public:
         return {entries_.data() + starts_[column], entries_.data() + starts_[column + 1]};
     }
 
+    /// The same, to change their values.
+    [[nodiscard]] std::span<Entry> values_of(int column) {
+        return {entries_.data() + starts_[column], entries_.data() + starts_[column + 1]};
+    }
+
     /// Adds a column. Entries of one row are summed, and zeros are dropped.
     void append(std::span<const Entry> column);
 

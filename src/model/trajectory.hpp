@@ -1,6 +1,7 @@
 // What an engine returns and the judge reads: a plan and prices by index, in the model's own units.
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -41,6 +42,17 @@ struct Control {
     std::vector<double> times{0.0};  ///< From 0, never falling.
     Table amounts{};                 ///< [interval][activity]
     [[nodiscard]] int intervals() const { return static_cast<int>(times.size()) - 1; }
+};
+
+/// How an empty system stays empty after a plan has ended.
+struct SteadyRates {
+    std::vector<double> times{};  ///< From when each row holds. The last holds for ever.
+    Table rates{};                ///< [time][activity]
+
+    /// The row that holds just after `time`, or -1.
+    [[nodiscard]] int row_at(double time) const {
+        return static_cast<int>(std::upper_bound(times.begin(), times.end(), time) - times.begin()) - 1;
+    }
 };
 
 struct Prices {

@@ -5,10 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "certify/judge.hpp"
-#include "exact/exact.hpp"
-#include "solve/naming.hpp"
-
 namespace fluidopt {
 namespace {
 
@@ -29,22 +25,27 @@ double exact_seconds(const Problem& problem) {
                                            : 5e-7 * buffers * buffers;
 }
 
-Solution solution_of(const Problem& problem, const exact::Outcome& outcome, double gap) {
-    Solution solution{.method = Method::exact, .cost = outcome.cost};
-    solution.lower_bound = std::clamp(outcome.lower_bound, 0.0, outcome.cost);
-    solution.gap = relative_gap(solution.cost, solution.lower_bound);
-    solution.status = solution.gap <= gap ? Status::solved : Status::stalled;
-    if (solution.status == Status::stalled) {
-        solution.message = fmt::format("rounding leaves a gap of {:.3g}", solution.gap);
-    }
-    solution.plan = named(problem, outcome.control);
-    solution.certificate = named(problem, outcome.prices);
-    return solution;
+}  // namespace
+
+double exact_allowance(const Problem& problem, const SolveOptions& options) {
+    const double seconds = 0.4 * adaptive_seconds(problem, options.gap);
+    const bool is_promising =
+        exact::unsupported(problem).empty() && exact_seconds(problem) < seconds;
+    return is_promising ? std::min(seconds * exact::work_per_second, exact::Limits().work) : 0.0;
 }
 
-/// Sets `gave_up` also where the optimal plan is not one that the options allow.
 exact::Outcome try_exact(const Problem& problem, const SolveOptions& options,
-                         const exact::Limits& limits, const Monitor& monitor) {
+                         const Monitor& monitor) {
+    exact::Limits limits;
+    // Where the adaptive engine is slow too, there is less to gain by giving up.
+    limits.stall = std::max(limits.stall,
+                            adaptive_seconds(problem, SolveOptions().gap) * exact::work_per_second);
+    if (options.method != Method::exact) {
+        limits.work = options.method == Method::automatic ? exact_allowance(problem, options) : 0;
+    }
+    if (limits.work == 0) {
+        return {.gave_up = "it was not tried"};
+    }
     try {
         exact::Outcome outcome = exact::solve(problem, limits, monitor);
         if (const int pieces = outcome.control.intervals();
@@ -56,48 +57,6 @@ exact::Outcome try_exact(const Problem& problem, const SolveOptions& options,
     } catch (const Stopped&) {
         return {.gave_up = "it was stopped"};
     }
-}
-
-}  // namespace
-
-double exact_allowance(const Problem& problem, const SolveOptions& options) {
-    const double seconds = 0.4 * adaptive_seconds(problem, options.gap);
-    const bool is_promising =
-        exact::unsupported(problem).empty() && exact_seconds(problem) < seconds;
-    return is_promising ? std::min(seconds * exact::work_per_second, exact::Limits().work) : 0.0;
-}
-
-Solution solve_exactly_or(const std::function<Solution(const SolveOptions&)>& on_grids,
-                          const Problem& problem, const SolveOptions& options) {
-    exact::Limits limits;
-    // Where the adaptive engine is slow too, there is less to gain by giving up.
-    limits.stall = std::max(limits.stall,
-                            adaptive_seconds(problem, SolveOptions().gap) * exact::work_per_second);
-    if (options.method != Method::exact) {
-        limits.work = options.method == Method::automatic ? exact_allowance(problem, options) : 0;
-    }
-    if (limits.work == 0) {
-        return on_grids(options);
-    }
-    const Monitor monitor(options);
-    const exact::Outcome outcome = try_exact(problem, options, limits, monitor);
-    Solution solution;
-    if (outcome.finished()) {
-        solution = solution_of(problem, outcome, options.gap);
-    } else {
-        SolveOptions rest = options;
-        if (rest.time_limit) {
-            *rest.time_limit -= monitor.seconds();
-        }
-        solution = on_grids(rest);
-        if (options.method == Method::exact && solution.status != Status::infeasible) {
-            solution.message += fmt::format("{}the exact engine gave no answer, as {}",
-                                            solution.message.empty() ? "" : "; ", outcome.gave_up);
-        }
-    }
-    solution.statistics.iterations += static_cast<int>(outcome.pivots);
-    solution.statistics.seconds = monitor.seconds();
-    return solution;
 }
 
 }  // namespace fluidopt

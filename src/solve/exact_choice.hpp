@@ -1,8 +1,7 @@
-// When the exact engine is tried, how much work it is allowed, and what follows if it gives up.
+// When the exact engine is tried, and how much work it is allowed.
 #pragma once
 
-#include <functional>
-
+#include "exact/exact.hpp"
 #include "fluidopt/solve.hpp"
 #include "model/problem.hpp"
 
@@ -12,10 +11,9 @@ namespace fluidopt {
 /// the adaptive engine would take. Zero if the exact engine is unlikely to finish within that.
 [[nodiscard]] double exact_allowance(const Problem& problem, const SolveOptions& options);
 
-/// Tries the exact engine if the options call for it. Unless that gives the answer, returns that of
-/// `on_grids`, which gets the time that is left.
-[[nodiscard]] Solution solve_exactly_or(
-    const std::function<Solution(const SolveOptions&)>& on_grids, const Problem& problem,
-    const SolveOptions& options);
+/// Tries the exact engine if the options call for it. It also gives up where the optimal plan is not
+/// one that they allow.
+[[nodiscard]] exact::Outcome try_exact(const Problem& problem, const SolveOptions& options,
+                                       const Monitor& monitor);
 
 }  // namespace fluidopt

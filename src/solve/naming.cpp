@@ -61,6 +61,22 @@ Certificate named(const Problem& problem, const Prices& prices) {
             to_series(problem.resource_names, prices.resources)};
 }
 
+SteadyState named(const Problem& problem, const SteadyRates& steady, double from) {
+    const int first = std::max(steady.row_at(from), 0);
+    Table rates(steady.rates.rows() - first, problem.activities());
+    for (int row = 0; row < rates.rows(); ++row) {
+        std::ranges::copy(steady.rates[first + row], rates[row].begin());
+    }
+    std::vector<double> times(steady.times.begin() + first, steady.times.end());
+    times[0] = std::max(times[0], from);
+    return {std::move(times), to_series(problem.activity_names, rates)};
+}
+
+SteadyRates by_position(const Problem& problem, const SteadyState& steady) {
+    return {steady.times, to_table(problem.activity_names, steady.rates, steady.times.size(),
+                                   "steady_state.rates")};
+}
+
 Control by_position(const Problem& problem, const Plan& plan) {
     const std::size_t intervals = std::max<std::size_t>(plan.times.size(), 1) - 1;
     return {plan.times, to_table(problem.activity_names, plan.amounts, intervals, "plan.amounts")};

@@ -10,9 +10,12 @@ namespace fluidopt {
 /// Series of zeros are left out.
 [[nodiscard]] Plan named(const Problem& problem, const Control& control);
 [[nodiscard]] Certificate named(const Problem& problem, const Prices& prices);
+/// The rates from that time on. There must be some.
+[[nodiscard]] SteadyState named(const Problem& problem, const SteadyRates& steady, double from);
 
 /// Throw InputError for a name that the problem lacks, or a series of the wrong length.
 [[nodiscard]] Control by_position(const Problem& problem, const Plan& plan);
 [[nodiscard]] Prices by_position(const Problem& problem, const Certificate& certificate);
+[[nodiscard]] SteadyRates by_position(const Problem& problem, const SteadyState& steady);
 
 }  // namespace fluidopt

@@ -1,19 +1,15 @@
-// Chooses an engine, and returns what the judge accepted of its work.
+// The public face of solving: from a model to a solution in its own names.
 #include <fmt/core.h>
 
 #include <cmath>
 
-#include "certify/incumbent.hpp"
+#include "certify/judge.hpp"
 #include "fluidopt/error.hpp"
 #include "fluidopt/solve.hpp"
-#include "grid/adaptive.hpp"
-#include "grid/feasibility.hpp"
 #include "grid/geometric.hpp"
-#include "grid/retiming.hpp"
-#include "grid/thinning.hpp"
 #include "model/limits.hpp"
 #include "model/name_index.hpp"
-#include "solve/exact_choice.hpp"
+#include "solve/by_parts.hpp"
 #include "solve/naming.hpp"
 #include "solve/options.hpp"
 #include "solve/workspace.hpp"
@@ -22,178 +18,91 @@ namespace fluidopt {
 
 /// What a Solver keeps from one solve to the next.
 struct SolverMemory {
-    std::optional<grid::Analysis> analysis;
-    std::optional<double> earliest_end;
-    std::optional<grid::Restart> restart;  ///< None if there will be no next solve.
-    linalg::Arena arena;
+    bool solves_again = false;
+    std::optional<Decomposition> decomposition{};
+    linalg::Arena arena{};
 };
 
 namespace {
 
-class Run {
-public:
-    Run(const Problem& problem, const SolveOptions& options, SolverMemory& memory)
-        : problem_(problem),
-          options_(options),
-          memory_(memory),
-          work_(problem, options, memory.arena),
-          best_(problem) {}
-
-    Solution solve() && {
-        solution_.method =
-            options_.method == Method::geometric ? Method::geometric : Method::adaptive;
-        try {
-            find_plan();
-            if (options_.max_pieces && best_.control() && best_.cost() > 0) {
-                grid::limit_pieces(problem_, analysis().stencil, *options_.max_pieces, best_,
-                                   work_.context);
-            }
-        } catch (const Stopped&) {
-            solution_.status =
-                work_.monitor.interrupted() ? Status::interrupted : Status::time_limit;
-        } catch (const grid::TooLarge& error) {
-            solution_.message = error.what();
-        } catch (const std::bad_alloc&) {
-            solution_.message = "the next grid does not fit in memory";
-        }
-        conclude();
-        return std::move(solution_);
+/// For the geometric method, the gap at which this cost meets its guarantee.
+double gap_asked(const SolveOptions& options, double cost) {
+    if (!options.epsilon || !options.delta) {
+        return options.gap;
     }
+    return cost > *options.delta ? 1 - (1 - *options.delta / cost) / (1 + *options.epsilon) : 1.0;
+}
 
-private:
-    const grid::Analysis& analysis() {
-        return memory_.analysis ? *memory_.analysis : memory_.analysis.emplace(problem_);
+/// A bound above the cost shows that the plan owes its cost to the tolerances, so it is no plan.
+void settle_status(Answer& answer, const SolveOptions& options) {
+    if (answer.control && contradicts(answer.bound, answer.cost)) {
+        answer.status = Status::stalled;
+        answer.message = fmt::format(
+            "the best plan found costs {}, which is below the proven bound, so it is not returned",
+            answer.cost);
+        answer.control.reset();
+        answer.cost = unlimited;
+    } else if (const double gap = relative_gap(answer.cost, answer.bound);
+               answer.status == Status::solved && options.method != Method::geometric &&
+               gap > options.gap) {
+        answer.status = Status::stalled;
+        answer.message = fmt::format("rounding leaves a gap of {:.3g}", gap);
     }
+}
 
-    void find_plan() {
-        if (problem_.inflow_until(unlimited) == 0 || problem_.buffers() == 0) {
-            best_.offer(problem_.horizon
-                            ? Control{{0, *problem_.horizon}, Table(1, problem_.activities())}
-                            : Control{.amounts = Table(0, problem_.activities())});
-            return;
-        }
-        if (!memory_.earliest_end) {
-            memory_.earliest_end = grid::earliest_end(problem_, work_.context);
-        }
-        best_.set_earliest_end(*memory_.earliest_end);
-        grid::Feasibility feasibility = grid::assess(problem_, best_.earliest_end(), work_.context);
-        if (!feasibility.obstacle.empty()) {
-            solution_.status = feasibility.proven ? Status::infeasible : Status::stalled;
-            solution_.message =
-                (feasibility.proven ? "" : "not proved, but it seems that ") + feasibility.obstacle;
-            return;
-        }
-        if (feasibility.control) {
-            best_.offer(std::move(*feasibility.control));
-        }
-        if (options_.epsilon && options_.delta) {
-            grid::solve_geometrically(analysis(), feasibility.end, *options_.epsilon,
-                                      *options_.delta, best_, work_.context);
-        } else {
-            solve_adaptively(feasibility.end);
+Solution solution_of(const Problem& problem, Answer answer, const SolveOptions& options) {
+    settle_status(answer, options);
+    Solution solution{.status = answer.status,
+                      .method = answer.method,
+                      .message = std::move(answer.message),
+                      .cost = answer.cost,
+                      .lower_bound = unlimited,
+                      .gap = unlimited,
+                      .certificate = named(problem, answer.prices)};
+    if (answer.status != Status::infeasible) {
+        // Any figure below the proven one is proven too.
+        solution.lower_bound = std::min(answer.bound, answer.cost);
+    }
+    if (answer.control) {
+        solution.gap = relative_gap(answer.cost, answer.bound);
+        solution.gap_asked = gap_asked(options, answer.cost);
+        solution.plan = named(problem, *answer.control);
+        if (!problem.horizon && problem.has_arrivals_after(answer.control->times.back())) {
+            solution.steady_state = named(problem, answer.steady, answer.control->times.back());
         }
     }
-
-    void solve_adaptively(double end) {
-        // A limit on the pieces needs some of the gap. Where it is cheap, a much finer plan shows
-        // where the breakpoints belong, and a much tighter bound what the limit costs.
-        const bool is_tiny = problem_.takes.nonzeros() <= 100 && options_.max_pieces <= 100;
-        const double gap =
-            options_.max_pieces ? std::min(options_.gap / 2, is_tiny ? 1e-6 : 1.0) : options_.gap;
-        shortfall_ = grid::solve_adaptively(analysis(), end, gap,
-                                            memory_.restart ? &*memory_.restart : nullptr, best_,
-                                            work_.context);
-    }
-
-    [[nodiscard]] bool meets_request() const {
-        const bool few_enough = !options_.max_pieces || !best_.control() ||
-                                best_.control()->intervals() <= *options_.max_pieces;
-        return few_enough && (options_.epsilon && options_.delta
-                                  ? grid::meets_guarantee(best_, *options_.epsilon, *options_.delta)
-                                  : best_.gap() <= options_.gap);
-    }
-
-    [[nodiscard]] std::string why_stalled() const {
-        if (!best_.control()) {
-            return "no valid plan was found";
-        }
-        const std::string pieces = fmt::format("{} piece{}", options_.max_pieces.value_or(0),
-                                               options_.max_pieces == 1 ? "" : "s");
-        if (options_.max_pieces && best_.control()->intervals() > *options_.max_pieces) {
-            return fmt::format(
-                "no valid plan of {} was found, since the schedules change more often", pieces);
-        }
-        return options_.max_pieces
-                   ? fmt::format(
-                         "the best plan found with {} has a gap of {:.3g}, above the gap asked for",
-                         pieces, best_.gap())
-                   : fmt::format("the gap stopped falling at {:.3g}{}{}", best_.gap(),
-                                 shortfall_.empty() ? "" : ": ", shortfall_);
-    }
-
-    void conclude() {
-        if (options_.max_pieces) {
-            grid::merge_pieces(problem_, *options_.max_pieces, best_);
-        }
-        // The gap that is not needed buys a plan with fewer pieces, unless that would delay a stop.
-        const bool may_spend =
-            solution_.method == Method::adaptive && !options_.max_pieces && options_.gap < 1;
-        const bool is_quick = static_cast<double>(problem_.takes.nonzeros()) *
-                                  static_cast<double>(work_.statistics.grid.size()) <
-                              2e6;
-        if (solution_.status == Status::stalled || is_quick) {
-            grid::thin(problem_, best_, may_spend ? best_.bound() / (1 - options_.gap) : 0.0);
-        }
-        if (solution_.status == Status::stalled && meets_request()) {
-            solution_.status = Status::solved;
-        } else if (solution_.status == Status::stalled && solution_.message.empty()) {
-            solution_.message = why_stalled();
-        }
-        solution_.cost = best_.cost();
-        solution_.gap = best_.gap();
-        solution_.lower_bound = std::min(best_.bound(), best_.cost());
-        if (solution_.status == Status::infeasible) {
-            solution_.lower_bound = unlimited;
-        } else {
-            solution_.certificate = named(problem_, best_.prices());
-        }
-        if (const auto& control = best_.control()) {
-            solution_.plan = named(problem_, *control);
-        }
-        solution_.statistics = std::move(work_.statistics);
-        solution_.statistics.seconds = work_.monitor.seconds();
-    }
-
-    const Problem& problem_;
-    const SolveOptions& options_;
-    SolverMemory& memory_;
-    Workspace work_;
-    Incumbent best_;
-    Solution solution_;
-    std::string shortfall_;  ///< Why the engine gave up, if it knows.
-};
+    return solution;
+}
 
 Solution solve_problem(const Problem& problem, const SolveOptions& options, SolverMemory& memory) {
     check_options(options);
     if (options.method == Method::geometric) {
         grid::require_drainage(problem);
     }
-    const auto on_grids = [&](const SolveOptions& rest) {
-        return Run(problem, rest, memory).solve();
-    };
-    return solve_exactly_or(on_grids, problem, options);
+    Workspace work(problem, options, memory.arena);
+    // A limit on the pieces, and the geometric method's grid, are for all parts together.
+    const bool apart = !options.max_pieces && options.method != Method::geometric;
+    if (memory.decomposition) {
+        memory.decomposition->update(apart);
+    } else {
+        memory.decomposition.emplace(problem, apart);
+    }
+    Solution solution = solution_of(
+        problem, solve_by_parts(*memory.decomposition, options, memory.solves_again, work.context),
+        options);
+    solution.statistics = std::move(work.statistics);
+    solution.statistics.seconds = work.monitor.seconds();
+    return solution;
 }
 
 }  // namespace
 
 struct Solver::State {
     Problem problem;
-    SolverMemory memory{};
+    SolverMemory memory{.solves_again = true};
 };
 
-Solver::Solver(const Model& model) : state_(new State{lower(model)}) {
-    state_->memory.restart.emplace();
-}
+Solver::Solver(const Model& model) : state_(new State{lower(model)}) {}
 Solver::Solver(Solver&&) noexcept = default;
 Solver& Solver::operator=(Solver&&) noexcept = default;
 Solver::~Solver() = default;

@@ -42,19 +42,12 @@ std::vector<int> gather(const Problem& problem, const std::vector<std::string>& 
     return places;
 }
 
-/// Zeroes the levels that the judge counts as zero, and returns from when all are.
-std::optional<double> settle_levels(const Problem& problem, const Control& control, Table& levels) {
-    const double allowance = level_allowance(problem, levels, control.times.back());
+/// From when all levels stay zero.
+std::optional<double> time_of_emptying(const Control& control, const Table& levels) {
     std::optional<double> empty_at;
-    for (int n = 0; n < levels.rows(); ++n) {
-        const auto row = levels[n];
-        std::replace_if(
-            row.begin(), row.end(), [&](double level) { return level <= allowance; }, 0.0);
-        if (std::any_of(row.begin(), row.end(), [](double level) { return level > 0; })) {
-            empty_at.reset();
-        } else if (!empty_at) {
-            empty_at = control.times[n];
-        }
+    for (int n = levels.rows() - 1;
+         n >= 0 && std::ranges::all_of(levels[n], [](double level) { return level == 0; }); --n) {
+        empty_at = control.times[n];
     }
     return empty_at;
 }
@@ -110,10 +103,10 @@ Timeline timeline(const Model& model, const Solution& solution) {
         split_at_schedule_changes(problem, by_position(problem, *solution.plan));
     const Prices prices =
         solution.certificate ? by_position(problem, *solution.certificate) : Prices{};
-    Table levels = replay_levels(problem, control);
+    const Table levels = settled_levels(problem, control);
     Timeline result{.times = control.times,
                     .price_times = prices.times,
-                    .empty_at = settle_levels(problem, control, levels)};
+                    .empty_at = time_of_emptying(control, levels)};
     gather(problem, problem.buffer_names, problem.buffer_origins, levels, result.stocks,
            &Timeline::Stock::levels);
     const std::vector<int> flow_of =

@@ -7,65 +7,107 @@
 #include "certify/judge.hpp"
 #include "fluidopt/error.hpp"
 #include "fluidopt/solve.hpp"
-#include "grid/expansion.hpp"
-#include "grid/feasibility.hpp"
+#include "solve/by_parts.hpp"
 #include "solve/naming.hpp"
-#include "solve/workspace.hpp"
 
 namespace fluidopt {
 namespace {
 
-/// How far a claimed figure may be from the judge's, relative to the cost: the same sum, added up
-/// in another order.
-constexpr double claim_tolerance = 1e-9;
+std::string check_contents(const Solution& solution) {
+    const std::string_view status = to_string(solution.status);
+    if (solution.status == Status::infeasible && solution.plan) {
+        return "the solution has the status 'infeasible', but holds a plan";
+    }
+    if (solution.status == Status::solved && !solution.plan) {
+        return "the solution has the status 'solved' and no plan to check";
+    }
+    if (!solution.certificate) {
+        return fmt::format("the solution has the status '{}' and no certificate to check", status);
+    }
+    if (!solution.plan && (solution.cost != unlimited || solution.gap != unlimited)) {
+        return fmt::format("the solution has the status '{}' and no plan, but claims a cost or gap",
+                           status);
+    }
+    return {};
+}
 
 std::string check_claims(const Solution& solution, const Verdict& verdict) {
-    const double tolerance = claim_tolerance * verdict.cost;
-    if (!(std::abs(solution.cost - verdict.cost) <= tolerance)) {
+    const double bound = verdict.lower_bound;
+    if (solution.plan && !(std::abs(solution.cost - verdict.cost) <= claim_tolerance * verdict.cost)) {
         return fmt::format("the solution claims a cost of {}, but its plan costs {}", solution.cost,
                            verdict.cost);
     }
-    if (!(solution.lower_bound <= verdict.lower_bound + tolerance)) {
+    if (!(solution.lower_bound <= bound * (1 + claim_tolerance))) {
         return fmt::format("the solution claims a lower bound of {}, but its prices prove only {}",
-                           solution.lower_bound, verdict.lower_bound);
+                           solution.lower_bound, bound);
+    }
+    if (contradicts(bound, verdict.cost) || contradicts(solution.lower_bound, verdict.cost)) {
+        return fmt::format("the prices prove {}, which is more than the plan's cost of {}", bound,
+                           verdict.cost);
+    }
+    // A solution may claim no bound at all. One below 0 says the same as 0.
+    if (solution.lower_bound > -unlimited &&
+        std::max(solution.lower_bound, 0.0) < bound * (1 - claim_tolerance)) {
+        return fmt::format("the solution claims a lower bound of {}, but its prices prove {}",
+                           solution.lower_bound, bound);
     }
     if (!(solution.gap >= verdict.gap - 2 * claim_tolerance)) {
         return fmt::format("the solution claims a gap of {}, but its plan and prices leave {}",
                            solution.gap, verdict.gap);
     }
+    if (solution.status == Status::solved && solution.gap_asked &&
+        !(verdict.gap <= *solution.gap_asked + 2 * claim_tolerance)) {
+        return fmt::format("the solution has the status 'solved', but its gap of {} is above the {} "
+                           "asked for",
+                           verdict.gap, *solution.gap_asked);
+    }
     return {};
 }
 
-Verdict judge_solution(const Problem& problem, const Solution& solution, double earliest_end) {
-    if (!solution.plan || !solution.certificate) {
-        return {.violation = fmt::format("the solution has the status '{}' and no {} to check",
-                                         to_string(solution.status),
-                                         solution.plan ? "certificate" : "plan")};
+/// A solution without steady rates, as release 0.1 wrote them, has them worked out here. They are
+/// trusted no more than any others.
+Finding judge_plan_and_rest(const Problem& problem, const Solution& solution) {
+    const Control control = by_position(problem, *solution.plan);
+    const bool needs_rates = !problem.horizon && !control.times.empty() &&
+                             problem.has_arrivals_after(control.times.back());
+    if (!needs_rates) {
+        return judge_plan(problem, control);
     }
-    if (earliest_end == unlimited) {
-        return {
-            .violation =
-                "the model has no horizon, and its arrivals keep it from staying empty at no cost"};
+    const Finding rest = judge_steady_state(
+        problem, solution.steady_state ? by_position(problem, *solution.steady_state)
+                                       : find_steady_rates(problem));
+    Finding plan = judge_plan(problem, control, rest.value);
+    if (solution.steady_state && control.times.back() < rest.value &&
+        judge_plan(problem, control).valid()) {
+        plan.violation += ": " + rest.violation;
     }
-    const Finding plan = judge_plan(problem, by_position(problem, *solution.plan), earliest_end);
-    if (!plan.valid()) {
-        return {.violation = plan.violation};
+    return plan;
+}
+
+Verdict judge_solution(const Problem& problem, const Solution& solution) {
+    Verdict verdict{.violation = check_contents(solution), .cost = unlimited, .gap = unlimited};
+    if (!verdict.violation.empty()) {
+        return {.violation = verdict.violation};
+    }
+    if (solution.status == Status::infeasible) {
+        const Finding proof = judge_infeasibility(problem, by_position(problem, *solution.certificate));
+        return proof.valid() ? Verdict{true, "", unlimited, unlimited, unlimited}
+                             : Verdict{.violation = proof.violation};
+    }
+    if (solution.plan) {
+        const Finding plan = judge_plan_and_rest(problem, solution);
+        if (!plan.valid()) {
+            return {.violation = plan.violation};
+        }
+        verdict.cost = plan.value;
     }
     const Finding prices = judge_prices(problem, by_position(problem, *solution.certificate));
     if (!prices.valid()) {
-        return {.violation = prices.violation, .cost = plan.value};
+        return {.violation = prices.violation, .cost = verdict.cost};
     }
-    Verdict verdict{.cost = plan.value,
-                    .lower_bound = std::min(prices.value, plan.value),
-                    .gap = relative_gap(plan.value, prices.value)};
-    const double end = solution.certificate->times.back();
-    const double noise = 1e-9 * grid::Scales::of(problem, end > 0 ? end : 1.0).money();
-    // Tolerances are shares of the highest level and price, so absurd ones could buy a false bound.
-    verdict.violation =
-        prices.value > plan.value * (1 + 1e-6) + noise
-            ? fmt::format("the prices claim to prove {}, which is more than the plan costs",
-                          prices.value)
-            : check_claims(solution, verdict);
+    verdict.lower_bound = std::max(prices.value, 0.0);  // No cost is negative.
+    verdict.gap = solution.plan ? relative_gap(verdict.cost, verdict.lower_bound) : unlimited;
+    verdict.violation = check_claims(solution, verdict);
     verdict.valid = verdict.violation.empty();
     return verdict;
 }
@@ -74,11 +116,8 @@ Verdict judge_solution(const Problem& problem, const Solution& solution, double 
 
 Verdict verify(const Model& model, const Solution& solution) {
     const Problem problem = lower(model);
-    const SolveOptions options{.threads = 1};
-    linalg::Arena arena;
-    const Workspace work(problem, options, arena);
     try {
-        return judge_solution(problem, solution, grid::earliest_end(problem, work.context));
+        return judge_solution(problem, solution);
     } catch (const InputError& mismatch) {
         return {.violation = mismatch.what()};
     } catch (const grid::TooLarge& error) {

@@ -1,6 +1,7 @@
 #include "support/mixed_models.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <random>
 
 #include "model/network.hpp"
@@ -252,6 +253,76 @@ Model in_units(Model model, double amount, double time, double money) {
         for (auto& [resource, duration] : activity.uses) {
             duration /= rate;
         }
+    }
+    return model;
+}
+
+Model in_units_of_their_own(Model model, unsigned seed) {
+    Dice dice(seed);
+    const auto draw = [&] { return std::pow(10.0, dice.below(19) - 9); };
+    auto& system = std::get<Processing>(model.system);
+    std::map<std::string, double> factors;
+    for (Resource& resource : system.resources) {
+        scale(resource.capacity, 1, factors[resource.name] = draw());
+    }
+    for (Buffer& buffer : system.buffers) {
+        const double factor = factors[buffer.name] = draw();
+        buffer.initial *= factor;
+        buffer.storage *= factor;
+        buffer.holding_cost /= factor;
+        scale(buffer.arrival_rate, 1, factor);
+    }
+    for (Activity& activity : system.activities) {
+        const double size = dice.chance(0.5) ? draw() : 1.0;
+        activity.cost *= size;
+        activity.quadratic_cost *= size * size;
+        for (Amounts* amounts : {&activity.from, &activity.to, &activity.uses}) {
+            for (auto& [name, amount] : *amounts) {
+                amount *= size * factors.at(name);
+            }
+        }
+    }
+    return model;
+}
+
+Model mixed_scales(unsigned seed) {
+    Dice dice(seed);
+    Model model = mixed_processing(2 * seed + 1000000);
+    const double amount = std::pow(10.0, -dice.below(13));
+    const double time = dice.chance(0.7) ? 1.0 : std::pow(10.0, -dice.below(4));
+    const double money = amount * time * (dice.chance(0.7) ? 1.0 : 1 / amount);
+    auto small = std::get<Processing>(
+        in_units(mixed_processing(2 * seed + 1000001), amount, time, money).system);
+    auto& system = std::get<Processing>(model.system);
+    enum Bond { none, resource, products, material };
+    const int bond = dice.below(model.horizon ? 4 : 3);
+    const auto rename = [](std::string& name) { name = "small " + name; };
+    for (Activity& activity : small.activities) {
+        rename(activity.name);
+        for (Amounts* amounts : {&activity.from, &activity.to, &activity.uses}) {
+            for (auto& entry : *amounts) {
+                rename(entry.first);
+            }
+        }
+        if (bond == resource && !activity.uses.empty() && dice.chance(0.5)) {
+            activity.uses.emplace_back("m0", dice.size(4) / 4);
+        } else if (bond == products && activity.to.empty()) {
+            activity.to.emplace_back("b0", 1);
+        } else if (bond == material && dice.chance(0.5)) {
+            activity.from.emplace_back("material", 1);
+        }
+        system.activities.push_back(activity);
+    }
+    if (bond == material) {
+        system.buffers.push_back({"material", std::pow(10.0, 3 + dice.below(18)), 0});
+    }
+    for (Resource& own : small.resources) {
+        rename(own.name);
+        system.resources.push_back(own);
+    }
+    for (Buffer& own : small.buffers) {
+        rename(own.name);
+        system.buffers.push_back(own);
     }
     return model;
 }

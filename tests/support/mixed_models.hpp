@@ -11,6 +11,15 @@ namespace fluidopt::test {
 /// The same system in other units: each amount, time and sum of money is multiplied by its factor.
 [[nodiscard]] Model in_units(Model model, double amount, double time, double money);
 
+/// The same processing system with each buffer, activity and resource counted in a unit of its own,
+/// from 1e-9 to 1e9.
+[[nodiscard]] Model in_units_of_their_own(Model model, unsigned seed);
+
+/// Two processing systems in one model, the second up to 1e12 times smaller in its amounts and
+/// costs and up to 1e3 times quicker. They share nothing, or a resource, or the small one's
+/// products pass through the large one, or it draws on a huge stock of free material.
+[[nodiscard]] Model mixed_scales(unsigned seed);
+
 /// The same system with its lists reversed.
 [[nodiscard]] Model reversed(Model model);
 

@@ -3,6 +3,7 @@
 #include <ClpSimplex.hpp>
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace fluidopt::test {
 namespace {
@@ -35,8 +36,11 @@ public:
         lp_.setPrimalTolerance(1e-9);
         lp_.setDualTolerance(1e-9);
         lp_.dual();
-        if (!lp_.isProvenOptimal()) {
+        if (lp_.isProvenPrimalInfeasible()) {
             return std::nullopt;
+        }
+        if (!lp_.isProvenOptimal()) {
+            throw std::runtime_error("the oracle could not solve its LP");
         }
         return lp_.objectiveValue();  // The first interval has no length, so nothing is constant.
     }

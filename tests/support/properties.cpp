@@ -8,6 +8,7 @@
 
 #include "fluidopt/error.hpp"
 #include "fluidopt/timeline.hpp"
+#include "model/units.hpp"
 #include "solve/naming.hpp"
 #include "support/mixed_models.hpp"
 #include "support/oracle.hpp"
@@ -34,6 +35,14 @@ bool circulates(const Problem& problem, std::span<const double> amounts) {
     return std::find(remains.begin(), remains.end(), true) != remains.end();
 }
 
+/// Per activity, all that enters the system or, where scales are mixed, what can pass through it.
+std::vector<double> dust_scales(const Problem& problem, double end) {
+    const Units units = Units::suited_to(problem, end);
+    return units.is_like(Units::ones(problem))
+               ? std::vector(problem.activities(), problem.inflow_until(end))
+               : units.activities;
+}
+
 /// None for a model that needs a horizon.
 std::optional<Solution> answer(const Model& model, const SolveOptions& options) {
     try {
@@ -46,37 +55,74 @@ std::optional<Solution> answer(const Model& model, const SolveOptions& options) 
     }
 }
 
-bool waits_for_free_at_a_quadratic_cost(const Problem& problem) {
-    return problem.has_quadratic_costs() &&
-           std::count(problem.holding_cost.begin(), problem.holding_cost.end(), 0.0) > 0;
+/// Whether the last arrivals can be passed through, but only at a cost.
+bool pays_for_ever(Problem problem) {
+    problem.periods = {{0, problem.periods.back().arrivals, problem.periods.back().capacity}};
+    std::ranges::fill(problem.initial, 0.0);
+    std::ranges::fill(problem.holding_cost, 0.0);
+    return !problem.horizon && grid_optimum(problem, 1, 1) > 1e-9;
+}
+
+/// Whether the cost tends to 0 as the plan is given longer: it is 0 if the quadratic costs are
+/// waived for a trickle.
+bool is_free_if_slow(Problem problem) {
+    constexpr double trickle = 1e-2;
+    SparseColumns uses;
+    for (int j = 0; j < problem.activities(); ++j) {
+        std::vector<Entry> column(problem.uses[j].begin(), problem.uses[j].end());
+        if (std::exchange(problem.quadratic_cost[j], 0.0) > 0) {
+            column.push_back({problem.resources(), 1});
+        }
+        uses.append(column);
+    }
+    problem.uses = std::move(uses);
+    problem.resource_names.emplace_back("trickle");
+    for (Period& period : problem.periods) {
+        period.capacity.push_back(trickle);
+    }
+    const std::optional<double> cost = grid_optimum(problem, 1e5, 2);
+    return !problem.horizon && cost && *cost < 1e-7;
+}
+
+/// Work that waits for free and leaves at a quadratic cost has no cheapest plan: slower is better.
+bool has_no_optimum(const Solution& solution) {
+    return solution.status == Status::stalled &&
+           solution.message.find("needs a horizon") != std::string::npos;
 }
 
 std::string check_answer(const Model& model, const Solution& solution) {
+    if (solution.status != Status::solved && solution.status != Status::infeasible &&
+        !has_no_optimum(solution)) {
+        return fmt::format("{}: {}", to_string(solution.status), solution.message);
+    }
+    if (const Verdict verdict = verify(model, solution); !verdict.valid) {
+        return "invalid: " + verdict.violation;
+    }
     if (solution.status == Status::infeasible) {
         return solution.message.empty() ? "infeasible without a reason" : "";
     }
-    // Work that waits for free and leaves at a quadratic cost has no cheapest plan: slower is
-    // better.
-    const bool has_no_optimum = solution.message.find("needs a horizon") != std::string::npos &&
-                                !model.horizon && waits_for_free_at_a_quadratic_cost(lower(model));
-    if (solution.status != Status::solved && !has_no_optimum) {
-        return fmt::format("{}: {}", to_string(solution.status), solution.message);
-    }
-    const Verdict verdict = verify(model, solution);
-    return verdict.valid ? (has_no_optimum ? "" : blemish(model, solution))
-                         : "invalid: " + verdict.violation;
+    return has_no_optimum(solution) ? "" : blemish(model, solution);
 }
 
-std::string check_against_oracle(const Model& model, const Solution& solution) {
-    const Problem problem = lower(model);
+std::string check_call_for_horizon(const Problem& problem, const std::optional<Solution>& solution) {
+    if (!solution && !pays_for_ever(problem)) {
+        return "asks for a horizon, but the oracle finds no endless cost";
+    }
+    return solution && has_no_optimum(*solution) && !is_free_if_slow(problem)
+               ? "asks for a horizon, but the oracle finds that slowness is not free"
+               : "";
+}
+
+std::string check_against_oracle(const Problem& problem, const Solution& solution) {
     if (solution.status == Status::infeasible) {
         // Over a short time the oracle does not see that arrivals overload a resource for ever.
-        return grid_optimum(problem, 1e5, 2) && problem.inflow_until(unlimited) > 0
-                   ? "the oracle has a plan: " + solution.message
-                   : "";
+        return grid_optimum(problem, 1e5, 2) ? "the oracle has a plan: " + solution.message : "";
     }
     const std::optional<double> cost = grid_optimum(problem, 1.2 * solution.plan->times.back(), 20);
-    return cost && solution.lower_bound > *cost * (1 + 1e-7) + 1e-7
+    if (!cost) {
+        return "the oracle has no plan";
+    }
+    return solution.lower_bound > *cost * (1 + 1e-7) + 1e-7
                ? fmt::format("the bound {} is above the oracle's plan {}", solution.lower_bound,
                              *cost)
                : "";
@@ -92,7 +138,7 @@ std::string check_restatement(const Model& model, double money,
     if (std::string fault = check_answer(model, *other); !fault.empty()) {
         return fault;
     }
-    if (other->plan.has_value() != original->plan.has_value()) {
+    if (other->status != original->status) {
         return "the status differs";
     }
     const double low = std::max(other->lower_bound / money, original->lower_bound);
@@ -117,13 +163,14 @@ bool is_plain(const Network& network) {
 std::string blemish(const Model& model, const Solution& solution) {
     const Problem problem = lower(model);
     const Control control = by_position(problem, solution.plan.value());
-    const double dust = 1e-11 * problem.inflow_until(control.times.back());
+    const std::vector<double> scales = dust_scales(problem, control.times.back());
     const auto length = [&](int n) { return control.times[n + 1] - control.times[n]; };
     for (int n = 0; n < control.intervals(); ++n) {
         const auto amounts = control.amounts[n];
-        if (std::any_of(amounts.begin(), amounts.end(),
-                        [&](double y) { return y > 0 && y < dust; })) {
-            return fmt::format("dust in piece {}", n);
+        for (int j = 0; j < problem.activities(); ++j) {
+            if (amounts[j] > 0 && amounts[j] < 1e-11 * scales[j]) {
+                return fmt::format("dust in piece {}", n);
+            }
         }
         if (circulates(problem, amounts)) {
             return fmt::format("circulation in piece {}", n);
@@ -147,9 +194,13 @@ std::string check_properties(unsigned seed, Method method) {
     const Model model = seed % 3 == 0 ? mixed_network(seed) : mixed_processing(seed);
     const SolveOptions options{.method = method, .gap = seed % 4 == 0 ? 1e-6 : 1e-3, .threads = 1};
     const std::optional<Solution> solution = answer(model, options);
+    const Problem problem = lower(model);
     std::string fault = solution ? check_answer(model, *solution) : "";
+    if (fault.empty()) {
+        fault = check_call_for_horizon(problem, solution);
+    }
     if (fault.empty() && solution) {
-        fault = check_against_oracle(model, *solution);
+        fault = check_against_oracle(problem, *solution);
     }
     const auto compare = [&](std::string_view how, const Model& other, double money) {
         if (fault.empty()) {
@@ -163,6 +214,19 @@ std::string check_properties(unsigned seed, Method method) {
     if (const auto* network = std::get_if<Network>(&model.system);
         network != nullptr && is_plain(*network)) {
         compare("as processing", as_processing(model), 1);
+    } else if (network == nullptr) {
+        compare("units of their own", in_units_of_their_own(model, seed), 1);
+    }
+    return fault;
+}
+
+std::string check_mixed_scales(unsigned seed, Method method) {
+    const Model model = mixed_scales(seed);
+    const SolveOptions options{.method = method, .threads = 1};
+    const std::optional<Solution> solution = answer(model, options);
+    std::string fault = solution ? check_answer(model, *solution) : "";
+    if (fault.empty()) {
+        fault = check_restatement(reversed(model), 1, solution, options);
     }
     return fault;
 }

@@ -14,4 +14,7 @@ namespace fluidopt::test {
 /// Solves the seed's mixed model and restatements of it. Returns the first property that fails.
 [[nodiscard]] std::string check_properties(unsigned seed, Method method);
 
+/// The same for the seed's model of mixed scales.
+[[nodiscard]] std::string check_mixed_scales(unsigned seed, Method method);
+
 }  // namespace fluidopt::test

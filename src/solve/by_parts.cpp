@@ -1,0 +1,170 @@
+#include "solve/by_parts.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <exception>
+
+#include "certify/judge.hpp"
+#include "fluidopt/error.hpp"
+#include "solve/joining.hpp"
+#include "solve/part_solve.hpp"
+#include "solve/workspace.hpp"
+
+namespace fluidopt {
+namespace {
+
+/// A stop must find a plan for every part, and one infeasible part spares the others all work. It
+/// also settles whether a horizon would help.
+void find_any_plans(std::vector<PartSolve>& solves) {
+    std::exception_ptr needs_horizon;
+    for (PartSolve& solve : solves) {
+        try {
+            solve.find_any_plan();
+        } catch (const InputError&) {
+            needs_horizon = std::current_exception();
+        }
+        if (solve.is_infeasible()) {
+            return;
+        }
+    }
+    if (needs_horizon) {
+        std::rethrow_exception(needs_horizon);
+    }
+}
+
+/// The progress of one part is reported with the figures of the others added.
+void improve_all(std::vector<PartSolve>& solves, const Monitor& monitor) {
+    std::vector<double> later_costs(solves.size() + 1);
+    for (std::size_t i = solves.size(); i-- > 0;) {
+        later_costs[i] = later_costs[i + 1] + solves[i].best().cost();
+    }
+    double cost = 0;
+    double bound = 0;
+    for (std::size_t i = 0; i < solves.size(); ++i) {
+        monitor.set_rest(cost + later_costs[i + 1], bound);
+        solves[i].improve();
+        cost += solves[i].best().cost();
+        bound += solves[i].best().bound();
+    }
+}
+
+Answer infeasible_answer(const Decomposition& whole, const PartAnswer& part) {
+    const Problem& problem = *whole.problem;
+    Answer answer{.status = Status::infeasible,
+                  .method = part.answer.method,
+                  .message = part.answer.message,
+                  .prices = joint_prices(problem, {&part, 1})};
+    whole.idle.complete(problem.without_costs(), answer.prices);
+    if (!judge_infeasibility(problem, answer.prices).valid()) {
+        answer.status = Status::stalled;
+        answer.message = "not proved, but it seems that " + answer.message;
+        answer.prices = joint_prices(problem, {});
+    }
+    return answer;
+}
+
+/// The status, message and method of the part that fell shortest.
+Answer joint_outcome(const std::vector<PartAnswer>& parts, Method asked) {
+    const auto shortfall = [](const Answer& answer) {
+        const bool stopped = answer.status != Status::solved && answer.status != Status::stalled;
+        return std::tuple(stopped, answer.status != Status::solved, !answer.message.empty());
+    };
+    Answer joint{.status = Status::solved,
+                 .method = asked == Method::automatic ? Method::exact : asked};
+    for (const auto& [part, answer] : parts) {
+        if (shortfall(answer) > shortfall(joint)) {
+            joint.status = answer.status;
+            joint.message = answer.message;
+        }
+        joint.method = answer.method == Method::exact ? joint.method : answer.method;
+    }
+    return joint;
+}
+
+Answer joint_answer(const Decomposition& whole, const std::vector<PartAnswer>& parts,
+                    const SolveOptions& options) {
+    const Problem& problem = *whole.problem;
+    Answer joint = joint_outcome(parts, options.method);
+    const auto stall = [&](const std::string& violation) {
+        joint.status = joint.status == Status::solved ? Status::stalled : joint.status;
+        joint.message = "the judge refused the answer: " + violation;
+    };
+    joint.prices = joint_prices(problem, parts);
+    whole.idle.complete(problem, joint.prices);
+    const Finding proof = repair_and_judge(problem, joint.prices);
+    if (proof.value > 0) {
+        joint.bound = proof.value;
+    } else {
+        joint.prices = joint_prices(problem, {});
+    }
+    if (!proof.valid()) {
+        stall(proof.violation);
+    }
+    if (std::ranges::all_of(parts, [](const PartAnswer& p) { return p.answer.control.has_value(); })) {
+        joint.steady = joint_steady_rates(problem, parts);
+        Control control = joint_plan(problem, parts);
+        const Finding plan =
+            judge_plan(problem, control, judge_steady_state(problem, joint.steady).value);
+        if (plan.valid()) {
+            joint.control = std::move(control);
+            joint.cost = plan.value;
+        } else {
+            stall(plan.violation);
+        }
+    }
+    // A part that fell short may be too small to matter.
+    if (parts.size() > 1 && joint.control && joint.status != Status::solved &&
+        relative_gap(joint.cost, joint.bound) <= options.gap) {
+        joint.status = Status::solved;
+        joint.message.clear();
+    }
+    return joint;
+}
+
+}  // namespace
+
+Answer solve_by_parts(Decomposition& whole, const SolveOptions& options,
+                      bool keeps_restart, const grid::Context& context) {
+    std::vector<const Part*> supplied;  // The best plan for any other part is to do nothing.
+    std::vector<PartSolve> solves;
+    for (Part& part : whole.parts) {
+        if (part.problem().inflow_until(unlimited) > 0) {
+            supplied.push_back(&part);
+            solves.emplace_back(part, options, keeps_restart, context);
+        }
+    }
+    if (solves.size() > 1) {
+        find_any_plans(solves);
+    }
+    const auto infeasible = [&] { return std::ranges::find_if(solves, &PartSolve::is_infeasible); };
+    if (infeasible() == solves.end()) {
+        improve_all(solves, context.monitor);
+    }
+    if (const auto solve = infeasible(); solve != solves.end()) {
+        return infeasible_answer(whole,
+                                 {supplied[solve - solves.begin()], std::move(*solve).conclude()});
+    }
+    std::vector<PartAnswer> answers;
+    for (std::size_t i = 0; i < solves.size(); ++i) {
+        answers.push_back({supplied[i], std::move(solves[i]).conclude()});
+    }
+    return answers.size() == 1 && supplied[0]->is_whole() ? std::move(answers[0].answer)
+                                                          : joint_answer(whole, answers, options);
+}
+
+SteadyRates find_steady_rates(const Problem& problem) {
+    const SolveOptions options{.threads = 1};
+    linalg::Arena arena;
+    const Workspace work(problem, options, arena);
+    const std::vector<Part> parts = Decomposition(problem, true).parts;
+    std::vector<PartAnswer> answers;
+    answers.reserve(parts.size());
+    for (const Part& part : parts) {
+        answers.push_back({&part, {.steady = grid::steady_state(part.problem(), work.context).rates}});
+    }
+    return joint_steady_rates(problem, answers);
+}
+
+}  // namespace fluidopt

@@ -1,0 +1,172 @@
+#include "solve/part_solve.hpp"
+
+#include <fmt/core.h>
+
+#include "grid/adaptive.hpp"
+#include "grid/finishing.hpp"
+#include "grid/geometric.hpp"
+#include "grid/retiming.hpp"
+#include "grid/thinning.hpp"
+#include "solve/exact_choice.hpp"
+
+namespace fluidopt {
+
+PartSolve::PartSolve(Part& part, const SolveOptions& options, bool keeps_restart,
+                     const grid::Context& context)
+    : problem_(part.problem()),
+      memory_(part.memory()),
+      options_(options),
+      keeps_restart_(keeps_restart),
+      context_(context),
+      best_(problem_),
+      answer_{.method = options.method == Method::geometric ? Method::geometric : Method::adaptive} {
+}
+
+template <typename Step>
+void PartSolve::attempt(const Step& step) {
+    try {
+        if (!has_ended_) {
+            step();
+        }
+        return;
+    } catch (const Stopped&) {
+        answer_.status = context_.monitor.interrupted() ? Status::interrupted : Status::time_limit;
+    } catch (const grid::TooLarge& error) {
+        answer_.message = error.what();
+    } catch (const std::bad_alloc&) {
+        answer_.message = "the next grid does not fit in memory";
+    }
+    has_ended_ = true;
+}
+
+const grid::Analysis& PartSolve::analysis() {
+    return memory_.analysis ? *memory_.analysis : memory_.analysis.emplace(problem_);
+}
+
+void PartSolve::find_any_plan() {
+    attempt([&] {
+        if (!memory_.steady) {
+            memory_.steady = grid::steady_state(problem_, context_);
+        }
+        answer_.steady = memory_.steady->rates;
+        best_.set_earliest_end(memory_.steady->earliest_end);
+        grid::Feasibility feasibility = grid::assess(problem_, best_.earliest_end(), context_);
+        has_ended_ = !feasibility.obstacle.empty();
+        if (feasibility.proof) {
+            answer_.status = Status::infeasible;
+            answer_.message = feasibility.obstacle;
+            answer_.prices = std::move(*feasibility.proof);
+        } else if (has_ended_) {
+            answer_.message = "not proved, but it seems that " + feasibility.obstacle;
+        } else if (feasibility.control) {
+            best_.offer(std::move(*feasibility.control));
+        }
+        end_ = feasibility.end;
+    });
+}
+
+void PartSolve::improve() {
+    attempt([&] { has_ended_ = solve_exactly(); });
+    if (!end_) {
+        find_any_plan();
+    }
+    attempt([&] { solve_on_grids(); });
+}
+
+bool PartSolve::solve_exactly() {
+    exact::Outcome outcome = try_exact(problem_, options_, context_.monitor);
+    context_.statistics.iterations += static_cast<int>(outcome.pivots);
+    exact_gave_up_ = outcome.gave_up;
+    if (outcome.finished()) {
+        answer_.method = Method::exact;
+        answer_.steady = std::move(outcome.steady);
+        best_.adopt(std::move(outcome.control), outcome.cost, std::move(outcome.prices),
+                    outcome.lower_bound);
+    }
+    return outcome.finished();
+}
+
+void PartSolve::solve_on_grids() {
+    if (options_.epsilon && options_.delta) {
+        grid::solve_geometrically(analysis(), *end_, *options_.epsilon, *options_.delta, best_,
+                                  context_);
+    } else {
+        // A limit on the pieces needs some of the gap. Where it is cheap, a much finer plan shows
+        // where the breakpoints belong, and a much tighter bound what the limit costs.
+        const bool is_tiny = problem_.takes.nonzeros() <= 100 && options_.max_pieces <= 100;
+        const double gap =
+            options_.max_pieces ? std::min(options_.gap / 2, is_tiny ? 1e-6 : 1.0) : options_.gap;
+        shortfall_ = grid::solve_adaptively(
+            analysis(), *end_, gap, keeps_restart_ ? &memory_.restart : nullptr, best_, context_);
+    }
+    if (options_.max_pieces && best_.control() && best_.cost() > 0) {
+        grid::limit_pieces(problem_, analysis().stencil, *options_.max_pieces, best_, context_);
+    }
+}
+
+bool PartSolve::meets_request() const {
+    const bool few_enough = !options_.max_pieces || !best_.control() ||
+                            best_.control()->intervals() <= *options_.max_pieces;
+    return few_enough && (options_.epsilon && options_.delta
+                              ? grid::meets_guarantee(best_, *options_.epsilon, *options_.delta)
+                              : best_.gap() <= options_.gap);
+}
+
+std::string PartSolve::why_stalled() const {
+    if (!best_.control()) {
+        return "no valid plan was found";
+    }
+    if (answer_.method == Method::exact) {
+        return fmt::format("rounding leaves a gap of {:.3g}", best_.gap());
+    }
+    const std::string pieces = fmt::format("{} piece{}", options_.max_pieces.value_or(0),
+                                           options_.max_pieces == 1 ? "" : "s");
+    if (options_.max_pieces && best_.control()->intervals() > *options_.max_pieces) {
+        return fmt::format("no valid plan of {} was found, since the schedules change more often",
+                           pieces);
+    }
+    return options_.max_pieces
+               ? fmt::format(
+                     "the best plan found with {} has a gap of {:.3g}, above the gap asked for",
+                     pieces, best_.gap())
+               : fmt::format("the gap stopped falling at {:.3g}{}{}", best_.gap(),
+                             shortfall_.empty() ? "" : ": ", shortfall_);
+}
+
+Answer PartSolve::conclude() && {
+    if (is_infeasible()) {
+        return std::move(answer_);
+    }
+    if (options_.max_pieces) {
+        grid::merge_pieces(problem_, *options_.max_pieces, best_);
+    }
+    // The gap that is not needed buys a plan with fewer pieces, unless that would delay a stop.
+    constexpr double quick_work = 2e6;  // Nonzeros of G times pieces.
+    const bool may_spend =
+        answer_.method == Method::adaptive && !options_.max_pieces && options_.gap < 1;
+    const bool is_quick = best_.control() && static_cast<double>(problem_.takes.nonzeros()) *
+                                                     best_.control()->intervals() <
+                                                 quick_work;
+    if (answer_.method != Method::exact && (answer_.status == Status::stalled || is_quick)) {
+        if (may_spend) {
+            grid::finish_early(problem_, answer_.steady, best_);
+        }
+        grid::thin(problem_, best_, may_spend ? best_.bound() / (1 - options_.gap) : 0.0);
+    }
+    if (meets_request()) {
+        answer_.status = Status::solved;
+        answer_.message.clear();
+    } else if (answer_.status == Status::stalled && answer_.message.empty()) {
+        answer_.message = why_stalled();
+    }
+    if (options_.method == Method::exact && !exact_gave_up_.empty()) {
+        answer_.message += fmt::format("{}the exact engine gave no answer, as {}",
+                                       answer_.message.empty() ? "" : "; ", exact_gave_up_);
+    }
+    answer_.cost = best_.cost();
+    answer_.bound = best_.bound();
+    std::move(best_).release(answer_.control, answer_.prices);
+    return std::move(answer_);
+}
+
+}  // namespace fluidopt

@@ -1,0 +1,52 @@
+// Solves one part: chooses an engine, and keeps what the judge accepts of its work.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "certify/incumbent.hpp"
+#include "fluidopt/solve.hpp"
+#include "solve/answer.hpp"
+#include "solve/part.hpp"
+
+namespace fluidopt {
+
+class PartSolve {
+public:
+    /// With `keeps_restart`, the part's memory is readied for another solve.
+    PartSolve(Part& part, const SolveOptions& options, bool keeps_restart,
+              const grid::Context& context);
+
+    /// Finds some plan, or that there is none. Throws InputError if the part needs a horizon.
+    void find_any_plan();
+    /// Goes on to the gap asked for, with `find_any_plan` if that is needed.
+    void improve();
+    [[nodiscard]] Answer conclude() &&;
+
+    [[nodiscard]] bool is_infeasible() const { return answer_.status == Status::infeasible; }
+    [[nodiscard]] const Incumbent& best() const { return best_; }
+
+private:
+    /// Runs a step unless the solve has ended, and notes why it ends.
+    template <typename Step>
+    void attempt(const Step& step);
+    const grid::Analysis& analysis();
+    bool solve_exactly();
+    void solve_on_grids();
+    [[nodiscard]] bool meets_request() const;
+    [[nodiscard]] std::string why_stalled() const;
+
+    const Problem& problem_;
+    PartMemory& memory_;
+    const SolveOptions& options_;
+    bool keeps_restart_;
+    const grid::Context& context_;
+    Incumbent best_;
+    Answer answer_;
+    bool has_ended_ = false;
+    std::optional<double> end_;  ///< A time by which a plan can end, once that is known.
+    std::string shortfall_;      ///< Why the grid engine gave up, if it knows.
+    std::string exact_gave_up_;
+};
+
+}  // namespace fluidopt
