@@ -135,7 +135,11 @@ public:
         for (int i = problem_.period_at(end); i < std::ssize(problem_.periods); ++i) {
             const Period& period = problem_.periods[i];
             const Money rate = deficit(last_, period);
-            if (rate > last_digits * worth(1, prices_.resources[last_], period.capacity)) {
+            Money terms = worth(1, prices_.resources[last_], period.capacity);
+            for (int k = 0; k < problem_.buffers(); ++k) {
+                terms += std::abs(prices_.buffers[last_][k]) * period.arrivals[k];
+            }
+            if (rate > last_digits * terms) {
                 violation = fmt::format(
                     "after the last price at t = {:.9g}, capacity is priced above the arrivals by "
                     "{:.9g} per unit of time, for ever",

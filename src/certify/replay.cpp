@@ -84,16 +84,15 @@ Table settled_levels(const Problem& problem, const Control& control) {
     // The engines' plans balance to about this share of what passes through a buffer.
     constexpr double left_by_rounding = 1e-12;
     Table levels(control.intervals() + 1, problem.buffers());
-    std::vector<int> last_held(problem.buffers(), -1);  // The last time that the judge would mind.
     Replay replay(problem, control);
     for (int n = 0; n < levels.rows(); ++n, replay.advance()) {
         for (int k = 0; k < problem.buffers(); ++k) {
             levels[n][k] = replay.is_zero_within(k, left_by_rounding) ? 0.0 : replay.levels()[k];
-            last_held[k] = replay.is_zero_within(k, level_tolerance) ? last_held[k] : n;
         }
     }
     for (int k = 0; k < problem.buffers() && !problem.horizon; ++k) {
-        for (int n = last_held[k] + 1; n < levels.rows(); ++n) {
+        const double left_behind = replay.tolerates(k, replay.levels()[k]) ? replay.levels()[k] : 0.0;
+        for (int n = levels.rows() - 1; n >= 0 && levels[n][k] <= 2 * left_behind; --n) {
             levels[n][k] = 0;
         }
     }

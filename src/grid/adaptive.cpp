@@ -23,8 +23,10 @@ public:
         : analysis_(analysis), gap_(gap), restart_(restart), best_(best), context_(context) {}
 
     std::string run(Times times, std::optional<Checkpoint> start) {
+        first_end_ = times.back();
+        best_times_ = times;
         while (patience_ > 0) {
-            GridSolve solve(analysis_, times, start ? &*start : nullptr, gap_, context_);
+            GridSolve solve(analysis_, times, start ? &*start : nullptr, gap_, best_.cost(), context_);
             const Outcome outcome = work_on(solve, start.has_value());
             if (outcome == Outcome::done) {
                 if (restart_ != nullptr) {
@@ -35,7 +37,11 @@ public:
             note_progress(solve, outcome);
 
             start = std::exchange(central_, std::nullopt);
-            if (outcome == Outcome::extend) {
+            if (outcome == Outcome::extend && tends_to_zero(times)) {
+                if (std::exchange(careful_, true)) {
+                    break;
+                }
+            } else if (outcome == Outcome::extend) {
                 times = extended(times);
             } else if (outcome == Outcome::refine) {
                 times = refined(times, solve.cost());
@@ -55,7 +61,7 @@ private:
             const Outcome outcome =
                 careful_ ? step_carefully(solve, warm) : step_quickly(solve, warm);
             if (outcome != Outcome::done && careful_) {
-                solve.offer_raw_plan(best_);
+                offer_any_plan(solve);
             } else if (outcome != Outcome::done) {
                 solve.offer_projected_plan(best_);
             }
@@ -63,6 +69,14 @@ private:
         } catch (const Stopped&) {
             solve.offer_raw_plan(best_);
             throw;
+        }
+    }
+
+    void offer_any_plan(GridSolve& solve) {
+        if (!solve.offer_raw_plan(best_)) {
+            if (std::optional<Control> plan = solve.clean_plan(best_.earliest_end())) {
+                best_.offer(std::move(*plan));
+            }
         }
     }
 
@@ -188,14 +202,24 @@ private:
     }
 
     void note_progress(const GridSolve& solve, Outcome outcome) {
+        const double before = least_cost_;
         least_cost_ = std::min(least_cost_, solve.cost() + solve.lp_gap());
+        const bool has_plunged = least_cost_ < before / 4 && least_cost_ > 1e-30 * first_cost_ && outcome == Outcome::refine;
+        first_cost_ = first_cost_ > 0 ? first_cost_ : least_cost_;
         if (const double gap = relative_gap(least_cost_, best_.bound());
-            gap < 0.8 * least_gap_ && gap > gap_ / 100) {
+            (gap < 0.8 * least_gap_ && gap > gap_ / 100) || has_plunged) {
             least_gap_ = gap;
             patience_ = full_patience;
         } else {
             patience_ -= careful_ && outcome == Outcome::refine ? 3 : 1;
         }
+    }
+
+    /// Whether a far longer plan has still not shown that any cost is unavoidable.
+    [[nodiscard]] bool tends_to_zero(const Times& times) const {
+        // The cost then falls as 1 / time, and another part's gap may have room for what is left.
+        const double far_longer = 1e3 / std::clamp(gap_, 1e-7, 1e-3);
+        return times.back() > far_longer * first_end_ && best_.bound() * far_longer < best_.cost();
     }
 
     [[nodiscard]] Times extended(Times times) {
@@ -208,14 +232,29 @@ private:
         return times;
     }
 
+    /// Whether nearly all of the cost is a gap in the first interval. What matters is then over
+    /// far sooner than that, and no profile can tell by how much.
+    [[nodiscard]] bool starts_too_coarsely(double cost) const {
+        const auto first = std::upper_bound(profile_.knots.begin(), profile_.knots.end(), 0.0);
+        const auto stretches = std::min(first - profile_.knots.begin() + 1, std::ssize(profile_.shares));
+        return best_.bound() < cost / 100 && stretches > 0 &&
+               std::accumulate(profile_.shares.begin(), profile_.shares.begin() + stretches, 0.0) > 0.9 * std::max(cost, grid_gap_);
+    }
+
     [[nodiscard]] Times refined(const Times& times, double cost) {
         const bool gained = grid_gap_ < 0.7 * least_grid_gap_;
+        if (grid_gap_ < least_grid_gap_ || best_times_.back() != times.back()) {
+            best_times_ = times;
+        }
         least_grid_gap_ = std::min(least_grid_gap_, grid_gap_);
+        if (starts_too_coarsely(cost)) {
+            return with_finer_start(times);
+        }
         setbacks_ += static_cast<int>(!gained);
         if (!careful_ && (setbacks_ >= 2 || grid_gap_ > 2 * cost || profile_.shares.empty())) {
             careful_ = true;
             least_grid_gap_ = unlimited;
-            return times;
+            return best_times_;
         }
         const int intervals = static_cast<int>(times.size()) - 1;
         const double target = grid_share * gap_ * cost;
@@ -250,6 +289,9 @@ private:
     double least_cost_ = unlimited;
     double least_gap_ = unlimited;
     int patience_ = full_patience;
+    Times best_times_;  ///< The grid that had the least gap.
+    double first_cost_ = 0;
+    double first_end_ = 0;
     int extensions_ = 0;
     int setbacks_ = 0;
     bool careful_ = false;

@@ -73,16 +73,17 @@ std::vector<int> free_cyclic_activities(const Problem& problem) {
     return found;
 }
 
-CycleCanceller::CycleCanceller(const SparseColumns& columns, int activities, int buffers)
+CycleCanceller::CycleCanceller(const SparseColumns& columns, int activities, int buffers, const std::vector<double>& units)
     : leaving_(buffers) {
+    const auto size = [&](Entry e) { return units.empty() ? e.value : e.value * units[e.index]; };
     for (int j = 0; j < activities; ++j) {
         const auto entries = columns[j];
         const bool has_two = entries.size() >= 2 && entries[1].index < buffers &&
                              (entries.size() == 2 || entries[2].index >= buffers);
-        if (has_two && entries[0].value == -entries[1].value) {
+        if (has_two && size(entries[0]) == -size(entries[1])) {
             const int from = entries[0].value > 0 ? 0 : 1;
             leaving_[entries[from].index].push_back(
-                {j, entries[1 - from].index, entries[from].value});
+                {j, entries[1 - from].index, size(entries[from])});
         }
     }
 }

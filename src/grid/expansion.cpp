@@ -44,7 +44,7 @@ StageBlock block_of(const Problem& problem, const Vector& resource_scale,
         }
         ++rows;
     }
-    return {buffers, rows, std::move(activities), storage_rows};
+    return {buffers, rows, std::move(activities), storage_rows, problem.buffer_units};
 }
 
 double largest(const Vector& values) {

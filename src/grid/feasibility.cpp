@@ -13,7 +13,9 @@
 #include "fluidopt/error.hpp"
 #include "grid/fixed_routes.hpp"
 #include "grid/mending.hpp"
+#include "grid/steady_state.hpp"
 #include "grid/waste.hpp"
+#include "model/units.hpp"
 
 namespace fluidopt::grid {
 namespace {
@@ -42,13 +44,12 @@ double time_scale(const Problem& problem) {
     return scale > 0 ? scale : 1.0;
 }
 
-/// Can the period's arrivals be passed through, for a unit of its own time?
-Question passing_through(const Problem& problem, int period, bool free_only) {
-    const double start = problem.periods[period].start;
+/// Can the last period's arrivals be passed through, for a unit of its own time?
+Question passing_through(const Problem& problem) {
+    const double start = problem.periods.back().start;
     return {.times = {start, start > 0 ? 2 * start : 1.0},
             .from_empty = true,
-            .to_empty = true,
-            .free_only = free_only};
+            .to_empty = true};
 }
 
 template <typename Score>
@@ -80,9 +81,10 @@ Feasibility overflow_at_start(const Problem& problem, const StorageLimit& storag
     }
     Mender(costless).mend(prices);
     end_with_zeros(problem, prices);
+    const double unit = problem.unit_of(storage.buffers[0]);
     return {fmt::format("{} must overflow from t = 0: it starts with {}, above its storage of {}",
                         problem.describe_buffer(storage.buffers[0]),
-                        storage.held(problem.initial) * storage.unit, storage.limit * storage.unit),
+                        storage.held(problem.initial) * unit, storage.limit * unit),
             std::move(prices)};
 }
 
@@ -121,20 +123,16 @@ public:
             problem_.storage[highest(waste.storage_prices.columns(), held)];
         return {
             fmt::format("{} must overflow its storage of {:.6g} from t = {:.6g}, whatever is done",
-                        problem_.describe_buffer(storage.buffers[0]), storage.limit * storage.unit, end),
+                        problem_.describe_buffer(storage.buffers[0]), storage.limit * problem_.unit_of(storage.buffers[0]), end),
             std::move(proof)};
     }
 
-    /// For arrivals that cannot be passed through at no cost.
+    /// For arrivals that cannot be passed through.
     [[nodiscard]] Feasibility overloaded() const {
-        Question question =
-            passing_through(problem_, static_cast<int>(problem_.periods.size()) - 1, false);
+        Question question = passing_through(problem_);
         Waste waste = finder_.find(question, true);
         if (waste.is_zero) {
-            throw InputError(
-                "the arrivals can only be passed through at a cost, so without a horizon the cost "
-                "is "
-                "unbounded: give the model a horizon");
+            return {"the arrivals cannot be passed through, so the system never empties"};
         }
         // The steady prices, and nothing before them, held until they outweigh any stock.
         const double start = question.times[0];
@@ -165,6 +163,8 @@ public:
         // interior point wanders, and the time is found from below.
         const bool has_choices = problem_.activities() > problem_.buffers();
         double length = time_scale(problem_) / (has_choices ? problem_.activities() : 1);
+        // Beside the arrivals of a longer time, what is stuck would pass for rounding.
+        const double longest = (problem_.has_endless_arrivals() ? 1e8 : 1e13) * time_scale(problem_);
         for (int step = 0; step < most_newton_steps; ++step) {
             const Question question{.times = period_times(problem_, start + length),
                                     .to_empty = true};
@@ -195,7 +195,7 @@ public:
             }
             const double factor = progress() > 0 ? 1.2 * (1 + waste.amount / progress()) : 10.0;
             length *= std::clamp(factor, 2.5, 1e4);
-            if (length > 1e13 * time_scale(problem_)) {
+            if (length > longest) {
                 break;
             }
         }
@@ -262,11 +262,12 @@ private:
                         prices.resources[knot].begin());
         }
         const Mender mender(costless);
-        std::vector<Prices> candidates(3, prices);
-        mender.mend(candidates[0], false);
-        mender.mend(candidates[1], !horizon);
-        // Prices of both signs can be too tightly bound to mend, and good enough as they are.
-        std::ranges::fill(candidates[2].resources[prices.knots() - 1], 0.0);
+        std::vector<Prices> candidates;
+        for (const Yielding yielding : mender.yieldings()) {
+            for (const auto last : {LastCapacity::free, LastCapacity::paid_by_arrivals}) {
+                mender.mend(candidates.emplace_back(prices), yielding, last);
+            }
+        }
         for (Prices& candidate : candidates) {
             if (horizon) {
                 end_with_zeros(problem_, candidate);
@@ -282,32 +283,27 @@ private:
     WasteFinder finder_;
 };
 
-}  // namespace
-
-SteadyState steady_state(const Problem& problem, const Context& context) {
-    if (problem.horizon || !problem.has_arrivals()) {
-        return {};
+/// For arrivals that cannot be passed through at no cost. They may be far smaller than the stocks,
+/// so they set the units.
+Feasibility overloaded(const Problem& problem, const Context& context) {
+    if (steady_state(problem.without_costs(), context).earliest_end < unlimited) {
+        throw InputError(
+            "the arrivals can only be passed through at a cost, so without a horizon the cost is "
+            "unbounded: give the model a horizon");
     }
-    const WasteFinder finder(problem, context);
-    SteadyRates steady{.rates = Table(static_cast<int>(problem.periods.size()), problem.activities())};
-    for (const Period& period : problem.periods) {
-        steady.times.push_back(period.start);
+    Problem arriving = problem;
+    arriving.initial = problem.periods.back().arrivals;
+    const Units units = Units::suited_to(arriving, 0);
+    const Problem scaled = in_units(problem, units);
+    Feasibility feasibility = Assessor(scaled, context).overloaded();
+    for (int knot = 0; feasibility.proof && knot < feasibility.proof->knots(); ++knot) {
+        const auto p = feasibility.proof->buffers[knot];
+        std::ranges::transform(p, units.buffers, p.begin(), std::divides<>());
     }
-    for (int period = steady.rates.rows() - 1; period >= 0; --period) {
-        if (!problem.periods[period].has_arrivals()) {
-            continue;
-        }
-        const Waste waste = finder.find(passing_through(problem, period, true), false);
-        if (!waste.is_zero) {
-            break;
-        }
-        const double length = waste.control.times[1] - waste.control.times[0];
-        std::ranges::transform(waste.control.amounts[0], steady.rates[period].begin(),
-                               [length](double amount) { return amount / length; });
-    }
-    const double earliest_end = judge_steady_state(problem, steady).value;
-    return {std::move(steady), earliest_end};
+    return feasibility;
 }
+
+}  // namespace
 
 Feasibility assess(const Problem& problem, double earliest, const Context& context) {
     if (const StorageLimit* storage = problem.overfull_storage()) {
@@ -325,10 +321,10 @@ Feasibility assess(const Problem& problem, double earliest, const Context& conte
         const double end = room_to_spare * quickest->times.back();
         return {.end = end, .control = std::move(quickest)};
     }
-    const Assessor assessor(problem, context);
     if (earliest == unlimited) {
-        return assessor.overloaded();
+        return overloaded(problem, context);
     }
+    const Assessor assessor(problem, context);
     if (const double settled = problem.periods.back().start;
         settled > 0 && !problem.storage.empty()) {
         if (Feasibility early = assessor.until(settled); !early.obstacle.empty()) {

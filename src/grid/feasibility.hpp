@@ -17,14 +17,6 @@ struct Feasibility {
     std::optional<Control> control{};  ///< Some plan, of any cost.
 };
 
-/// How an empty system can stay empty at no cost, where there is no horizon.
-struct SteadyState {
-    SteadyRates rates{};
-    double earliest_end = 0;  ///< From when the judge accepts them; infinite if it never does.
-};
-
-[[nodiscard]] SteadyState steady_state(const Problem& problem, const Context& context);
-
 /// Takes the steady state's earliest end. Throws InputError if the model needs a horizon.
 [[nodiscard]] Feasibility assess(const Problem& problem, double earliest, const Context& context);
 

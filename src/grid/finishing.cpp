@@ -13,6 +13,7 @@ namespace {
 constexpr double least_share_cut = 1e-6;
 /// One that needs no resource keeps this share, so that instants stay at the plan's start.
 constexpr double least_share_kept = 1e-3;
+constexpr double rounding_of_times = 1e-15;
 
 /// The first of the plan's times from which it stays empty.
 int first_empty_time(const Problem& problem, const Control& control) {
@@ -93,7 +94,7 @@ void finish_early(const Problem& problem, const SteadyRates& steady, Incumbent& 
         for (int j = 0; j < problem.activities(); ++j) {
             const double amount = plan.amounts[n][j];
             const double left = amount - cut * (*resting)[j];
-            faster.amounts[n][j] = left > 1e-14 * amount && amount > 0 ? left : 0.0;
+            faster.amounts[n][j] = left > rounding_of_times * plan.times[n + 1] * (*resting)[j] && amount > 0 ? left : 0.0;
         }
     }
     if (saved == 0) {

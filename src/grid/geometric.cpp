@@ -20,7 +20,7 @@ struct Guarantee {
 /// Tells whether the plan was shown to meet the guarantee.
 bool solve_partition(const Analysis& analysis, const Times& times, const Checkpoint* start,
                      Guarantee guarantee, Incumbent& best, const Context& context) {
-    GridSolve solve(analysis, times, start, guarantee.gap, context);
+    GridSolve solve(analysis, times, start, guarantee.gap, best.cost(), context);
     double clean_below = unlimited;
     for (bool moving = true; moving;) {
         moving = solve.step();

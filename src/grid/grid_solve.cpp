@@ -7,6 +7,7 @@
 #include "grid/certificate.hpp"
 #include "grid/circulation.hpp"
 #include "grid/cleaning.hpp"
+#include "grid/curtailing.hpp"
 #include "grid/pricing_lp.hpp"
 #include "grid/rerouting.hpp"
 #include "grid/thinning.hpp"
@@ -15,13 +16,17 @@
 namespace fluidopt::grid {
 namespace {
 
-/// Once a cost is known, the unit of price is that cost per unit of work.
-Scales scales_for(const Problem& problem, const Times& times, const Checkpoint* start) {
+/// Once a cost is known, the unit of price is that cost per unit of work. Before, a prohibitive cost
+/// that no plan need pay must not set it, or the costs that matter would pass for rounding.
+Scales scales_for(const Problem& problem, const Times& times, const Checkpoint* start,
+                  double known_cost) {
     Scales scales = Scales::of(problem, times.back());
     if (start != nullptr) {
         scales.amount = start->scales.amount;
         scales.price = std::max(start->cost / (scales.amount * std::sqrt(problem.buffers())),
                                 1e-6 * start->scales.price);
+    } else if (known_cost > 0) {
+        scales.price = std::min(scales.price, prohibitive_cost * known_cost / scales.amount);
     }
     return scales;
 }
@@ -38,13 +43,13 @@ double toll_for(const Analysis& analysis, const Times& times, const Checkpoint* 
         flow +=
             std::accumulate(&start->values[j * stages], &start->values[j * stages] + stages, 0.0);
     }
-    const double cost = start->cost / scales_for(analysis.problem, times, start).money();
+    const double cost = start->cost / scales_for(analysis.problem, times, start, unlimited).money();
     return share_of_gap * gap * std::max(cost, 1e-2) /
            std::min(flow, 30 * std::pow(analysis.problem.buffers(), 1.0));
 }
 
-Expansion expand(const Analysis& analysis, Times times, const Checkpoint* start, double toll) {
-    const Scales scales = scales_for(analysis.problem, times, start);
+Expansion expand(const Analysis& analysis, Times times, const Checkpoint* start, double toll, double known_cost) {
+    const Scales scales = scales_for(analysis.problem, times, start, known_cost);
     Expansion grid(analysis.problem, analysis.stencil, scales, std::move(times));
     for (const int j : analysis.free_cyclic) {
         std::fill_n(&grid.lp.cost[grid.lp.at(j)], grid.stages(), toll);
@@ -89,13 +94,13 @@ void subtract_lp_gap(const Expansion& grid, const Iterate& point, GapProfile& pr
 Analysis::Analysis(const Problem& model)
     : problem(model), stencil(model), mender(model), free_cyclic(free_cyclic_activities(model)) {}
 
-GridSolve::GridSolve(const Analysis& analysis, Times times, const Checkpoint* start, double gap,
+GridSolve::GridSolve(const Analysis& analysis, Times times, const Checkpoint* start, double gap, double known_cost,
                      const Context& context)
     : analysis_(analysis),
       context_(context),
       gap_(gap),
       toll_(toll_for(analysis, times, start, gap)),
-      grid_(expand(analysis, std::move(times), start, toll_)),
+      grid_(expand(analysis, std::move(times), start, toll_, known_cost)),
       method_(grid_.lp, starting_point(grid_, start, context.team), context) {
     ++context.statistics.grids;
     context.statistics.grid = grid_.times;
@@ -149,23 +154,18 @@ bool GridSolve::ends_busy(double grid_gap) const {
                0.05 * std::max(gap_ * cost(), grid_gap);
 }
 
-void GridSolve::consider(Prices prices, bool arrivals_pay_at_end, Incumbent& best,
+void GridSolve::consider(const Prices& unmended, LastCapacity last_capacity, Incumbent& best,
                          GapProfile& profile) const {
-    analysis_.mender.mend(prices, arrivals_pay_at_end);
-    std::vector<double> bound_so_far;
-    Finding finding = best.offer(prices, &bound_so_far);
-    if (!finding.valid() && !arrivals_pay_at_end) {
-        // Zeros can always hold for ever.
-        const auto last = prices.buffers[prices.knots() - 1];
-        std::fill(last.begin(), last.end(), 0.0);
-        analysis_.mender.mend(prices);
-        bound_so_far.clear();
-        finding = best.offer(prices, &bound_so_far);
-    }
-    if (finding.valid() && finding.value > profile.bound) {
-        profile = {prices.times, gap_shares(grid_, method_.point().values, prices, bound_so_far),
-                   finding.value};
-        subtract_lp_gap(grid_, method_.point(), profile);
+    for (const Yielding yielding : analysis_.mender.yieldings()) {
+        Prices prices = unmended;
+        analysis_.mender.mend(prices, yielding, last_capacity);
+        std::vector<double> bound_so_far;
+        const Finding finding = best.offer(prices, &bound_so_far);
+        if (finding.valid() && finding.value > profile.bound) {
+            profile = {prices.times, gap_shares(grid_, method_.point().values, prices, bound_so_far),
+                       finding.value};
+            subtract_lp_gap(grid_, method_.point(), profile);
+        }
     }
 }
 
@@ -173,9 +173,9 @@ GapProfile GridSolve::certify_exactly(Incumbent& best) const {
     const Problem& problem = analysis_.problem;
     const Prices prices = best_prices(grid_, toll_, 0.01 * gap_ * cost(), context_);
     GapProfile profile;
-    consider(prices, false, best, profile);
-    if (!problem.horizon && problem.periods.back().has_arrivals()) {
-        consider(prices, true, best, profile);
+    consider(prices, LastCapacity::free, best, profile);
+    if (problem.has_endless_arrivals()) {
+        consider(prices, LastCapacity::paid_by_arrivals, best, profile);
     }
     return profile;
 }
@@ -190,11 +190,16 @@ GapProfile GridSolve::certify(Incumbent& best) const {
             [](double price) { return price < 0; }, 0.0);
     }
     GapProfile profile;
-    consider(continuous_prices(grid_, stage, Extension::by_buffer), false, best, profile);
+    consider(continuous_prices(grid_, stage, Extension::by_buffer), LastCapacity::free, best, profile);
     if (analysis_.mender.has_rigid_activities()) {
-        consider(continuous_prices(grid_, stage, Extension::together), false, best, profile);
+        consider(continuous_prices(grid_, stage, Extension::together), LastCapacity::free, best, profile);
     }
     return profile;
+}
+
+bool GridSolve::offer(const Vector& values, Incumbent& best) const {
+    const Control control = grid_.control(values);
+    return best.offer(control).valid() || best.offer(curtailed(analysis_.problem, control)).valid();
 }
 
 std::optional<Control> GridSolve::clean_plan(double earliest_end) {

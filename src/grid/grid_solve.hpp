@@ -34,9 +34,10 @@ struct Checkpoint {
 
 class GridSolve {
 public:
-    /// Starts from the checkpoint if there is one. `gap` is the relative gap that is aimed at.
+    /// Starts from the checkpoint if there is one. `gap` is the relative gap that is aimed at, and
+    /// `known_cost` that of some plan.
     GridSolve(const Analysis& analysis, Times times, const Checkpoint* start, double gap,
-              const Context& context);
+              double known_cost, const Context& context);
 
     /// False once the LP is solved as far as it can be.
     bool step();
@@ -64,14 +65,10 @@ public:
     GapProfile certify(Incumbent& best) const;
     /// The same for the best prices with knots on this grid, at the cost of a second LP.
     GapProfile certify_exactly(Incumbent& best) const;
-    /// Offers the iterate as it is, dust and all.
-    void offer_raw_plan(Incumbent& best) const {
-        best.offer(grid_.control(method_.point().values));
-    }
+    /// Offers the iterate as it is, dust and all. Tells whether the judge accepted it.
+    bool offer_raw_plan(Incumbent& best) const { return offer(method_.point().values, best); }
     /// The same with its residual removed. No other LP may have been factored since the last step.
-    void offer_projected_plan(Incumbent& best) {
-        best.offer(grid_.control(method_.projected_values()));
-    }
+    bool offer_projected_plan(Incumbent& best) { return offer(method_.projected_values(), best); }
     /// The iterate without dust or circulation, ending when the system is empty.
     [[nodiscard]] std::optional<Control> clean_plan(double earliest_end);
 
@@ -85,7 +82,8 @@ public:
     }
 
 private:
-    void consider(Prices prices, bool arrivals_pay_at_end, Incumbent& best,
+    bool offer(const Vector& values, Incumbent& best) const;
+    void consider(const Prices& unmended, LastCapacity last_capacity, Incumbent& best,
                   GapProfile& profile) const;
 
     const Analysis& analysis_;

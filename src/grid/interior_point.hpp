@@ -11,6 +11,9 @@
 
 namespace fluidopt::grid {
 
+/// A variable with a scaled cost above this is as good as barred, and starts small.
+inline constexpr double prohibitive_cost = 1e3;
+
 /// A centred point, with values as large as any inflow and reduced costs of the order of the costs.
 [[nodiscard]] Iterate cold_start(const StagedLp& lp);
 

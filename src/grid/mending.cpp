@@ -2,201 +2,228 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
-#include "certify/judge.hpp"
+#include "grid/last_prices.hpp"
 
 namespace fluidopt::grid {
+namespace {
+
+/// A resource's price is paid on all its capacity, and a buffer's only on the work that there is.
+/// So an activity that could move all the work this many times over counts as having no resource.
+/// Likewise a storage limit of this many times all the work excuses no steep fall.
+constexpr double ample = 10;
+/// A profit of this share of its terms is rounding, and is left to the judge's repair.
+constexpr double profit_of_rounding = 1e-15;
+/// Prices of both signs that shrink only come ever closer to the rules.
+constexpr double profit_after_shrinking = 1e-13;
+/// Sweeps beyond one for each activity. A cycle that returns 99% needs about this many.
+constexpr int spare_sweeps = 2000;
+/// Shrinking a negative price raises it, which may undo the cut, so the two take turns.
+constexpr int most_cuts = 200;
+
+}  // namespace
 
 Mender::Mender(const Problem& problem)
     : problem_(problem),
       monotone_(!problem.has_assembly()),
-
       limited_(problem.buffers()),
-      derived_(problem.resources(), true) {
+      derived_(problem.resources(), true),
+      main_inputs_(problem.activities()) {
     for (int j = 0; j < problem.activities(); ++j) {
-        if (problem.is_instantaneous(j)) {
-            rigid_.push_back(j);
-        }
+        has_rigid_ = has_rigid_ || problem.is_instantaneous(j);
         if (problem.uses[j].size() > 1 || problem.quadratic_cost[j] > 0) {
             for (const Entry& entry : problem.uses[j]) {
                 derived_[entry.index] = false;
             }
         }
+        for (const Entry& entry : problem.takes[j]) {
+            main_inputs_[j] = entry.value > main_inputs_[j].value ? entry : main_inputs_[j];
+        }
     }
+    const double inflow = problem.inflow_until(unlimited);
     for (const StorageLimit& storage : problem.storage) {
         for (const int k : storage.buffers) {
-            limited_[k] = true;
+            limited_[k] = storage.limit < ample * ample * inflow;
         }
     }
 }
 
-double Mender::profit(int activity, std::span<const double> p) const {
-    return dot(problem_.takes[activity], p) - problem_.cost[activity];
+std::vector<Yielding> Mender::yieldings() const {
+    return !monotone_ && (has_rigid_ || !problem_.horizon)
+               ? std::vector{Yielding::lower_input, Yielding::shrink_all}
+               : std::vector{Yielding::lower_input};
 }
 
-double Mender::reach(int activity, std::span<const double> p) const {
-    double sum = 0;
-    for (const Entry& entry : problem_.takes[activity]) {
-        sum += std::abs(entry.value * p[entry.index]);
+double Mender::profit(int activity, Knot at) const {
+    return dot(problem_.takes[activity], at.p) - dot(problem_.uses[activity], at.q) -
+           problem_.cost[activity];
+}
+
+/// Those without a quadratic cost that no resource holds back over this length of time.
+std::vector<int> Mender::unbounded_activities(const Period& period, double length,
+                                              double inflow) const {
+    std::vector<int> found;
+    for (int j = 0; j < problem_.activities(); ++j) {
+        const auto is_ample = [&](Entry use) {
+            return period.capacity[use.index] * length * main_inputs_[j].value >
+                   ample * inflow * use.value;
+        };
+        if (problem_.quadratic_cost[j] == 0 && std::ranges::all_of(problem_.uses[j], is_ample)) {
+            found.push_back(j);
+        }
     }
-    return sum;
+    return found;
 }
 
-/// Sweeps in alternating directions until none of the activities earns. Prices only ever shrink
-/// towards zero, which is feasible, so the sweeps cannot run away. If they do not end, it is zero.
-void Mender::lower_inputs(const std::vector<int>& activities, std::span<double> p) const {
+/// Tells whether the activity earned more than rounding.
+bool Mender::yield_once(int activity, Knot at, Yielding yielding) const {
+    const double excess = profit(activity, at);
+    if (!(excess > 0)) {
+        return false;
+    }
+    const auto takes = problem_.takes[activity];
+    double positive = 0;  // Dear inputs, and outputs below zero.
+    for (const auto [k, take] : takes) {
+        positive += std::max(0.0, take * at.p[k]);
+    }
+    if (const auto [k, take] = main_inputs_[activity];
+        take > 0 && (yielding == Yielding::lower_input || monotone_)) {
+        at.p[k] = 0;
+        at.p[k] = 0 - profit(activity, at) / take;
+        return excess > profit_of_rounding * positive;
+    }
+    if (excess <= profit_after_shrinking * positive) {
+        return false;
+    }
+    for (const auto [k, take] : takes) {
+        at.p[k] *= take * at.p[k] > 0 ? std::max(0.0, 1 - excess / positive) : 1.0;
+    }
+    return true;
+}
+
+/// Sweeps in alternating directions, and tells whether none of the activities earns any more.
+bool Mender::yield(const std::vector<int>& activities, Knot at, Yielding yielding) const {
+    constexpr double vanished = 1e-30;  // Of the highest price: a cycle is taking it to zero.
     const int count = static_cast<int>(activities.size());
-    double largest = 0;
-    for (int k = 0; k < std::ssize(p) && count > 0; ++k) {
-        largest = std::max(largest, std::abs(p[k]));
+    double highest = 0;
+    for (std::size_t k = 0; k < at.p.size() && count > 0; ++k) {
+        highest = std::max(highest, std::abs(at.p[k]));
     }
-    for (int sweep = 0; sweep < 2000 + count; ++sweep) {
-        bool changed = false;
+    for (int sweep = 0; sweep < spare_sweeps + count; ++sweep) {
+        bool earned = false;
         for (int i = 0; i < count; ++i) {
-            const int j = activities[sweep % 2 == 0 ? count - 1 - i : i];
-            const double excess = profit(j, p);
-            double positive =
-                0;  // What shrinking can take off: dear inputs, and outputs below zero.
-            for (const Entry& entry :
-                 problem_.takes[j].first(excess > 0 ? problem_.takes[j].size() : 0)) {
-                positive += std::max(0.0, entry.value * p[entry.index]);
-            }
-            // Prices of one sign settle exactly; those of both only come ever closer.
-            if (excess <= (monotone_ ? 1e-15 : 1e-13) * positive) {
-                continue;
-            }
-            changed = true;
-            for (const Entry& entry : problem_.takes[j]) {
-                if (double& price = p[entry.index]; entry.value * price > 0) {
-                    price *= std::max(0.0, 1 - excess / positive);
-                    price = std::abs(price) < 1e-18 * largest ? 0.0 : price;
-                }
-            }
+            earned = yield_once(activities[sweep % 2 == 0 ? count - 1 - i : i], at, yielding) || earned;
         }
-        if (!changed) {
-            return;
+        if (!earned) {
+            return true;
+        }
+        for (double& price : at.p) {
+            if (!(price > -highest / vanished)) {
+                return false;
+            }
+            price = std::abs(price) < vanished * highest && sweep > count ? 0.0 : price;
         }
     }
-    if (std::any_of(activities.begin(), activities.end(),
-                    [&](int j) { return profit(j, p) > 1e-10 / 2 * reach(j, p); })) {
-        std::fill(p.begin(), p.end(), 0.0);
-    }
+    return false;
 }
 
-void Mender::raise_resources(const Period& period, std::span<const double> p,
-                             std::span<double> q) const {
+void Mender::raise_resources(const Period& period, Knot at, bool quadratic_may_earn) const {
     for (int i = 0; i < problem_.resources(); ++i) {
-        q[i] = derived_[i] ? 0.0 : std::max(q[i], 0.0);
+        at.q[i] = derived_[i] ? 0.0 : at.q[i];
     }
     for (int j = 0; j < problem_.activities(); ++j) {
-        const auto uses = problem_.uses[j];
-        if (uses.empty()) {
+        if (problem_.uses[j].empty()) {
             continue;
         }
-        double excess = profit(j, p);
-        const Entry* cheapest = uses.data();
-        for (const Entry& entry : uses) {
-            excess -= entry.value * q[entry.index];
-            if (period.capacity[entry.index] * cheapest->value <
-                period.capacity[cheapest->index] * entry.value) {
-                cheapest = &entry;
-            }
-        }
+        const auto [i, time] = period.scarcest(problem_.uses[j]);
         // A quadratic cost excuses the profit that its activity makes at full capacity.
-        excess -=
-            2 * problem_.quadratic_cost[j] * period.capacity[cheapest->index] / cheapest->value;
-        if (excess > 0) {
-            q[cheapest->index] += excess / cheapest->value;
-        }
+        const double excused =
+            quadratic_may_earn ? 2 * problem_.quadratic_cost[j] * period.capacity[i] / time : 0.0;
+        at.q[i] += std::max(profit(j, at) - excused, 0.0) / time;
     }
 }
 
-/// No activity that can still run may earn, and only capacity that is gone has a price.
-void Mender::make_capacity_free(std::span<double> p, std::span<double> q) const {
-    const Period& period = problem_.periods.back();
-    std::vector<int> usable;
-    for (int j = 0; j < problem_.activities(); ++j) {
-        const auto uses = problem_.uses[j];
-        if (std::all_of(uses.begin(), uses.end(),
-                        [&](Entry e) { return period.capacity[e.index] > 0; })) {
-            usable.push_back(j);
-        }
-    }
-    lower_inputs(usable, p);
-    std::fill(q.begin(), q.end(), 0.0);
-    raise_resources(period, p, q);
-    for (int i = 0; i < problem_.resources(); ++i) {
-        q[i] = period.capacity[i] > 0 ? 0.0 : q[i];
-    }
-}
-
-/// Lowers only what the instantaneous activities take, below zero if need be. That never undoes a
-/// cut, but may not end on a cycle.
-void Mender::push_inputs_down(std::span<double> p) const {
-    for (int sweep = 0, changes = 1; changes > 0 && sweep < 20 + std::ssize(rigid_); ++sweep) {
-        changes = 0;
-        for (const int j : rigid_) {
-            const double excess = profit(j, p);
-            const auto takes = problem_.takes[j];
-            if (excess > 1e-14 * reach(j, p)) {
-                ++changes;
-                const auto inputs =
-                    std::count_if(takes.begin(), takes.end(), [](Entry e) { return e.value > 0; });
-                for (const Entry& entry : takes) {
-                    p[entry.index] -= entry.value > 0
-                                          ? excess / (entry.value * static_cast<double>(inputs))
-                                          : 0.0;
-                }
-            }
-        }
-    }
-}
-
-void Mender::cut(std::span<double> p, std::span<const double> next, double length) const {
-    // Shrinking a negative price raises it, which may undo the cut.
-    for (int round = 0; round < (monotone_ || rigid_.empty() ? 1 : 200); ++round) {
+void Mender::cut(Knot at, std::span<const double> next, double length,
+                 const std::vector<int>& unbounded, Yielding yielding) const {
+    for (int round = 0; round < most_cuts; ++round) {
         bool changed = false;
         for (int k = 0; k < problem_.buffers(); ++k) {
             const double most = next[k] + problem_.holding_cost[k] * length;
-            if (!limited_[k] && p[k] > most) {
-                p[k] = most;
+            if (!limited_[k] && at.p[k] > most) {
+                at.p[k] = most;
                 changed = true;
             }
         }
         if (round > 0 && !changed) {
-            break;
+            return;
         }
-        if (round == 2) {
-            push_inputs_down(p);
+        // After a few turns, an end is surer if nothing rises again.
+        const bool lowers = yielding == Yielding::lower_input ? round == 0 : round == 2;
+        const std::vector<double> before(at.p.begin(), unbounded.empty() ? at.p.begin() : at.p.end());
+        if (!lowers || !yield(unbounded, at, Yielding::lower_input)) {
+            std::ranges::copy(before, at.p.begin());
+            if (!yield(unbounded, at, Yielding::shrink_all)) {
+                std::ranges::fill(at.p, 0.0);
+            }
         }
-        lower_inputs(rigid_, p);
     }
 }
 
-void Mender::mend(Prices& prices, bool arrivals_pay_at_end) const {
+/// Unless arrivals pay for it, only capacity that is gone has a price.
+void Mender::mend_last(Knot at, Yielding yielding, LastCapacity last_capacity) const {
+    const Period& period = problem_.periods.back();
+    std::vector<int> usable(problem_.activities());
+    std::iota(usable.begin(), usable.end(), 0);
+    std::erase_if(usable, [&](int j) {
+        return std::ranges::any_of(problem_.uses[j],
+                                   [&](Entry use) { return period.capacity[use.index] == 0; });
+    });
+    if (last_capacity == LastCapacity::free) {
+        std::ranges::fill(at.q, 0.0);
+    }
+    if (!monotone_ && yielding == Yielding::lower_input) {
+        approach_last_prices(problem_, usable, at.p, at.q);
+    }
+    const std::vector<double> before(at.p.begin(), at.p.end());
+    if ((!monotone_ && yielding == Yielding::shrink_all) || !yield(usable, at, Yielding::lower_input)) {
+        std::ranges::copy(before, at.p.begin());
+    }
+    if (!project_last_prices(problem_, usable, at.p, at.q)) {
+        // Zeros can always hold for ever.
+        std::ranges::fill(at.p, 0.0);
+        std::ranges::fill(at.q, 0.0);
+    }
+    for (int j = 0; j < problem_.activities(); ++j) {
+        for (const auto [i, time] : problem_.uses[j]) {
+            at.q[i] += period.capacity[i] == 0 ? std::max(profit(j, at), 0.0) / time : 0.0;
+        }
+    }
+}
+
+void Mender::mend(Prices& prices, Yielding yielding, LastCapacity last_capacity) const {
     const int last = prices.knots() - 1;
     const std::vector<double> zeros(problem_.buffers());
+    const double inflow = problem_.inflow_until(prices.times.back());
     for (int knot = last; knot >= 0; --knot) {
-        const auto p = prices.buffers[knot];
-        const auto q = prices.resources[knot];
-        const double time = prices.times[knot];
-        const double length = knot < last ? prices.times[knot + 1] - time : 0.0;
+        const Knot at{prices.buffers[knot], prices.resources[knot]};
+        const auto is_negative = [](double price) { return price < 0; };
+        std::ranges::replace_if(at.q, is_negative, 0.0);
         if (monotone_) {
-            std::replace_if(
-                p.begin(), p.end(), [](double price) { return price < 0; }, 0.0);
+            std::ranges::replace_if(at.p, is_negative, 0.0);
         }
-        if (knot < last || problem_.horizon) {
-            cut(p, knot < last ? prices.buffers[knot + 1] : std::span<const double>(zeros), length);
-        } else if (arrivals_pay_at_end) {
-            lower_inputs(rigid_, p);
-        } else {
-            make_capacity_free(p, q);
+        if (knot == last && !problem_.horizon) {
+            mend_last(at, yielding, last_capacity);
             continue;
         }
+        const double time = prices.times[knot];
+        const double earlier = prices.times[std::max(knot - 1, 0)];
+        const double later = prices.times[std::min(knot + 1, last)];
         // The first of two knots at one time closes the period before it.
-        const bool closes = length == 0 && knot > 0 && knot < last;
-        raise_resources(
-            problem_.periods[problem_.period_at(closes ? prices.times[knot - 1] : time)], p, q);
+        const Period& period = problem_.periods[problem_.period_at(later == time ? earlier : time)];
+        cut(at, knot < last ? prices.buffers[knot + 1] : std::span<const double>(zeros), later - time,
+            unbounded_activities(period, (later - earlier) / 2, inflow), yielding);
+        raise_resources(period, at, true);
     }
 }
 

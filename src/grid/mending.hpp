@@ -1,10 +1,11 @@
 // Turns prices that are nearly feasible into prices that are, by one pass backwards in time.
 //
 // At each knot a buffer's price is first cut to what the next knot allows. An activity that would
-// still earn is then stopped by raising the price of one of its resources or, if it has none, by
-// lowering the price of what it takes.
+// still earn is then stopped by raising the price of one of its resources. If it has none, or they
+// have so much capacity that this would be dear, the prices of its buffers give way instead.
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "model/problem.hpp"
@@ -12,38 +13,54 @@
 
 namespace fluidopt::grid {
 
+/// How the buffers' prices give way. The two differ only where there are assemblies.
+enum class Yielding : std::uint8_t {
+    lower_input,  ///< The main input's falls, below zero if need be. That may not end on a cycle.
+    shrink_all,   ///< All that add to the profit move towards zero, which is always feasible.
+};
+
+/// Without a horizon the last prices hold for ever.
+enum class LastCapacity : std::uint8_t { free, paid_by_arrivals };
+
 class Mender {
 public:
     explicit Mender(const Problem& problem);
 
-    /// Each pair of knots at different times must lie in one period. Without a horizon the last
-    /// prices hold for ever, so capacity is made free there unless arrivals are to pay for it.
-    void mend(Prices& prices, bool arrivals_pay_at_end = false) const;
+    /// Each pair of knots at different times must lie in one period.
+    void mend(Prices& prices, Yielding yielding = Yielding::lower_input,
+              LastCapacity last_capacity = LastCapacity::free) const;
+
+    /// The ways to yield that can give different prices.
+    [[nodiscard]] std::vector<Yielding> yieldings() const;
 
     /// Whether prices of different buffers constrain each other directly, with no resource between.
-    [[nodiscard]] bool has_rigid_activities() const { return !rigid_.empty(); }
+    [[nodiscard]] bool has_rigid_activities() const { return has_rigid_; }
 
     /// Whether more work never helps, so that no price need be negative.
     [[nodiscard]] bool is_monotone() const { return monotone_; }
 
 private:
-    [[nodiscard]] double profit(int activity, std::span<const double> p) const;
-    /// The size of the terms of the profit.
-    [[nodiscard]] double reach(int activity, std::span<const double> p) const;
-    void lower_inputs(const std::vector<int>& activities, std::span<double> p) const;
-    void raise_resources(const Period& period, std::span<const double> p,
-                         std::span<double> q) const;
+    struct Knot {
+        std::span<double> p;
+        std::span<double> q;
+    };
 
-    void make_capacity_free(std::span<double> p, std::span<double> q) const;
-    void push_inputs_down(std::span<double> p) const;
-    void cut(std::span<double> p, std::span<const double> next, double length) const;
+    [[nodiscard]] double profit(int activity, Knot at) const;
+    [[nodiscard]] std::vector<int> unbounded_activities(const Period& period, double length,
+                                                        double inflow) const;
+    bool yield_once(int activity, Knot at, Yielding yielding) const;
+    bool yield(const std::vector<int>& activities, Knot at, Yielding yielding) const;
+    void raise_resources(const Period& period, Knot at, bool quadratic_may_earn) const;
+    void cut(Knot at, std::span<const double> next, double length,
+             const std::vector<int>& unbounded, Yielding yielding) const;
+    void mend_last(Knot at, Yielding yielding, LastCapacity last_capacity) const;
 
     const Problem& problem_;
     bool monotone_;
-    std::vector<int> rigid_;  ///< Instantaneous activities.
-
+    bool has_rigid_ = false;
     std::vector<bool> limited_;  ///< Per buffer: its storage excuses a steep fall.
     std::vector<bool> derived_;  ///< Per resource: its best price follows from the buffers'.
+    std::vector<Entry> main_inputs_;  ///< Per activity, the buffer that it takes most from.
 };
 
 }  // namespace fluidopt::grid

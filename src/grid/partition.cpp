@@ -108,6 +108,11 @@ Times halve(const Times& times) {
     return merge_grids(times, middles);
 }
 
+Times with_finer_start(const Times& times) {
+    const double first = *std::upper_bound(times.begin(), times.end(), 0.0);
+    return merge_grids(times, {first / 1000, first / 200, first / 30, first / 6});
+}
+
 Times merge_grids(const Times& first, const Times& second) {
     Times times;
     std::set_union(first.begin(), first.end(), second.begin(), second.end(),

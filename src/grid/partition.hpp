@@ -23,6 +23,9 @@ namespace fluidopt::grid {
 /// Splits every interval in two, which always converges.
 [[nodiscard]] Times halve(const Times& times);
 
+/// Adds times that cut the first interval down to a thousandth.
+[[nodiscard]] Times with_finer_start(const Times& times);
+
 /// The times of both grids.
 [[nodiscard]] Times merge_grids(const Times& first, const Times& second);
 

@@ -16,7 +16,7 @@ public:
         : lp_(lp),
           block_(*lp.block),
           preference_(preference),
-          canceller_(block_.by_column(), block_.activities(), block_.buffers()),
+          canceller_(block_.by_column(), block_.activities(), block_.buffers(), block_.units()),
           stage_(block_.activities() + block_.buffers()),
           carried_(block_.buffers()),
           is_assembly_(stage_.size()) {

@@ -6,9 +6,10 @@
 namespace fluidopt::grid {
 
 StageBlock::StageBlock(int buffers, int rows, SparseColumns activities,
-                       const std::vector<int>& storage_rows)
+                       const std::vector<int>& storage_rows, std::vector<double> units)
     : buffers_(buffers),
       activities_(activities.columns()),
+      units_(std::move(units)),
       by_column_(std::move(activities)),
       node_of_(rows, -1) {
     for (int row = 0; row < rows; ++row) {

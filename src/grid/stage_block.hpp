@@ -18,9 +18,9 @@ namespace fluidopt::grid {
 
 class StageBlock {
 public:
-    /// `storage_rows` has each buffer's storage row, or -1.
+    /// `storage_rows` has each buffer's storage row, or -1. `units` are those of the buffers, if any.
     StageBlock(int buffers, int rows, SparseColumns activities,
-               const std::vector<int>& storage_rows);
+               const std::vector<int>& storage_rows, std::vector<double> units);
 
     [[nodiscard]] int buffers() const { return buffers_; }
     [[nodiscard]] int activities() const { return activities_; }
@@ -31,6 +31,8 @@ public:
     [[nodiscard]] bool is_level(int column) const {
         return column >= activities_ && column < activities_ + buffers_;
     }
+
+    [[nodiscard]] const std::vector<double>& units() const { return units_; }
 
     /// The entries within one stage. An inequality's slack is the last entry of its row.
     [[nodiscard]] const SparseColumns& by_column() const { return by_column_; }
@@ -77,6 +79,7 @@ private:
 
     int buffers_;
     int activities_;
+    std::vector<double> units_;
     SparseColumns by_column_;
     SparseColumns by_row_;
     SparseColumns bounds_;

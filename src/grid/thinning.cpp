@@ -198,7 +198,7 @@ void thin(const Problem& problem, Incumbent& best, double most) {
         pieces,
         drop_greedily(pieces, PieceCosts(problem, pieces, Merging::within_periods), budget, 1));
     // A move and a later move back become a cycle when their pieces are merged.
-    CycleCanceller canceller(problem.takes, problem.activities(), problem.buffers());
+    CycleCanceller canceller(problem.takes, problem.activities(), problem.buffers(), problem.buffer_units);
     for (int n = 0; n < merged.intervals(); ++n) {
         canceller.cancel(merged.amounts[n]);
     }
@@ -207,6 +207,10 @@ void thin(const Problem& problem, Incumbent& best, double most) {
         (merged.intervals() <= best.control()->intervals() && best.replace(merged, most));
     if (!is_thinned) {
         best.replace(without_repeats(*best.control()), most);
+    }
+    if (Control shorter = trim(problem, *best.control(), best.earliest_end());
+        shorter.intervals() < best.control()->intervals()) {
+        best.replace(std::move(shorter), most);
     }
 }
 

@@ -10,6 +10,12 @@
 namespace fluidopt::grid {
 namespace {
 
+/// Nothing else keeps flow round unlimited cycles finite. The prices are off by this much, which
+/// must be mended.
+constexpr double least_toll = 1e-11;
+/// Takes all flow off cycles that need none, and makes no dump cheaper than a million laps.
+constexpr double clean_toll = 1e-6;
+
 SparseColumns dumps(int buffers) {
     SparseColumns columns;
     for (int k = 0; k < buffers; ++k) {
@@ -39,15 +45,8 @@ Expansion WasteFinder::pose(const Question& question) const {
     lp.curvature.clear();
     std::fill(lp.cost.begin(), lp.cost.end(), 0.0);
     std::fill_n(&lp.cost[lp.at(problem_.activities())], lp.at(problem_.buffers()), 1.0);
-    for (int j = 0; j < problem_.activities(); ++j) {
-        if (question.free_only && (problem_.cost[j] > 0 || problem_.quadratic_cost[j] > 0)) {
-            std::fill_n(&lp.open[lp.at(j)], lp.stages, 0.0);
-        }
-    }
-    // Nothing else keeps flow round unlimited cycles finite. The prices are off by this much, which
-    // is within the judge's tolerance.
-    for (const int j : unlimited_cyclic_) {
-        std::fill_n(&lp.cost[lp.at(j)], lp.stages, 1e-11);
+    for (const int j : question.is_clean ? cyclic_activities(problem_, false) : unlimited_cyclic_) {
+        std::fill_n(&lp.cost[lp.at(j)], lp.stages, question.is_clean ? clean_toll : least_toll);
     }
     const Period& first = problem_.periods[problem_.period_at(question.times.front())];
     for (int k = 0; k < problem_.buffers(); ++k) {
@@ -77,14 +76,19 @@ Waste WasteFinder::find(const Question& question, bool precise) const {
     constexpr int most_steps = 100;
     for (int steps = 0; steps < most_steps && dumped() + method.primal_residual() > nothing;
          ++steps) {
-        if (method.error() < (precise ? 1e-13 : 0.1 * dumped()) || !method.step()) {
+        const bool is_settled = precise ? method.error() < 1e-13
+                                        : method.error() < 0.1 * dumped() && method.residual_left() < 1e-4;
+        if (is_settled || !method.step()) {
             break;
         }
     }
-    const Iterate& point = method.point();
     const bool is_zero = dumped() <= 10 * nothing;
-    const std::optional<Vector> clean =
-        is_zero && question.from_empty ? clean_values(lp, method, context_) : std::nullopt;
+    std::optional<Vector> clean;
+    if (is_zero && question.is_clean) {
+        method.converge(1e-13, 1);
+        clean = clean_values(lp, method, context_);
+    }
+    const Iterate& point = method.point();
     Waste waste{.is_zero = is_zero,
                 .amount = dumped() * grid.scales.amount,
                 .inflow = grid.scales.amount,

@@ -106,6 +106,15 @@ SparseColumns pick(const SparseColumns& matrix, const std::vector<int>& columns,
 
 }  // namespace
 
+Selection Selection::all_of(const Problem& problem) {
+    const auto first = [](int count) {
+        std::vector<int> indices(count);
+        std::iota(indices.begin(), indices.end(), 0);
+        return indices;
+    };
+    return {first(problem.buffers()), first(problem.activities()), first(problem.resources())};
+}
+
 bool Selection::is_all_of(const Problem& problem) const {
     return std::ssize(buffers) == problem.buffers() &&
            std::ssize(activities) == problem.activities() &&
@@ -147,9 +156,10 @@ Problem restricted(const Problem& problem, const Selection& items) {
                  .from_network = problem.from_network,
                  .buffer_origins = pick(problem.buffer_origins, items.buffers),
                  .activity_origins = pick(problem.activity_origins, items.activities),
-                 .resource_origins = pick(problem.resource_origins, items.resources)};
+                 .resource_origins = pick(problem.resource_origins, items.resources),
+.buffer_units = pick(problem.buffer_units, items.buffers)};
     for (const StorageLimit& storage : problem.storage) {
-        StorageLimit own{.limit = storage.limit, .unit = storage.unit};
+        StorageLimit own{.limit = storage.limit};
         for (const int k : storage.buffers) {
             if (std::binary_search(items.buffers.begin(), items.buffers.end(), k)) {
                 own.buffers.push_back(place_in(items.buffers, k));

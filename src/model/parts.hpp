@@ -15,6 +15,7 @@ struct Selection {
     std::vector<int> activities{};
     std::vector<int> resources{};
 
+    [[nodiscard]] static Selection all_of(const Problem& problem);
     [[nodiscard]] bool is_all_of(const Problem& problem) const;
     bool operator==(const Selection&) const = default;
 };

@@ -30,7 +30,6 @@ struct Period {
 struct StorageLimit {
     std::vector<int> buffers{};
     double limit = 0;
-    double unit = 1;  ///< For messages: what counts as 1 here, in the model's own units.
 
     [[nodiscard]] double held(const std::vector<double>& levels) const;
 };
@@ -64,10 +63,16 @@ struct Problem {
     std::vector<Origin> buffer_origins{};
     std::vector<Origin> activity_origins{};
     std::vector<Origin> resource_origins{};
+    /// What counts as 1 in each buffer, in the model's own units. Empty if those are the units.
+    std::vector<double> buffer_units{};
 
     [[nodiscard]] int buffers() const { return static_cast<int>(buffer_names.size()); }
     [[nodiscard]] int activities() const { return static_cast<int>(activity_names.size()); }
     [[nodiscard]] int resources() const { return static_cast<int>(resource_names.size()); }
+
+    [[nodiscard]] double unit_of(int buffer) const {
+        return buffer_units.empty() ? 1.0 : buffer_units[buffer];
+    }
 
     /// The index of the period that holds just after `time`.
     [[nodiscard]] int period_at(double time) const;

@@ -8,7 +8,7 @@ namespace fluidopt {
 namespace {
 
 /// Amounts within this factor of each other need no units of their own.
-constexpr double harmless_spread = 1024;
+constexpr double harmless_spread = 128;
 /// A cycle that multiplies work would raise its buffers' amounts for ever.
 constexpr int most_raises = 8;
 /// Work that is split may join again, as after a test of some lots. So a branch with at least this
@@ -160,7 +160,9 @@ bool Units::is_like(const Units& other) const {
 }
 
 Problem in_units(Problem problem, const Units& units) {
+    problem.buffer_units.resize(problem.buffers(), 1.0);
     for (int k = 0; k < problem.buffers(); ++k) {
+        problem.buffer_units[k] *= units.buffers[k];
         problem.initial[k] /= units.buffers[k];
         problem.holding_cost[k] *= units.buffers[k];
         for (Period& period : problem.periods) {
@@ -169,7 +171,6 @@ Problem in_units(Problem problem, const Units& units) {
     }
     for (StorageLimit& storage : problem.storage) {
         storage.limit /= units.buffers[storage.buffers[0]];
-        storage.unit *= units.buffers[storage.buffers[0]];
     }
     for (int j = 0; j < problem.activities(); ++j) {
         const double unit = units.activities[j];

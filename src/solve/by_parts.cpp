@@ -144,11 +144,12 @@ Answer solve_by_parts(Decomposition& whole, const SolveOptions& options,
     }
     if (const auto solve = infeasible(); solve != solves.end()) {
         return infeasible_answer(whole,
-                                 {supplied[solve - solves.begin()], std::move(*solve).conclude()});
+                                 {supplied[solve - solves.begin()], std::move(*solve).conclude(false)});
     }
+    const bool has_gap_to_spare = std::ranges::all_of(solves, &PartSolve::meets_request);
     std::vector<PartAnswer> answers;
     for (std::size_t i = 0; i < solves.size(); ++i) {
-        answers.push_back({supplied[i], std::move(solves[i]).conclude()});
+        answers.push_back({supplied[i], std::move(solves[i]).conclude(has_gap_to_spare)});
     }
     return answers.size() == 1 && supplied[0]->is_whole() ? std::move(answers[0].answer)
                                                           : joint_answer(whole, answers, options);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "grid/thinning.hpp"
 #include "model/resampling.hpp"
 
 namespace fluidopt {
@@ -19,6 +20,23 @@ void scatter(const Table& part, const std::vector<int>& columns, const Factor& f
     }
 }
 
+/// Moves each of the plan's times to a known one that differs from it by rounding alone, since the
+/// sliver between them would be a piece of its own.
+void align(Control& control, const std::vector<double>& known) {
+    constexpr double last_digits = 4e-15;
+    constexpr double share_of_interval = 1e-11;  // Far below the tolerance on loads.
+    std::vector<double>& times = control.times;
+    for (std::size_t n = 1; n < times.size(); ++n) {
+        const double next = n + 1 < times.size() ? times[n + 1] : unlimited;
+        const double reach = std::min(last_digits * times[n],
+            share_of_interval * std::min(times[n] - times[n - 1], next - times[n]));
+        const auto near = std::lower_bound(known.begin(), known.end(), times[n] - reach);
+        if (!std::binary_search(near, known.end(), times[n]) && near != known.end() && *near <= times[n] + reach) {
+            times[n] = *near;
+        }
+    }
+}
+
 void scatter_amounts(const Table& amounts, const Part& part, Table& whole) {
     scatter(
         amounts, part.items().activities, [&](int j) { return part.units().activities[j]; }, whole);
@@ -28,20 +46,22 @@ void scatter_amounts(const Table& amounts, const Part& part, Table& whole) {
 
 Control joint_plan(const Problem& whole, std::span<const PartAnswer> parts) {
     std::vector<double> times = whole.horizon ? std::vector{0.0, *whole.horizon} : std::vector{0.0};
-    for (const PartAnswer& part : parts) {
-        times = merge_times(times, part.answer.control->times);
-    }
-    const double end = times.back();
+    std::vector<double> changes(whole.periods.size());
+    std::ranges::transform(whole.periods, changes.begin(), &Period::start);
     std::vector<Control> plans;
-    for (const auto& [part, answer] : parts) {
-        plans.push_back(continued(*answer.control, answer.steady, end));
+    for (const PartAnswer& part : parts) {
+        align(plans.emplace_back(*part.answer.control), merge_times(times, changes));
         times = merge_times(times, plans.back().times);
+    }
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+        plans[i] = continued(std::move(plans[i]), parts[i].answer.steady, times.back());
+        times = merge_times(times, plans[i].times);
     }
     Control joint{times, Table(static_cast<int>(times.size()) - 1, whole.activities())};
     for (std::size_t i = 0; i < parts.size(); ++i) {
         scatter_amounts(on_times(plans[i], times).amounts, *parts[i].part, joint.amounts);
     }
-    return joint;
+    return parts.size() > 1 ? grid::without_repeats(joint) : joint;
 }
 
 Prices joint_prices(const Problem& whole, std::span<const PartAnswer> parts) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "grid/adaptive.hpp"
+#include "grid/feasibility.hpp"
 #include "grid/finishing.hpp"
 #include "grid/geometric.hpp"
 #include "grid/retiming.hpp"
@@ -133,14 +134,14 @@ std::string PartSolve::why_stalled() const {
                              shortfall_.empty() ? "" : ": ", shortfall_);
 }
 
-Answer PartSolve::conclude() && {
+Answer PartSolve::conclude(bool has_gap_to_spare) && {
     if (is_infeasible()) {
         return std::move(answer_);
     }
     if (options_.max_pieces) {
         grid::merge_pieces(problem_, *options_.max_pieces, best_);
     }
-    // The gap that is not needed buys a plan with fewer pieces, unless that would delay a stop.
+    // Tidying the plan must not delay a stop.
     constexpr double quick_work = 2e6;  // Nonzeros of G times pieces.
     const bool may_spend =
         answer_.method == Method::adaptive && !options_.max_pieces && options_.gap < 1;
@@ -151,7 +152,7 @@ Answer PartSolve::conclude() && {
         if (may_spend) {
             grid::finish_early(problem_, answer_.steady, best_);
         }
-        grid::thin(problem_, best_, may_spend ? best_.bound() / (1 - options_.gap) : 0.0);
+        grid::thin(problem_, best_, may_spend && has_gap_to_spare ? best_.bound() / (1 - options_.gap) : 0.0);
     }
     if (meets_request()) {
         answer_.status = Status::solved;

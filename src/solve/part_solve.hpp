@@ -21,9 +21,11 @@ public:
     void find_any_plan();
     /// Goes on to the gap asked for, with `find_any_plan` if that is needed.
     void improve();
-    [[nodiscard]] Answer conclude() &&;
+    /// With `has_gap_to_spare`, the gap that is not needed buys a plan with fewer pieces.
+    [[nodiscard]] Answer conclude(bool has_gap_to_spare) &&;
 
     [[nodiscard]] bool is_infeasible() const { return answer_.status == Status::infeasible; }
+    [[nodiscard]] bool meets_request() const;
     [[nodiscard]] const Incumbent& best() const { return best_; }
 
 private:
@@ -33,7 +35,6 @@ private:
     const grid::Analysis& analysis();
     bool solve_exactly();
     void solve_on_grids();
-    [[nodiscard]] bool meets_request() const;
     [[nodiscard]] std::string why_stalled() const;
 
     const Problem& problem_;

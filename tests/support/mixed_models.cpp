@@ -294,6 +294,7 @@ Model mixed_scales(unsigned seed) {
     auto small = std::get<Processing>(
         in_units(mixed_processing(2 * seed + 1000001), amount, time, money).system);
     auto& system = std::get<Processing>(model.system);
+    model.name = "mixed scales";
     enum Bond { none, resource, products, material };
     const int bond = dice.below(model.horizon ? 4 : 3);
     const auto rename = [](std::string& name) { name = "small " + name; };
@@ -323,6 +324,19 @@ Model mixed_scales(unsigned seed) {
     for (Buffer& own : small.buffers) {
         rename(own.name);
         system.buffers.push_back(own);
+    }
+    const auto any_of = [&](auto& list) -> auto& {
+        return list[dice.below(static_cast<int>(list.size()))];
+    };
+    const auto huge = [&] { return std::pow(10.0, 3 + dice.below(10)); };
+    if (dice.chance(0.15)) {
+        scale(any_of(system.resources).capacity, 1, huge());
+    }
+    if (dice.chance(0.15)) {
+        any_of(system.buffers).storage = 1e21;
+    }
+    if (dice.chance(0.15)) {
+        system.activities.push_back({"penalty", {{any_of(system.buffers).name, 1}}, {}, {}, huge()});
     }
     return model;
 }

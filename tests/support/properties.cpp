@@ -35,12 +35,32 @@ bool circulates(const Problem& problem, std::span<const double> amounts) {
     return std::find(remains.begin(), remains.end(), true) != remains.end();
 }
 
-/// Per activity, all that enters the system or, where scales are mixed, what can pass through it.
-std::vector<double> dust_scales(const Problem& problem, double end) {
+/// All that enters the system or, where scales are mixed, the least that can pass through an
+/// activity, in each one's unit.
+std::vector<double> dust_scales(const Problem& problem, double end, bool has_small_part) {
     const Units units = Units::suited_to(problem, end);
+    if (has_small_part && problem.activities() > 0) {
+        return std::vector(problem.activities(), std::ranges::min(units.activities));
+    }
     return units.is_like(Units::ones(problem))
                ? std::vector(problem.activities(), problem.inflow_until(end))
                : units.activities;
+}
+
+/// What the activity moves from the interval on until its own rate changes, and before it likewise.
+/// Other activities may cut that into many pieces.
+double amount_at_this_rate(const Control& control, int interval, int activity) {
+    const auto rate = [&](int n) {
+        return control.amounts[n][activity] / (control.times[n + 1] - control.times[n]);
+    };
+    double amount = control.amounts[interval][activity];
+    for (const int step : {-1, 1}) {
+        for (int n = interval + step; n >= 0 && n < control.intervals() &&
+                                      std::abs(rate(n) / rate(interval) - 1) < 1e-6; n += step) {
+            amount += control.amounts[n][activity];
+        }
+    }
+    return amount;
 }
 
 /// None for a model that needs a horizon.
@@ -163,12 +183,12 @@ bool is_plain(const Network& network) {
 std::string blemish(const Model& model, const Solution& solution) {
     const Problem problem = lower(model);
     const Control control = by_position(problem, solution.plan.value());
-    const std::vector<double> scales = dust_scales(problem, control.times.back());
+    const std::vector<double> scales = dust_scales(problem, control.times.back(), model.name == "mixed scales");
     const auto length = [&](int n) { return control.times[n + 1] - control.times[n]; };
     for (int n = 0; n < control.intervals(); ++n) {
         const auto amounts = control.amounts[n];
         for (int j = 0; j < problem.activities(); ++j) {
-            if (amounts[j] > 0 && amounts[j] < 1e-11 * scales[j]) {
+            if (amounts[j] > 0 && amounts[j] < 1e-11 * scales[j] && amount_at_this_rate(control, n, j) < 1e-11 * scales[j]) {
                 return fmt::format("dust in piece {}", n);
             }
         }
