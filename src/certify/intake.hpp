@@ -9,6 +9,7 @@
 
 #include <vector>
 
+#include "model/flow_order.hpp"
 #include "model/problem.hpp"
 #include "model/trajectory.hpp"
 
@@ -38,9 +39,7 @@ private:
 
     const Problem& problem_;
     double last_counted_;         ///< The time until which arrivals count.
-    SparseColumns by_buffer_;     ///< G, transposed.
-    std::vector<int> order_;      ///< The buffers, each after its feeders where no cycle prevents it.
-    bool has_cycle_ = false;
+    FlowOrder order_;
     std::vector<double> gross_;
     std::vector<double> counted_;
     std::vector<double> supply_;  ///< The initial levels, and the arrivals that count.

@@ -186,6 +186,14 @@ Control trim(const Problem& problem, const Control& control, double earliest_end
     return keep_times(control, kept);
 }
 
+void cancel_cycles(const Problem& problem, Control& control) {
+    CycleCanceller canceller(problem.takes, problem.activities(), problem.buffers(),
+                             problem.buffer_units);
+    for (int n = 0; n < control.intervals(); ++n) {
+        canceller.cancel(control.amounts[n]);
+    }
+}
+
 void thin(const Problem& problem, Incumbent& best, double most) {
     if (!best.control()) {
         return;
@@ -197,11 +205,7 @@ void thin(const Problem& problem, Incumbent& best, double most) {
     Control merged = keep_times(
         pieces,
         drop_greedily(pieces, PieceCosts(problem, pieces, Merging::within_periods), budget, 1));
-    // A move and a later move back become a cycle when their pieces are merged.
-    CycleCanceller canceller(problem.takes, problem.activities(), problem.buffers(), problem.buffer_units);
-    for (int n = 0; n < merged.intervals(); ++n) {
-        canceller.cancel(merged.amounts[n]);
-    }
+    cancel_cycles(problem, merged);
     const bool is_thinned =
         best.replace(without_repeats(merged), most) ||
         (merged.intervals() <= best.control()->intervals() && best.replace(merged, most));

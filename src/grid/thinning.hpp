@@ -23,6 +23,9 @@ namespace fluidopt::grid {
 /// Drops an idle instant and, without a horizon, what follows once the system is empty for good.
 [[nodiscard]] Control trim(const Problem& problem, const Control& control, double earliest_end);
 
+/// A move and a move back become a cycle when pieces are merged, or plans added.
+void cancel_cycles(const Problem& problem, Control& control);
+
 /// Merges the incumbent's equal neighbours, and then the cheapest pairs while the cost stays at
 /// most `most`.
 void thin(const Problem& problem, Incumbent& best, double most);

@@ -31,6 +31,12 @@ public:
             throw Stopped();
         }
     }
+    /// The same clock and stop, with no reports.
+    [[nodiscard]] Monitor quiet() const {
+        Monitor copy = *this;
+        copy.is_quiet_ = true;
+        return copy;
+    }
     /// The cost and bound of the rest of the problem, while an engine works on one part of it.
     void set_rest(double cost, double bound) const {
         rest_cost_ = cost;
@@ -38,7 +44,7 @@ public:
     }
     /// Passes progress on, with the time filled in. Only for the thread that called solve.
     void report(Progress progress) const {
-        if (options_->progress) {
+        if (options_->progress && !is_quiet_) {
             progress.seconds = seconds();
             progress.cost += rest_cost_;
             progress.lower_bound += rest_bound_;
@@ -48,6 +54,7 @@ public:
 
 private:
     const SolveOptions* options_;
+    bool is_quiet_ = false;
     mutable double rest_cost_ = 0;
     mutable double rest_bound_ = 0;
     std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();

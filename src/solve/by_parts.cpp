@@ -123,16 +123,13 @@ Answer joint_answer(const Decomposition& whole, const std::vector<PartAnswer>& p
     return joint;
 }
 
-}  // namespace
-
-Answer solve_by_parts(Decomposition& whole, const SolveOptions& options,
-                      bool keeps_restart, const grid::Context& context) {
+Answer solve_request(Decomposition& whole, const Request& request) {
     std::vector<const Part*> supplied;  // The best plan for any other part is to do nothing.
     std::vector<PartSolve> solves;
     for (Part& part : whole.parts) {
         if (part.problem().inflow_until(unlimited) > 0) {
             supplied.push_back(&part);
-            solves.emplace_back(part, options, keeps_restart, context);
+            solves.emplace_back(part, request);
         }
     }
     if (solves.size() > 1) {
@@ -140,7 +137,7 @@ Answer solve_by_parts(Decomposition& whole, const SolveOptions& options,
     }
     const auto infeasible = [&] { return std::ranges::find_if(solves, &PartSolve::is_infeasible); };
     if (infeasible() == solves.end()) {
-        improve_all(solves, context.monitor);
+        improve_all(solves, request.context.monitor);
     }
     if (const auto solve = infeasible(); solve != solves.end()) {
         return infeasible_answer(whole,
@@ -152,7 +149,32 @@ Answer solve_by_parts(Decomposition& whole, const SolveOptions& options,
         answers.push_back({supplied[i], std::move(solves[i]).conclude(has_gap_to_spare)});
     }
     return answers.size() == 1 && supplied[0]->is_whole() ? std::move(answers[0].answer)
-                                                          : joint_answer(whole, answers, options);
+                                                          : joint_answer(whole, answers, request.options);
+}
+
+/// Dawdlers may hide smaller ones in their own gap, down to this depth. Their solves share the
+/// clock and the threads, but report nothing.
+PlanFinder finder_for_dawdlers(const grid::Context& context, int depth) {
+    if (depth == 0) {
+        return {};
+    }
+    return [&context, depth](const Problem& problem, double gap) {
+        const Monitor monitor = context.monitor.quiet();
+        Statistics statistics;
+        const grid::Context own{monitor, context.team, context.arena, statistics};
+        const SolveOptions options{.method = Method::adaptive, .gap = gap};
+        Decomposition parts(problem, true);
+        return solve_request(parts, {options, own, false, finder_for_dawdlers(own, depth - 1)}).control;
+    };
+}
+
+}  // namespace
+
+Answer solve_by_parts(Decomposition& whole, const SolveOptions& options, bool keeps_restart,
+                      const grid::Context& context) {
+    constexpr int deepest_dawdlers = 3;  // Each level is a thousandth or less of the one above.
+    return solve_request(whole, {options, context, keeps_restart,
+                                 finder_for_dawdlers(context, deepest_dawdlers)});
 }
 
 SteadyRates find_steady_rates(const Problem& problem) {

@@ -12,15 +12,14 @@
 
 namespace fluidopt {
 
-PartSolve::PartSolve(Part& part, const SolveOptions& options, bool keeps_restart,
-                     const grid::Context& context)
+PartSolve::PartSolve(Part& part, const Request& request)
     : problem_(part.problem()),
       memory_(part.memory()),
-      options_(options),
-      keeps_restart_(keeps_restart),
-      context_(context),
+      options_(request.options),
+      request_(request),
+      context_(request.context),
       best_(problem_),
-      answer_{.method = options.method == Method::geometric ? Method::geometric : Method::adaptive} {
+      answer_{.method = options_.method == Method::geometric ? Method::geometric : Method::adaptive} {
 }
 
 template <typename Step>
@@ -98,7 +97,7 @@ void PartSolve::solve_on_grids() {
         const double gap =
             options_.max_pieces ? std::min(options_.gap / 2, is_tiny ? 1e-6 : 1.0) : options_.gap;
         shortfall_ = grid::solve_adaptively(
-            analysis(), *end_, gap, keeps_restart_ ? &memory_.restart : nullptr, best_, context_);
+            analysis(), *end_, gap, request_.keeps_restart ? &memory_.restart : nullptr, best_, context_);
     }
     if (options_.max_pieces && best_.control() && best_.cost() > 0) {
         grid::limit_pieces(problem_, analysis().stencil, *options_.max_pieces, best_, context_);
@@ -134,26 +133,36 @@ std::string PartSolve::why_stalled() const {
                              shortfall_.empty() ? "" : ": ", shortfall_);
 }
 
+void PartSolve::tidy_plan(bool has_gap_to_spare) {
+    if (options_.max_pieces) {
+        grid::merge_pieces(problem_, *options_.max_pieces, best_);
+    }
+    constexpr double quick_work = 2e6;  // Nonzeros of G times pieces: this delays no stop.
+    if (!best_.control() || answer_.method == Method::exact ||
+        (context_.monitor.should_stop() &&
+         static_cast<double>(problem_.takes.nonzeros()) * best_.control()->intervals() > quick_work)) {
+        return;
+    }
+    // The other requests fix the plan's times, or their number.
+    const bool has_free_times = answer_.method == Method::adaptive && !options_.max_pieces;
+    const double most = has_free_times && has_gap_to_spare && options_.gap < 1
+                            ? best_.bound() / (1 - options_.gap)
+                            : 0.0;
+    if (has_free_times) {
+        grid::finish_early(problem_, answer_.steady, best_);
+    }
+    grid::thin(problem_, best_, most);
+    if (has_free_times && request_.for_dawdlers && best_.gap() <= options_.gap &&
+        !context_.monitor.should_stop()) {
+        hasten(problem_, best_, most, request_.for_dawdlers);
+    }
+}
+
 Answer PartSolve::conclude(bool has_gap_to_spare) && {
     if (is_infeasible()) {
         return std::move(answer_);
     }
-    if (options_.max_pieces) {
-        grid::merge_pieces(problem_, *options_.max_pieces, best_);
-    }
-    // Tidying the plan must not delay a stop.
-    constexpr double quick_work = 2e6;  // Nonzeros of G times pieces.
-    const bool may_spend =
-        answer_.method == Method::adaptive && !options_.max_pieces && options_.gap < 1;
-    const bool is_quick = best_.control() && static_cast<double>(problem_.takes.nonzeros()) *
-                                                     best_.control()->intervals() <
-                                                 quick_work;
-    if (answer_.method != Method::exact && (answer_.status == Status::stalled || is_quick)) {
-        if (may_spend) {
-            grid::finish_early(problem_, answer_.steady, best_);
-        }
-        grid::thin(problem_, best_, may_spend && has_gap_to_spare ? best_.bound() / (1 - options_.gap) : 0.0);
-    }
+    tidy_plan(has_gap_to_spare);
     if (meets_request()) {
         answer_.status = Status::solved;
         answer_.message.clear();

@@ -7,15 +7,21 @@
 #include "certify/incumbent.hpp"
 #include "fluidopt/solve.hpp"
 #include "solve/answer.hpp"
+#include "solve/hastening.hpp"
 #include "solve/part.hpp"
 
 namespace fluidopt {
 
+struct Request {
+    const SolveOptions& options;
+    const grid::Context& context;
+    bool keeps_restart = false;  ///< The parts' memory is to be readied for another solve.
+    PlanFinder for_dawdlers{};   ///< If there is none, they are left as they are.
+};
+
 class PartSolve {
 public:
-    /// With `keeps_restart`, the part's memory is readied for another solve.
-    PartSolve(Part& part, const SolveOptions& options, bool keeps_restart,
-              const grid::Context& context);
+    PartSolve(Part& part, const Request& request);
 
     /// Finds some plan, or that there is none. Throws InputError if the part needs a horizon.
     void find_any_plan();
@@ -35,12 +41,13 @@ private:
     const grid::Analysis& analysis();
     bool solve_exactly();
     void solve_on_grids();
+    void tidy_plan(bool has_gap_to_spare);
     [[nodiscard]] std::string why_stalled() const;
 
     const Problem& problem_;
     PartMemory& memory_;
     const SolveOptions& options_;
-    bool keeps_restart_;
+    const Request& request_;
     const grid::Context& context_;
     Incumbent best_;
     Answer answer_;

@@ -1,0 +1,128 @@
+#include "solve/dawdling.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "certify/replay.hpp"
+
+namespace fluidopt {
+namespace {
+
+/// Work dawdles if its waiting costs this many times what it would on idle capacity. A smaller
+/// factor would follow every kink that a grid rounds off.
+constexpr double far_sooner = 3;
+/// Waiting below this share of a supply's holding over the whole plan is rounding.
+constexpr double least_waiting = 1e-9;
+/// The nominal holding costs must not make a supply look large.
+constexpr double nominal_share = 1e-9;
+/// A way out that leads against the plan's order is found one step further in each sweep.
+constexpr int most_route_sweeps = 10;
+
+/// Per buffer, the highest rate at which one route could take work out on idle capacity, by
+/// activities that the plan uses or that are free. Work is also out where it may stay for free.
+std::vector<double> idle_rates(const Problem& problem, const FlowOrder& order,
+                               const std::vector<int>& place, std::span<const double> idle) {
+    std::vector<double> rates(problem.buffers());
+    for (int k = 0; k < problem.buffers(); ++k) {
+        rates[k] = problem.horizon && problem.holding_cost[k] == 0 ? unlimited : 0.0;
+    }
+    const auto rate_of = [&](int j, int buffer) {
+        double rate = unlimited;
+        for (const auto [i, time] : problem.uses[j]) {
+            rate = std::min(rate, idle[i] / time);
+        }
+        const auto takes = problem.takes[j];
+        for (std::size_t e = 0; e < takes.size() && rate > 0; ++e) {
+            const auto [k, take] = takes[e];
+            const bool is_rework = takes.size() > 2 && order.is_used[j] && place[k] < place[buffer];
+            rate = take < 0 && !is_rework ? std::min(rate, rates[k] / -take) : rate;
+        }
+        return rate;
+    };
+    bool grows = true;
+    for (int sweep = 0; grows && sweep < most_route_sweeps; ++sweep) {
+        grows = false;
+        for (auto k = order.buffers.rbegin(); k != order.buffers.rend(); ++k) {
+            for (const auto [j, take] : order.by_buffer[*k]) {
+                const bool is_open = take > 0 && (order.is_used[j] || (problem.cost[j] == 0 && problem.quadratic_cost[j] == 0));
+                if (const double rate = is_open ? take * rate_of(j, *k) : 0.0; rate > rates[*k]) {
+                    rates[*k] = rate;
+                    grows = true;
+                }
+            }
+        }
+    }
+    return rates;
+}
+
+/// Per buffer, the integral of its supply's level if that alone were served on the idle capacity.
+std::vector<double> least_waiting_areas(const Problem& problem, const Control& control,
+                                        const FlowOrder& order) {
+    const Table idle = idle_capacity(problem, control);
+    std::vector<int> place(problem.buffers());
+    for (int i = 0; i < problem.buffers(); ++i) {
+        place[order.buffers[i]] = i;
+    }
+    std::vector<double> areas(problem.buffers());
+    std::vector<double> levels = problem.initial;
+    for (int n = 0; n < control.intervals(); ++n) {
+        const double length = control.times[n + 1] - control.times[n];
+        const Period& period = problem.periods[problem.period_at(control.times[n])];
+        const std::vector<double> rates = idle_rates(problem, order, place, idle[n]);
+        for (int k = 0; k < problem.buffers() && length > 0; ++k) {
+            const double fall = rates[k] - period.arrivals[k];
+            const double busy = fall > 0 ? std::min(length, levels[k] / fall) : length;
+            const double left = busy < length ? 0.0 : std::max(levels[k] - fall * length, 0.0);
+            areas[k] += busy * (levels[k] + left) / 2;
+            levels[k] = left;
+        }
+    }
+    return areas;
+}
+
+}  // namespace
+
+Table idle_capacity(const Problem& problem, const Control& control) {
+    Table idle(control.intervals(), problem.resources());
+    for (int n = 0; n < control.intervals(); ++n) {
+        const double length = control.times[n + 1] - control.times[n];
+        const Period& period = problem.periods[problem.period_at(control.times[n])];
+        const std::vector<double> needed = resource_time(problem, control.amounts[n]);
+        for (int i = 0; i < problem.resources() && length > 0; ++i) {
+            idle[n][i] = std::max(period.capacity[i] - needed[i] / length, 0.0);
+        }
+    }
+    return idle;
+}
+
+std::vector<double> urged_holding_costs(const Problem& problem, double end, double nominal_cost) {
+    std::vector<double> costs = problem.holding_cost;
+    if (!problem.horizon) {
+        std::ranges::replace(costs, 0.0, nominal_cost / (problem.inflow_until(end) * end));
+    }
+    return costs;
+}
+
+Dawdlers find_dawdlers(const Problem& problem, const Control& control, const Tracer& tracer,
+                       double cost, double gap) {
+    const double end = control.times.back();
+    const double nominal = cost > 0 ? nominal_share * cost : 1.0;
+    const std::vector<double> holding = urged_holding_costs(problem, end, nominal);
+    const std::vector<double> waiting = tracer.waiting_costs(holding);
+    const std::vector<double> supply = problem.supply_until(end);
+    Dawdlers found{std::vector<bool>(problem.buffers()), std::vector<bool>(problem.buffers())};
+    std::vector<double> least;
+    for (int k = 0; k < problem.buffers(); ++k) {
+        found.is_minor[k] = supply[k] > 0 && waiting[k] <= 2 * (gap + nominal);
+        if (found.is_minor[k] && holding[k] > 0 &&
+            waiting[k] > least_waiting * holding[k] * supply[k] * end) {
+            if (least.empty()) {
+                least = least_waiting_areas(problem, control, tracer.order());
+            }
+            found.is_dawdling[k] = waiting[k] > far_sooner * holding[k] * least[k];
+        }
+    }
+    return found;
+}
+
+}  // namespace fluidopt

@@ -1,0 +1,110 @@
+#include "solve/tracing.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "certify/replay.hpp"
+
+namespace fluidopt {
+namespace {
+
+/// Laps round a plan's cycles within one interval: for an estimate, and for an exact split.
+constexpr int laps_for_estimate = 3;
+constexpr int laps_for_split = 2000;
+constexpr double settled_change = 1e-15;
+
+}  // namespace
+
+Tracer::Tracer(const Problem& problem, const Control& control)
+    : problem_(problem),
+      control_(control),
+      order_(problem, control.amounts),
+      levels_(settled_levels(problem, control)) {}
+
+std::vector<double> Tracer::pools(int interval) const {
+    std::vector<double> pools(levels_[interval + 1].begin(), levels_[interval + 1].end());
+    for (int j = 0; j < problem_.activities(); ++j) {
+        if (const double amount = control_.amounts[interval][j]; amount > 0) {
+            for (const auto [k, take] : problem_.takes[j]) {
+                pools[k] += std::max(take, 0.0) * amount;
+            }
+        }
+    }
+    return pools;
+}
+
+double Tracer::arrivals(int interval, int buffer) const {
+    const double start = control_.times[interval];
+    const Period& period = problem_.periods[problem_.period_at(start)];
+    return period.arrivals[buffer] * (control_.times[interval + 1] - start);
+}
+
+std::vector<double> Tracer::waiting_costs(const std::vector<double>& holding_cost) const {
+    std::vector<double> costs(problem_.buffers());
+    std::vector<double> later(problem_.buffers());  // Per unit, from the interval's end on,
+    std::vector<double> ahead(problem_.buffers());  // and per unit of the pool.
+    for (int n = control_.intervals() - 1; n >= 0; --n) {
+        const double half = (control_.times[n + 1] - control_.times[n]) / 2;
+        const std::vector<double> pool = pools(n);
+        std::ranges::fill(ahead, 0.0);
+        for (int lap = 0; lap < (order_.has_cycle ? laps_for_estimate : 1); ++lap) {
+            for (auto k = order_.buffers.rbegin(); k != order_.buffers.rend(); ++k) {
+                double total = levels_[n + 1][*k] * (later[*k] + holding_cost[*k] * half);
+                for (const auto [j, taken] : order_.by_buffer[*k]) {
+                    const double amount = taken > 0 ? control_.amounts[n][j] : 0.0;
+                    for (const auto [next, take] : problem_.takes[j].first(amount > 0 ? problem_.takes[j].size() : 0)) {
+                        total += std::max(-take, 0.0) * amount * ahead[next];
+                    }
+                }
+                ahead[*k] = pool[*k] > 0 ? total / pool[*k] : 0.0;
+            }
+        }
+        for (int k = 0; k < problem_.buffers(); ++k) {
+            costs[k] += arrivals(n, k) * ahead[k];
+            later[k] = ahead[k] + holding_cost[k] * half;
+        }
+    }
+    for (int k = 0; k < problem_.buffers(); ++k) {
+        costs[k] += problem_.initial[k] * later[k];
+    }
+    return costs;
+}
+
+Share Tracer::share_of(const std::vector<bool>& is_chosen) const {
+    Share share{Table(control_.intervals(), problem_.activities()),
+                Table(control_.intervals() + 1, problem_.buffers()),
+                std::vector<double>(problem_.buffers())};
+    for (int k = 0; k < problem_.buffers(); ++k) {
+        share.levels[0][k] = is_chosen[k] ? problem_.initial[k] : 0.0;
+    }
+    for (int n = 0; n < control_.intervals(); ++n) {
+        const std::vector<double> pool = pools(n);
+        const auto amounts = share.amounts[n];
+        std::vector<double> part(problem_.buffers());  // Of each pool.
+        bool changed = true;
+        for (int lap = 0; changed && lap < (order_.has_cycle ? laps_for_split : 1); ++lap) {
+            changed = false;
+            for (const int k : order_.buffers) {
+                double own = share.levels[n][k] + (is_chosen[k] ? arrivals(n, k) : 0.0);
+                for (const auto [j, take] : order_.by_buffer[k]) {
+                    own += std::max(-take, 0.0) * amounts[j];
+                }
+                const double next = own < (1 - 1e3 * settled_change) * pool[k] ? own / pool[k] : own > 0 ? 1.0 : 0.0;
+                changed = changed || next > part[k] * (1 + settled_change);
+                part[k] = next;
+                for (const auto [j, take] : order_.by_buffer[k]) {
+                    amounts[j] = std::max(amounts[j], take > 0 ? next * control_.amounts[n][j] : 0.0);
+                }
+            }
+        }
+        for (int k = 0; k < problem_.buffers(); ++k) {
+            share.levels[n + 1][k] = part[k] * levels_[n + 1][k];
+            for (const auto [j, take] : order_.by_buffer[k]) {
+                share.borrowed[k] += std::max(take, 0.0) * (amounts[j] - part[k] * control_.amounts[n][j]);
+            }
+        }
+    }
+    return share;
+}
+
+}  // namespace fluidopt

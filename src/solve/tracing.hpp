@@ -1,0 +1,48 @@
+// Follows the work of each supply through a plan.
+//
+// Within an interval, all that is in a buffer or enters it is taken as well mixed. So what stays
+// and what each activity takes have the same make-up. That splits a valid plan into valid plans for
+// its supplies, except that an assembly may join the work of one supply with that of another.
+#pragma once
+
+#include <vector>
+
+#include "model/flow_order.hpp"
+#include "model/problem.hpp"
+#include "model/trajectory.hpp"
+
+namespace fluidopt {
+
+/// The part of a plan that serves some of the supplies.
+struct Share {
+    Table amounts{};  ///< [interval][activity]
+    Table levels{};   ///< [time][buffer]
+    /// Per buffer, what the share's assemblies take of other supplies' work.
+    std::vector<double> borrowed{};
+};
+
+class Tracer {
+public:
+    /// Each of the plan's intervals must lie in one period.
+    Tracer(const Problem& problem, const Control& control);
+
+    [[nodiscard]] const FlowOrder& order() const { return order_; }
+    [[nodiscard]] const Table& levels() const { return levels_; }
+
+    /// Per buffer, roughly what its supply comes to in these holding costs, wherever it waits.
+    [[nodiscard]] std::vector<double> waiting_costs(const std::vector<double>& holding_cost) const;
+
+    [[nodiscard]] Share share_of(const std::vector<bool>& is_chosen) const;
+
+private:
+    /// Per buffer, what is taken from it in the interval or stays.
+    [[nodiscard]] std::vector<double> pools(int interval) const;
+    [[nodiscard]] double arrivals(int interval, int buffer) const;
+
+    const Problem& problem_;
+    const Control& control_;
+    FlowOrder order_;
+    Table levels_;
+};
+
+}  // namespace fluidopt
