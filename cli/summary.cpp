@@ -51,7 +51,7 @@ std::vector<ResourceUse> notable_resources(const Timeline& course) {
     return uses;
 }
 
-std::string resource_table(const Model& model, const Timeline& course, double cost) {
+std::string resource_table(const Model& model, const Timeline& course) {
     const std::vector<ResourceUse> uses = notable_resources(course);
     if (uses.empty()) {
         return "";
@@ -60,11 +60,8 @@ std::string resource_table(const Model& model, const Timeline& course, double co
     std::vector<std::vector<std::string>> rows = {
         {network ? "busiest arcs" : "busiest resources", "busy", "marginal worth of capacity"}};
     for (const auto& [load, busy] : uses) {
-        // Prices carry noise of about the solver's tolerance.
-        const double capacity = load->capacity.empty() ? 0 : load->capacity.front();
-        const bool negligible = load->worth * (capacity > 0 ? capacity : 1) <= 1e-6 * cost;
         rows.push_back({load->name, fmt::format("{:.1f}%", 100 * busy),
-                        format_number(negligible ? 0 : load->worth, 4)});
+                        format_number(load->is_bottleneck ? load->worth : 0, 4)});
     }
     return fmt::format("\n{}", format_table(rows));
 }
@@ -104,7 +101,7 @@ std::string summarise(const std::string& title, const Model& model, const Soluti
                           {"pieces", std::to_string(pieces)},
                           {"method", std::string(to_string(solution.method))}},
                          2);
-    return text + resource_table(model, course, solution.cost);
+    return text + resource_table(model, course);
 }
 
 }  // namespace fluidopt::cli

@@ -40,6 +40,13 @@ std::string verdict_text(const Verdict& verdict, const std::string& path) {
         return fmt::format("{}: not valid: {}\n", io::printable(path),
                            io::printable(verdict.violation));
     }
+    if (verdict.lower_bound == unlimited) {
+        return fmt::format("{}: valid: its prices prove that the model has no plan\n", io::printable(path));
+    }
+    if (verdict.cost == unlimited) {
+        return fmt::format("{}: valid: it has no plan, and proves that none costs less than {}\n",
+                           io::printable(path), format_number(verdict.lower_bound));
+    }
     return fmt::format("{}: valid\n\n{}", io::printable(path),
                        format_table({{"cost", format_number(verdict.cost)},
                                      {"lower bound", format_number(verdict.lower_bound)},
@@ -62,7 +69,7 @@ ExitCode run_verify(const VerifyArguments& arguments) {
 
 void add_verify(Command& program) {
     Command command =
-        program.subcommand("verify", "Check a solution's plan, cost and bound against a model");
+        program.subcommand("verify", "Check a solution's plan, bound and status against a model");
     const auto arguments = std::make_shared<VerifyArguments>();
     arguments->model.declare(command);
     command.argument("SOLUTION", arguments->solution_path,

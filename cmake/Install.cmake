@@ -18,3 +18,5 @@ install(FILES ${PROJECT_BINARY_DIR}/fluidoptConfig.cmake ${PROJECT_BINARY_DIR}/f
 if(TARGET fluidopt_cli)
   install(TARGETS fluidopt_cli RUNTIME COMPONENT command)
 endif()
+install(PROGRAMS ${PROJECT_SOURCE_DIR}/checker/check.py
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/fluidopt COMPONENT command)

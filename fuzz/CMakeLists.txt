@@ -8,6 +8,8 @@ find_package(fmt REQUIRED)
 
 add_executable(fuzzer targets.cpp)
 target_include_directories(fuzzer PRIVATE ../src ../tests)
+target_compile_definitions(fuzzer PRIVATE
+  FLUIDOPT_SECOND_OPINION="${CMAKE_CURRENT_SOURCE_DIR}/../tests/python/second_opinion.py")
 target_compile_options(fuzzer PRIVATE -O0 -fsanitize=address,undefined)
 target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
 target_link_libraries(fuzzer PRIVATE fluidopt fmt::fmt)

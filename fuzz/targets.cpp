@@ -1,6 +1,9 @@
 // The fuzz targets, of which the environment variable FUZZ_TARGET names one. Each may throw
 // InputError and nothing else.
+#include <unistd.h>
+
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <cstdio>
@@ -10,6 +13,7 @@
 #include "fluidopt/io.hpp"
 #include "fluidopt/solve.hpp"
 #include "io/encoding.hpp"
+#include "io/json_writer.hpp"
 #include "io/readers.hpp"
 #include "io/zip_writer.hpp"
 
@@ -101,13 +105,51 @@ void fuzz_smt2020(const std::string& input) {
     require_round_trip(io::parse_smt2020({{}, "tool.txt", read}));
 }
 
-/// A model and a solution, which is judged and, if valid, written in every form.
+/// Asks the checker in exact fractions, which runs beside the fuzzer for as long as that does.
+void require_second_opinion(const Model& model, const Solution& solution, const Verdict& verdict) {
+    constexpr std::size_t longest_case = 20000;  // Bytes. Fractions are slow.
+    static const std::array<FILE*, 2> pipes = [] {
+        std::array<int, 2> questions{};
+        std::array<int, 2> answers{};
+        require(pipe(questions.data()) == 0 && pipe(answers.data()) == 0);
+        if (fork() == 0) {
+            dup2(questions[0], STDIN_FILENO);
+            dup2(answers[1], STDOUT_FILENO);
+            close(questions[1]);
+            execlp("python3", "python3", FLUIDOPT_SECOND_OPINION, nullptr);
+            std::_Exit(2);
+        }
+        close(answers[1]);
+        return std::array{fdopen(questions[1], "w"), fdopen(answers[0], "r")};
+    }();
+    io::JsonWriter found;
+    found.begin_list();
+    found.value(verdict.violation);
+    found.value(verdict.cost);
+    found.value(verdict.lower_bound);
+    found.end();
+    std::string line = "[" + to_json(model) + "," + to_json(solution) + "," + found.finish() + "]";
+    if (!std::holds_alternative<Processing>(model.system) || line.size() > longest_case) {
+        return;
+    }
+    std::replace(line.begin(), line.end(), '\n', ' ');
+    std::fprintf(pipes[0], "%s\n", line.c_str());
+    std::fflush(pipes[0]);
+    std::array<char, 1000> answer{};
+    if (std::fgets(answer.data(), answer.size(), pipes[1]) == nullptr || answer[0] != '\n') {
+        std::fputs(answer.data(), stderr);
+        std::abort();
+    }
+}
+
+/// A model and a solution, which is judged twice and, if valid, written in every form.
 void fuzz_verify(const std::string& input) {
     const auto files = split_files(input, 2);
     const Model model = parse_model(files[0]);
     const Solution solution = parse_solution(files[1]);
     const Verdict verdict = verify(model, solution);
     require(verdict.valid == verdict.violation.empty());
+    require_second_opinion(model, solution, verdict);
     if (verdict.valid && solution.plan) {
         require(std::isfinite(verdict.cost) && !std::isnan(verdict.lower_bound));
         require(!to_csv(model, solution).empty() && !to_json(model, solution).empty());

@@ -61,8 +61,8 @@ private:
 struct Verdict {
     bool valid = false;
     std::string violation{};  ///< The first rule broken, in the model's names.
-    double cost = 0;          ///< As recomputed from the plan.
-    double lower_bound = 0;   ///< As recomputed from the prices.
+    double cost = 0;          ///< As recomputed from the plan; infinite without one.
+    double lower_bound = 0;   ///< As recomputed from the prices; infinite if they prove infeasibility.
     double gap = 0;
 };
 

@@ -36,6 +36,7 @@ struct Timeline {
         std::vector<double>
             prices{};      ///< Worth of a unit of capacity per unit of time, at `price_times`.
         double worth = 0;  ///< Cost saved per unit of capacity added throughout, at the margin.
+        bool is_bottleneck = false;  ///< The worth stands out from the solver's error.
     };
 
     std::vector<double> times{};  ///< The plan's times and those at which a schedule changes.

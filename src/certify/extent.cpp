@@ -33,6 +33,8 @@ double time_span(const Problem& problem) {
     if (problem.horizon) {
         return *problem.horizon;
     }
+    // Arrivals slow the draining down: by this factor at a load of 0.9.
+    constexpr double slowdown = 10;
     const Period& last = problem.periods.back();
     const std::vector<double> amounts = single_route_amounts(problem, last.start);
     double span = last.start;

@@ -11,10 +11,7 @@ namespace fluidopt {
 /// Per activity, the most of it that any one buffer's supply until `time` can feed along one route.
 [[nodiscard]] std::vector<double> single_route_amounts(const Problem& problem, double time);
 
-/// Arrivals slow the draining down: by this factor at a load of 0.9.
-inline constexpr double slowdown = 10;
-
-/// The horizon. Without one, the last change of a schedule plus `slowdown` times what the activities
+/// The horizon. Without one, the last change of a schedule plus ten times what the activities
 /// need, one after the other, for all that has come by then; and 1 if that leaves no time at all.
 [[nodiscard]] double time_span(const Problem& problem);
 

@@ -13,6 +13,13 @@ constexpr double grid_share = 0.8;
 constexpr double lp_share = 0.2;
 /// Rounds that may pass without the best gap falling.
 constexpr int full_patience = 14;
+/// Once a plan with dust is within the gap, this many careful grids may try for a clean one.
+constexpr int most_grids_for_cleaning = 3;
+/// Below this share of its LP's unit of money, a point's multipliers are mostly barrier. In the next
+/// grid's unit they would be too large for the method to bring down.
+constexpr double least_cost_for_warm_start = 1e-7;
+/// A grid has gained if its gap is below this share of the least so far.
+constexpr double gain = 0.7;
 
 enum class Outcome : std::uint8_t { done, refine, extend, start_cold };
 
@@ -25,8 +32,8 @@ public:
     std::string run(Times times, std::optional<Checkpoint> start) {
         first_end_ = times.back();
         best_times_ = times;
-        while (patience_ > 0) {
-            GridSolve solve(analysis_, times, start ? &*start : nullptr, gap_, best_.cost(), context_);
+        while (patience_ > 0 && grids_within_gap_ < most_grids_for_cleaning) {
+            GridSolve solve(analysis_, times, start ? &*start : nullptr, gap_, std::min(best_.cost(), least_cost_), context_);
             const Outcome outcome = work_on(solve, start.has_value());
             if (outcome == Outcome::done) {
                 if (restart_ != nullptr) {
@@ -37,6 +44,9 @@ public:
             note_progress(solve, outcome);
 
             start = std::exchange(central_, std::nullopt);
+            if (start && start->cost < least_cost_for_warm_start * start->scales.money()) {
+                start.reset();
+            }
             if (outcome == Outcome::extend && tends_to_zero(times)) {
                 if (std::exchange(careful_, true)) {
                     break;
@@ -49,7 +59,7 @@ public:
                 start.reset();
             }
         }
-        return extensions_ > 5 ? "the cost keeps falling as the plan is given longer, so the model "
+        return busy_endings_ > 5 ? "the cost keeps falling as the plan is given longer, so the model "
                                  "needs a horizon"
                                : "";
     }
@@ -74,7 +84,7 @@ private:
 
     void offer_any_plan(GridSolve& solve) {
         if (!solve.offer_raw_plan(best_)) {
-            if (std::optional<Control> plan = solve.clean_plan(best_.earliest_end())) {
+            if (std::optional<Control> plan = solve.clean_plan(best_)) {
                 best_.offer(std::move(*plan));
             }
         }
@@ -182,7 +192,7 @@ private:
     }
 
     bool finish(GridSolve& solve) {
-        std::optional<Control> plan = solve.clean_plan(best_.earliest_end());
+        std::optional<Control> plan = solve.clean_plan(best_);
         if (!plan) {
             return false;
         }
@@ -197,11 +207,21 @@ private:
 
     /// A grid that was just made longer gets longer still only if that is where the gap is.
     Outcome next_move(const GridSolve& solve) {
-        just_extended_ = solve.ends_busy(just_extended_ ? grid_gap_ : 0.0);
+        const bool ends_busy = solve.ends_busy(just_extended_ ? grid_gap_ : 0.0);
+        busy_endings_ += static_cast<int>(ends_busy);
+        just_extended_ = ends_busy || may_need_longer(solve.cost());
         return just_extended_ ? Outcome::extend : Outcome::refine;
     }
 
+    /// A far slower way may be cheaper, or the prices may need time to come down, and no multiplier
+    /// of a short grid shows that. So where refining has stopped gaining, lengthening gets its turn.
+    [[nodiscard]] bool may_need_longer(double cost) const {
+        const bool is_stuck = careful_ && grid_gap_ > gain * least_grid_gap_ && grid_gap_ > 2 * gap_ * cost;
+        return !analysis_.problem.horizon && is_stuck && (!just_extended_ || grid_gap_ > cost / 2);
+    }
+
     void note_progress(const GridSolve& solve, Outcome outcome) {
+        grids_within_gap_ += static_cast<int>(careful_ && best_.gap() <= gap_);
         const double before = least_cost_;
         least_cost_ = std::min(least_cost_, solve.cost() + solve.lp_gap());
         const bool has_plunged = least_cost_ < before / 4 && least_cost_ > 1e-30 * first_cost_ && outcome == Outcome::refine;
@@ -219,12 +239,12 @@ private:
     [[nodiscard]] bool tends_to_zero(const Times& times) const {
         // The cost then falls as 1 / time, and another part's gap may have room for what is left.
         const double far_longer = 1e3 / std::clamp(gap_, 1e-7, 1e-3);
-        return times.back() > far_longer * first_end_ && best_.bound() * far_longer < best_.cost();
+        return times.back() > far_longer * first_end_ && best_.bound() * far_longer < best_.cost() && least_cost_ < first_cost_ / 100;
     }
 
     [[nodiscard]] Times extended(Times times) {
-        const double start = analysis_.problem.periods.back().start;
-        const double length = times.back() - start;
+        const double length = last_stretch(analysis_.problem, times);
+        const double start = times.back() - length;
         ++extensions_;
         for (const double factor : {1.3, 1.8, 2.5}) {
             times.push_back(start + length * std::pow(factor, std::min(extensions_, 3)));
@@ -242,7 +262,7 @@ private:
     }
 
     [[nodiscard]] Times refined(const Times& times, double cost) {
-        const bool gained = grid_gap_ < 0.7 * least_grid_gap_;
+        const bool gained = grid_gap_ < gain * least_grid_gap_;
         if (grid_gap_ < least_grid_gap_ || best_times_.back() != times.back()) {
             best_times_ = times;
         }
@@ -292,7 +312,9 @@ private:
     Times best_times_;  ///< The grid that had the least gap.
     double first_cost_ = 0;
     double first_end_ = 0;
+    int grids_within_gap_ = 0;
     int extensions_ = 0;
+    int busy_endings_ = 0;
     int setbacks_ = 0;
     bool careful_ = false;
     bool just_extended_ = false;

@@ -1,6 +1,7 @@
 // What the parts of one solve share.
 #pragma once
 
+#include <limits>
 #include <stdexcept>
 
 #include "fluidopt/solution.hpp"
@@ -20,6 +21,7 @@ struct Context {
     linalg::Team& team;
     linalg::Arena& arena;  ///< Holds the latest factor only.
     Statistics& statistics;
+    int most_iterations = std::numeric_limits<int>::max();  ///< Then the solve is stopped.
 };
 
 /// Throws TooLarge unless this many numbers fit in the memory that the process may use.

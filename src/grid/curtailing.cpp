@@ -27,7 +27,7 @@ void fit_loads(const Problem& problem, const Period& period, double length,
 }
 
 /// `levels` holds what is there without the activities, and then what is left.
-void fit_levels(const Problem& problem, std::vector<double>& levels, std::span<double> amounts) {
+void fit_levels(const Problem& problem, const std::vector<double>& room, std::vector<double>& levels, std::span<double> amounts) {
     std::vector<double> available;
     std::vector<double> taken;
     bool is_short = true;
@@ -47,6 +47,11 @@ void fit_levels(const Problem& problem, std::vector<double>& levels, std::span<d
                     share = std::min(share, available[k] / taken[k]);
                     is_short = true;
                 }
+                if (const double excess = available[k] - taken[k] - room[k];
+                    take < 0 && excess > shortage_of_rounding * available[k] && available[k] > levels[k]) {
+                    share = std::min(share, std::max(1 - excess / (available[k] - levels[k]), 0.0));
+                    is_short = true;
+                }
             }
             amounts[j] *= share;
         }
@@ -58,6 +63,12 @@ void fit_levels(const Problem& problem, std::vector<double>& levels, std::span<d
 }  // namespace
 
 Control curtailed(const Problem& problem, Control control) {
+    std::vector<double> room(problem.buffers(), unlimited);
+    for (const StorageLimit& storage : problem.storage) {
+        for (const int k : storage.buffers) {
+            room[k] = storage.limit;
+        }
+    }
     std::vector<double> levels = problem.initial;
     for (int n = 0; n < control.intervals(); ++n) {
         const Period& period = problem.periods[problem.period_at(control.times[n])];
@@ -68,7 +79,7 @@ Control curtailed(const Problem& problem, Control control) {
             levels[k] += period.arrivals[k] * length;
         }
         fit_loads(problem, period, length, control.amounts[n]);
-        fit_levels(problem, levels, control.amounts[n]);
+        fit_levels(problem, room, levels, control.amounts[n]);
     }
     return control;
 }

@@ -2,7 +2,7 @@
 //
 // An interior point overdraws some buffers by its residual, and the judge allows nothing where
 // nothing has entered yet. So interval by interval, the activities that overload a resource or
-// overdraw a buffer are slowed down until they do not. What they leave behind stays.
+// overdraw or overfill a buffer are slowed down until they do not. What they leave behind stays.
 #pragma once
 
 #include "model/problem.hpp"

@@ -24,6 +24,10 @@ constexpr int most_newton_steps = 60;
 /// The cheapest plan may take longer than the quickest, so the first grid is this much longer.
 constexpr double room_to_spare = 1.5;
 
+/// The search for that time starts no further than this above the quickest routes' own, however slow
+/// some other activity is.
+constexpr double slowest_start = 1e3;
+
 /// A rough time for the work in sight to pass its slowest step.
 double time_scale(const Problem& problem) {
     const Period& period = problem.periods.back();
@@ -163,6 +167,7 @@ public:
         // interior point wanders, and the time is found from below.
         const bool has_choices = problem_.activities() > problem_.buffers();
         double length = time_scale(problem_) / (has_choices ? problem_.activities() : 1);
+        length = std::min(length, slowest_start * std::max(quickest_draining_time(problem_), start));
         // Beside the arrivals of a longer time, what is stuck would pass for rounding.
         const double longest = (problem_.has_endless_arrivals() ? 1e8 : 1e13) * time_scale(problem_);
         for (int step = 0; step < most_newton_steps; ++step) {
@@ -291,9 +296,7 @@ Feasibility overloaded(const Problem& problem, const Context& context) {
             "the arrivals can only be passed through at a cost, so without a horizon the cost is "
             "unbounded: give the model a horizon");
     }
-    Problem arriving = problem;
-    arriving.initial = problem.periods.back().arrivals;
-    const Units units = Units::suited_to(arriving, 0);
+    const Units units = Units::suited_to_arrivals(problem);
     const Problem scaled = in_units(problem, units);
     Feasibility feasibility = Assessor(scaled, context).overloaded();
     for (int knot = 0; feasibility.proof && knot < feasibility.proof->knots(); ++knot) {

@@ -35,7 +35,7 @@ bool solve_partition(const Analysis& analysis, const Times& times, const Checkpo
         }
         clean_below = solve.lp_gap() / 5;
         solve.certify(best);
-        if (auto plan = solve.clean_plan(0);
+        if (auto plan = solve.clean_plan(best);
             plan && best.replace(std::move(*plan), unlimited) &&
             meets_guarantee(best, guarantee.epsilon, guarantee.delta)) {
             return true;

@@ -148,7 +148,7 @@ bool GridSolve::ends_busy(double grid_gap) const {
         saving +=
             lp.curvature.empty() ? 0.0 : lp.curvature[i] * point.values[i] * point.values[i] / 2;
     }
-    const double rest = grid_.times.back() - analysis_.problem.periods.back().start;
+    const double rest = last_stretch(analysis_.problem, grid_.times);
     return !analysis_.problem.horizon && saving > 2 * barrier &&
            saving * grid_.scales.money() * rest / grid_.length(last) >
                0.05 * std::max(gap_ * cost(), grid_gap);
@@ -202,12 +202,19 @@ bool GridSolve::offer(const Vector& values, Incumbent& best) const {
     return best.offer(control).valid() || best.offer(curtailed(analysis_.problem, control)).valid();
 }
 
-std::optional<Control> GridSolve::clean_plan(double earliest_end) {
-    const std::optional<Vector> values = clean_values(grid_.lp, method_, context_);
+std::optional<Control> GridSolve::clean_plan(const Incumbent& best) {
+    const Problem& problem = analysis_.problem;
+    std::optional<Vector> values = clean_values(grid_.lp, method_, context_);
     if (!values) {
         return std::nullopt;
     }
-    return trim(analysis_.problem, grid_.control(*values), earliest_end);
+    Control plan = trim(problem, grid_.control(*values), best.earliest_end());
+    if (best.judge(plan).valid()) {
+        return plan;
+    }
+    // What cleaning took for dust was some small supply's work on its way through.
+    reroute(grid_.lp, method_.point().values, *values);
+    return trim(problem, curtailed(problem, grid_.control(*values)), best.earliest_end());
 }
 
 }  // namespace fluidopt::grid

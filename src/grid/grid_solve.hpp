@@ -70,7 +70,7 @@ public:
     /// The same with its residual removed. No other LP may have been factored since the last step.
     bool offer_projected_plan(Incumbent& best) { return offer(method_.projected_values(), best); }
     /// The iterate without dust or circulation, ending when the system is empty.
-    [[nodiscard]] std::optional<Control> clean_plan(double earliest_end);
+    [[nodiscard]] std::optional<Control> clean_plan(const Incumbent& best);
 
     [[nodiscard]] Checkpoint checkpoint() const {
         return {grid_.times,

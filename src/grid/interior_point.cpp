@@ -261,6 +261,9 @@ bool InteriorPoint::hold_blocking_hubs(double step) {
 
 bool InteriorPoint::step() {
     const linalg::FlushSubnormals flush;
+    if (context_.statistics.iterations >= context_.most_iterations) {
+        throw Stopped();
+    }
     ++context_.statistics.iterations;
     const Steps affine = predict();
     if (affine.primal == 0) {

@@ -100,6 +100,11 @@ Times geometric_grid(const Problem& problem, double epsilon, double delta, doubl
     return complete_grid(problem, times);
 }
 
+double last_stretch(const Problem& problem, const Times& times) {
+    constexpr double least_share = 0.05;
+    return std::max(times.back() - problem.periods.back().start, least_share * times.back());
+}
+
 Times halve(const Times& times) {
     Times middles;
     for (std::size_t n = 1; n < times.size(); ++n) {

@@ -20,6 +20,10 @@ namespace fluidopt::grid {
 [[nodiscard]] Times geometric_grid(const Problem& problem, double epsilon, double delta,
                                    double end);
 
+/// The length of time by which a grid that ends too soon is stretched: its last period, unless that
+/// is a sliver.
+[[nodiscard]] double last_stretch(const Problem& problem, const Times& times);
+
 /// Splits every interval in two, which always converges.
 [[nodiscard]] Times halve(const Times& times);
 

@@ -3,12 +3,15 @@
 #include <algorithm>
 
 #include "certify/judge.hpp"
-#include "grid/waste.hpp"
+#include "grid/fixed_times.hpp"
 #include "model/parts.hpp"
 #include "model/units.hpp"
 
 namespace fluidopt::grid {
 namespace {
+
+/// Close enough to a vertex for cleaning to tell which activities run.
+constexpr double least_work_gap = 1e-10;
 
 /// The activities without a cost, on buffers that start empty.
 Problem free_and_empty(const Problem& problem, Selection& kept) {
@@ -17,6 +20,8 @@ Problem free_and_empty(const Problem& problem, Selection& kept) {
                   [&](int j) { return problem.cost[j] > 0 || problem.quadratic_cost[j] > 0; });
     Problem result = restricted(problem, kept);
     std::ranges::fill(result.initial, 0.0);
+    std::ranges::fill(result.holding_cost, 0.0);
+    result.storage.clear();
     return result;
 }
 
@@ -26,14 +31,16 @@ bool pass_through(const Problem& at_rest, const std::vector<int>& activities,
                   std::span<double> rates, const Context& context) {
     const Selection items = independent_parts(at_rest, IdleItems(at_rest), 1).front();
     const Problem reached = restricted(at_rest, items);
-    const Units units = Units::suited_to(reached, 1);
-    const Problem scaled = in_units(reached, units);
-    const Waste waste = WasteFinder(scaled, context)
-                            .find({.times = {0, 1}, .to_empty = true, .is_clean = true}, false);
-    for (int j = 0; j < scaled.activities() && waste.is_zero; ++j) {
-        rates[activities[items.activities[j]]] = waste.control.amounts[0][j] * units.activities[j];
+    const Units units = Units::suited_to_arrivals(reached);
+    Problem scaled = in_units(reached, units);
+    std::ranges::fill(scaled.cost, 1.0);  // The least work has no dust and no circulation.
+    const Stencil stencil(scaled);
+    Expansion grid(scaled, stencil, {}, {0, 1});
+    const std::optional<Iterate> solved = solve_cleanly(grid, least_work_gap, context);
+    for (int j = 0; j < scaled.activities() && solved; ++j) {
+        rates[activities[items.activities[j]]] = solved->values[grid.lp.at(j)] * units.activities[j];
     }
-    return waste.is_zero;
+    return solved.has_value();
 }
 
 }  // namespace

@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "grid/circulation.hpp"
-#include "grid/cleaning.hpp"
 #include "grid/interior_point.hpp"
 
 namespace fluidopt::grid {
@@ -13,8 +12,6 @@ namespace {
 /// Nothing else keeps flow round unlimited cycles finite. The prices are off by this much, which
 /// must be mended.
 constexpr double least_toll = 1e-11;
-/// Takes all flow off cycles that need none, and makes no dump cheaper than a million laps.
-constexpr double clean_toll = 1e-6;
 
 SparseColumns dumps(int buffers) {
     SparseColumns columns;
@@ -45,8 +42,8 @@ Expansion WasteFinder::pose(const Question& question) const {
     lp.curvature.clear();
     std::fill(lp.cost.begin(), lp.cost.end(), 0.0);
     std::fill_n(&lp.cost[lp.at(problem_.activities())], lp.at(problem_.buffers()), 1.0);
-    for (const int j : question.is_clean ? cyclic_activities(problem_, false) : unlimited_cyclic_) {
-        std::fill_n(&lp.cost[lp.at(j)], lp.stages, question.is_clean ? clean_toll : least_toll);
+    for (const int j : unlimited_cyclic_) {
+        std::fill_n(&lp.cost[lp.at(j)], lp.stages, least_toll);
     }
     const Period& first = problem_.periods[problem_.period_at(question.times.front())];
     for (int k = 0; k < problem_.buffers(); ++k) {
@@ -82,17 +79,11 @@ Waste WasteFinder::find(const Question& question, bool precise) const {
             break;
         }
     }
-    const bool is_zero = dumped() <= 10 * nothing;
-    std::optional<Vector> clean;
-    if (is_zero && question.is_clean) {
-        method.converge(1e-13, 1);
-        clean = clean_values(lp, method, context_);
-    }
     const Iterate& point = method.point();
-    Waste waste{.is_zero = is_zero,
+    Waste waste{.is_zero = dumped() <= 10 * nothing,
                 .amount = dumped() * grid.scales.amount,
                 .inflow = grid.scales.amount,
-                .control = grid.control(clean ? *clean : point.values),
+                .control = grid.control(point.values),
                 .prices = grid.prices(point.multipliers),
                 .storage_prices = Table(lp.stages, static_cast<int>(problem_.storage.size()))};
     const int last = lp.stages - 1;

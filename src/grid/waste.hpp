@@ -17,7 +17,6 @@ struct Question {
     Times times;              ///< The starts of consecutive periods, and an end.
     bool from_empty = false;  ///< Start with no work instead of the initial levels.
     bool to_empty = false;    ///< End with none.
-    bool is_clean = false;    ///< A plan without waste must have no dust or circulation either.
     double speed = 1;         ///< A factor on every capacity.
 };
 

@@ -14,19 +14,23 @@ constexpr int most_raises = 8;
 /// Work that is split may join again, as after a test of some lots. So a branch with at least this
 /// share is taken for the whole, or a long route would seem to dwindle to nothing.
 constexpr double main_branch = 0.125;
+/// Without a horizon, a plan is taken to last up to this many times as long as the quickest route.
+/// An activity that can do little in that time has a small unit, or it would swamp its resource's row.
+constexpr double longest_detour = 100;
 /// Keeps every product of a few of the model's numbers and units within the range of a double.
 constexpr int largest_exponent = 200;
 
 /// Estimates how much passes through each buffer and activity: the most that one route can bring.
 class Throughput {
 public:
-    Throughput(const Problem& problem, double time)
+    /// Of the supplies until `time`, on the capacity until `end`.
+    Throughput(const Problem& problem, double time, double end)
         : problem_(problem),
           by_buffer_(problem.takes.transposed(problem.buffers())),
           capacity_(problem.resources()),
           amounts_{problem.supply_until(time), std::vector<double>(problem.activities())} {
         for (int period = 0; period < std::ssize(problem.periods); ++period) {
-            const double length = problem.period_end(period) - problem.periods[period].start;
+            const double length = std::min(problem.period_end(period), end) - problem.periods[period].start;
             for (int i = 0; i < problem.resources(); ++i) {
                 const double rate = problem.periods[period].capacity[i];
                 capacity_[i] += rate > 0 ? rate * length : 0.0;
@@ -99,6 +103,9 @@ private:
                 }
                 const auto column = problem_.takes[entry.index];
                 amount = unlimited;
+                for (const auto [i, time] : problem_.uses[entry.index]) {
+                    amount = capacity_[i] > 0 ? std::min(amount, capacity_[i] / time) : amount;
+                }
                 for (const auto [k, take] : column) {
                     const double level = amounts_.buffers[k];
                     amount = level > 0 ? std::min(amount, level / std::abs(take)) : amount;
@@ -119,10 +126,53 @@ private:
     Units amounts_;
 };
 
-}  // namespace
+/// How long a buffer's amount needs on the activity. With `shuns_costs`, also how long it would wait
+/// to save what the activity costs.
+double time_through(const Problem& problem, int activity, Entry input, double level, bool shuns_costs) {
+    const Period& period = problem.periods.back();
+    const double amount = level / input.value;
+    double time = 0;
+    for (const auto [i, use] : problem.uses[activity]) {
+        time = std::max(time, amount * use / period.capacity[i]);
+    }
+    if (const double holding = problem.holding_cost[input.index] * input.value; holding > 0) {
+        time += (shuns_costs ? problem.cost[activity] / holding : 0.0) +
+                std::sqrt(problem.quadratic_cost[activity] * amount / holding);
+    }
+    return time;
+}
 
-Units Units::suited_to(const Problem& problem, double time) {
-    Units units = Throughput(problem, time).estimate();
+/// About how long emptying takes after the last change: for each buffer the slowest step of its
+/// quickest way out, and of those the longest. Infinite if that tells nothing.
+double draining_time(const Problem& problem, const Units& amounts, bool shuns_costs) {
+    constexpr int most_sweeps = 50;  // Most models list their routes in order, one way or the other.
+    std::vector<double> times(problem.buffers(), unlimited);
+    bool falls = true;
+    for (int sweep = 0; falls && sweep < most_sweeps; ++sweep) {
+        falls = false;
+        for (int i = 0; i < problem.activities(); ++i) {
+            const int j = sweep % 2 == 0 ? problem.activities() - 1 - i : i;
+            const auto takes = problem.takes[j];
+            double onward = problem.inputs_of(j) == std::ssize(takes) ? 0 : unlimited;
+            for (const auto [k, take] : takes) {
+                onward = take < 0 ? std::min(onward, times[k]) : onward;
+            }
+            for (const Entry& input : takes) {
+                if (input.value > 0 && onward < times[input.index]) {
+                    const double time = std::max(
+                        onward, time_through(problem, j, input, amounts.buffers[input.index], shuns_costs));
+                    falls = falls || time < times[input.index];
+                    times[input.index] = std::min(times[input.index], time);
+                }
+            }
+        }
+    }
+    std::ranges::replace(times, unlimited, 0.0);
+    const double longest = times.empty() ? 0.0 : std::ranges::max(times);
+    return longest > 0 ? longest : unlimited;
+}
+
+Units as_units(const Problem& problem, Units units) {
     for (const StorageLimit& storage : problem.storage) {
         double largest = 0;
         for (const int k : storage.buffers) {
@@ -141,6 +191,31 @@ Units Units::suited_to(const Problem& problem, double time) {
         }
     }
     return units;
+}
+
+}  // namespace
+
+Units Units::suited_to(const Problem& problem) {
+    if (problem.horizon) {
+        return as_units(problem, Throughput(problem, unlimited, unlimited).estimate());
+    }
+    const double settled = problem.periods.back().start;
+    const Units stocks = Throughput(problem, settled, unlimited).estimate();
+    const double quickest = draining_time(problem, stocks, false);
+    const double time = settled + (quickest < unlimited ? quickest : settled > 0 ? 0.0 : 1.0);
+    const double end = longest_detour * (settled + draining_time(problem, stocks, true));
+    return as_units(problem, Throughput(problem, time, end).estimate());
+}
+
+double quickest_draining_time(const Problem& problem) {
+    const double settled = problem.periods.back().start;
+    return draining_time(problem, Throughput(problem, settled, unlimited).estimate(), false);
+}
+
+Units Units::suited_to_arrivals(Problem problem) {
+    problem.periods = {{0, problem.periods.back().arrivals, problem.periods.back().capacity}};
+    std::ranges::fill(problem.initial, 0.0);
+    return as_units(problem, Throughput(problem, 1, longest_detour).estimate());
 }
 
 Units Units::ones(const Problem& problem) {

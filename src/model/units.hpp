@@ -14,8 +14,11 @@ struct Units {
     std::vector<double> buffers{};
     std::vector<double> activities{};
 
-    /// From the supplies until `time`. Buffers that share a storage limit share a unit.
-    [[nodiscard]] static Units suited_to(const Problem& problem, double time);
+    /// From the supplies until the horizon, or until they could have left. Buffers that share a
+    /// storage limit share a unit.
+    [[nodiscard]] static Units suited_to(const Problem& problem);
+    /// The same for passing the last period's arrivals through, for a unit of time.
+    [[nodiscard]] static Units suited_to_arrivals(Problem problem);
     /// The model's own.
     [[nodiscard]] static Units ones(const Problem& problem);
 
@@ -23,6 +26,10 @@ struct Units {
     [[nodiscard]] bool is_like(const Units& other) const;
     bool operator==(const Units&) const = default;
 };
+
+/// The order of magnitude of the time that emptying takes after the last change, if each buffer takes
+/// its quickest way out and meets no other work. Infinite if that is no time, or none has a way.
+[[nodiscard]] double quickest_draining_time(const Problem& problem);
 
 /// The same problem, counted in these units.
 [[nodiscard]] Problem in_units(Problem problem, const Units& units);

@@ -27,19 +27,10 @@ LoadFigures load_figures(const Timeline& timeline, const Timeline::Load& load) {
 }
 
 std::vector<LoadFigures> all_load_figures(const Timeline& timeline, bool with_prices) {
-    // Worth times capacity is a cost, so it compares across resources whatever their units.
-    const auto stake = [](const Timeline::Load& load) {
-        const auto most = std::max_element(load.capacity.begin(), load.capacity.end());
-        return load.worth * (most != load.capacity.end() && *most > 0 ? *most : 1);
-    };
-    double highest = 0;
-    for (const Timeline::Load& load : timeline.loads) {
-        highest = std::max(highest, stake(load));
-    }
     std::vector<LoadFigures> figures;
     for (const Timeline::Load& load : timeline.loads) {
         figures.push_back(load_figures(timeline, load));
-        figures.back().worth = with_prices && stake(load) > 1e-4 * highest ? load.worth : 0;
+        figures.back().worth = with_prices && load.is_bottleneck ? load.worth : 0;
     }
     return figures;
 }

@@ -15,6 +15,9 @@
 namespace fluidopt {
 namespace {
 
+/// For each part of the dawdlers: a few times what a solve takes. Their plan is no must.
+constexpr int iterations_for_dawdlers = 200;
+
 /// A stop must find a plan for every part, and one infeasible part spares the others all work. It
 /// also settles whether a horizon would help.
 void find_any_plans(std::vector<PartSolve>& solves) {
@@ -161,10 +164,12 @@ PlanFinder finder_for_dawdlers(const grid::Context& context, int depth) {
     return [&context, depth](const Problem& problem, double gap) {
         const Monitor monitor = context.monitor.quiet();
         Statistics statistics;
-        const grid::Context own{monitor, context.team, context.arena, statistics};
-        const SolveOptions options{.method = Method::adaptive, .gap = gap};
         Decomposition parts(problem, true);
-        return solve_request(parts, {options, own, false, finder_for_dawdlers(own, depth - 1)}).control;
+        const grid::Context own{monitor, context.team, context.arena, statistics,
+                                iterations_for_dawdlers * static_cast<int>(parts.parts.size())};
+        const SolveOptions options{.method = Method::adaptive, .gap = gap};
+        Answer answer = solve_request(parts, {options, own, false, finder_for_dawdlers(own, depth - 1)});
+        return answer.status == Status::solved ? std::move(answer.control) : std::nullopt;
     };
 }
 

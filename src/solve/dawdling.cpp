@@ -11,23 +11,45 @@ namespace {
 /// Work dawdles if its waiting costs this many times what it would on idle capacity. A smaller
 /// factor would follow every kink that a grid rounds off.
 constexpr double far_sooner = 3;
-/// Waiting below this share of a supply's holding over the whole plan is rounding.
-constexpr double least_waiting = 1e-9;
+/// Waiting below this share of a supply's holding over the whole plan is too short to plan for.
+constexpr double least_waiting = 1e-7;
 /// The nominal holding costs must not make a supply look large.
 constexpr double nominal_share = 1e-9;
 /// A way out that leads against the plan's order is found one step further in each sweep.
 constexpr int most_route_sweeps = 10;
 
-/// Per buffer, the highest rate at which one route could take work out on idle capacity, by
-/// activities that the plan uses or that are free. Work is also out where it may stay for free.
+/// Per activity, the rate up to which haste costs no more. That is none for one with a cost that the
+/// plan avoids, and for a quadratic cost the rate at which it equals the cost of waiting.
+std::vector<double> worthwhile_rates(const Problem& problem, const Control& control) {
+    std::vector<double> rates(problem.activities(), unlimited);
+    for (int j = 0; j < problem.activities(); ++j) {
+        if (problem.cost[j] == 0 && problem.quadratic_cost[j] == 0) {
+            continue;
+        }
+        double amount = 0;
+        for (int n = 0; n < control.intervals(); ++n) {
+            amount += control.amounts[n][j];
+        }
+        double holding = 0;
+        for (const auto [k, take] : problem.takes[j]) {
+            holding += std::max(take, 0.0) * amount * problem.holding_cost[k];
+        }
+        rates[j] = problem.quadratic_cost[j] > 0 ? std::sqrt(holding / problem.quadratic_cost[j])
+                   : amount > 0 ? unlimited : 0.0;
+    }
+    return rates;
+}
+
+/// Per buffer, the highest rate at which one route could take work out on idle capacity. Work is
+/// also out where it may stay for free.
 std::vector<double> idle_rates(const Problem& problem, const FlowOrder& order,
-                               const std::vector<int>& place, std::span<const double> idle) {
+                               const std::vector<int>& place, const std::vector<double>& worthwhile, std::span<const double> idle) {
     std::vector<double> rates(problem.buffers());
     for (int k = 0; k < problem.buffers(); ++k) {
         rates[k] = problem.horizon && problem.holding_cost[k] == 0 ? unlimited : 0.0;
     }
     const auto rate_of = [&](int j, int buffer) {
-        double rate = unlimited;
+        double rate = worthwhile[j];
         for (const auto [i, time] : problem.uses[j]) {
             rate = std::min(rate, idle[i] / time);
         }
@@ -44,8 +66,8 @@ std::vector<double> idle_rates(const Problem& problem, const FlowOrder& order,
         grows = false;
         for (auto k = order.buffers.rbegin(); k != order.buffers.rend(); ++k) {
             for (const auto [j, take] : order.by_buffer[*k]) {
-                const bool is_open = take > 0 && (order.is_used[j] || (problem.cost[j] == 0 && problem.quadratic_cost[j] == 0));
-                if (const double rate = is_open ? take * rate_of(j, *k) : 0.0; rate > rates[*k]) {
+                
+                if (const double rate = take > 0 ? take * rate_of(j, *k) : 0.0; rate > rates[*k]) {
                     rates[*k] = rate;
                     grows = true;
                 }
@@ -63,12 +85,13 @@ std::vector<double> least_waiting_areas(const Problem& problem, const Control& c
     for (int i = 0; i < problem.buffers(); ++i) {
         place[order.buffers[i]] = i;
     }
+    const std::vector<double> worthwhile = worthwhile_rates(problem, control);
     std::vector<double> areas(problem.buffers());
     std::vector<double> levels = problem.initial;
     for (int n = 0; n < control.intervals(); ++n) {
         const double length = control.times[n + 1] - control.times[n];
         const Period& period = problem.periods[problem.period_at(control.times[n])];
-        const std::vector<double> rates = idle_rates(problem, order, place, idle[n]);
+        const std::vector<double> rates = idle_rates(problem, order, place, worthwhile, idle[n]);
         for (int k = 0; k < problem.buffers() && length > 0; ++k) {
             const double fall = rates[k] - period.arrivals[k];
             const double busy = fall > 0 ? std::min(length, levels[k] / fall) : length;

@@ -12,7 +12,7 @@
 
 namespace fluidopt {
 
-/// Some plan for a problem, within a relative gap if that can be had.
+/// A plan for a problem within a relative gap, if that can be had with ease.
 using PlanFinder = std::function<std::optional<Control>(const Problem&, double gap)>;
 
 /// The incumbent's cost does not rise, but for a nominal part of the dawdlers' and never past `most`.

@@ -2,17 +2,7 @@
 
 #include <algorithm>
 
-#include "certify/extent.hpp"
-
 namespace fluidopt {
-namespace {
-
-Units units_for(const Problem& problem) {
-    return Units::suited_to(problem, problem.has_endless_arrivals() ? time_span(problem) / slowdown
-                                                                    : unlimited);
-}
-
-}  // namespace
 
 Part::Part(const Problem& whole, Selection items) : whole_(&whole), items_(std::move(items)) {
     restate();
@@ -23,7 +13,7 @@ void Part::restate() {
     own_ = items_.is_all_of(*whole_) ? nullptr
                                      : std::make_unique<Problem>(restricted(*whole_, items_));
     units_ = Units::ones(problem());
-    if (Units suited = units_for(problem()); !suited.is_like(units_)) {
+    if (Units suited = Units::suited_to(problem()); !suited.is_like(units_)) {
         units_ = std::move(suited);
         own_ = std::make_unique<Problem>(in_units(problem(), units_));
     }
@@ -33,7 +23,7 @@ void Part::update() {
     for (std::size_t k = 0; own_ && k < items_.buffers.size(); ++k) {
         own_->initial[k] = whole_->initial[items_.buffers[k]] / units_.buffers[k];
     }
-    if (!units_for(problem()).is_like(Units::ones(problem()))) {
+    if (!Units::suited_to(problem()).is_like(Units::ones(problem()))) {
         restate();
     }
 }

@@ -7,6 +7,7 @@
 #include "certify/replay.hpp"
 #include "certify/shape.hpp"
 #include "fluidopt/error.hpp"
+#include "model/parts.hpp"
 #include "solve/naming.hpp"
 
 namespace fluidopt {
@@ -52,8 +53,32 @@ std::optional<double> time_of_emptying(const Control& control, const Table& leve
     return empty_at;
 }
 
+/// Per resource, the cost of the part of the problem that it belongs to. Parts are solved apart, so
+/// the error in a price goes with its own part's cost.
+std::vector<double> costs_of_parts(const Problem& problem, const Control& control, const Table& levels) {
+    std::vector<double> costs(problem.resources());
+    for (const Selection& part : independent_parts(problem, IdleItems(problem), problem.buffers())) {
+        double cost = 0;
+        for (int n = 0; n < control.intervals(); ++n) {
+            const double length = control.times[n + 1] - control.times[n];
+            for (const int k : part.buffers) {
+                cost += problem.holding_cost[k] * length * (levels[n][k] + levels[n + 1][k]) / 2;
+            }
+            for (const int j : part.activities) {
+                const double amount = control.amounts[n][j];
+                cost += amount * (problem.cost[j] + (length > 0 ? problem.quadratic_cost[j] * amount / length : 0.0));
+            }
+        }
+        for (const int i : part.resources) {
+            costs[i] = cost;
+        }
+    }
+    return costs;
+}
+
 void add_loads(const Problem& problem, const Control& control, const Prices& prices,
-               const std::vector<int>& flow_of, Timeline& result) {
+               const std::vector<int>& flow_of, const std::vector<double>& part_costs, Timeline& result) {
+    constexpr double least_stake = 1e-5;  // A hundredth of the default gap.
     const SparseColumns users = problem.uses.transposed(problem.resources());
     for (int i = 0; i < problem.resources(); ++i) {
         const Origin origin =
@@ -85,6 +110,10 @@ void add_loads(const Problem& problem, const Control& control, const Prices& pri
                               (load.prices[knot - 1] + load.prices[knot]) / 2;
             }
         }
+        // Worth times capacity is a cost, whatever the resource's units.
+        const double capacity = load.capacity.empty() ? 0.0 : std::ranges::max(load.capacity);
+        load.is_bottleneck = part_costs[i] > 0 &&
+                             load.worth * (capacity > 0 ? capacity : 1) > least_stake * part_costs[i];
     }
 }
 
@@ -112,7 +141,7 @@ Timeline timeline(const Model& model, const Solution& solution) {
     const std::vector<int> flow_of =
         gather(problem, problem.activity_names, problem.activity_origins, control.amounts,
                result.flows, &Timeline::Flow::amounts);
-    add_loads(problem, control, prices, flow_of, result);
+    add_loads(problem, control, prices, flow_of, costs_of_parts(problem, control, levels), result);
     return result;
 }
 

@@ -77,34 +77,61 @@ Share Tracer::share_of(const std::vector<bool>& is_chosen) const {
     for (int k = 0; k < problem_.buffers(); ++k) {
         share.levels[0][k] = is_chosen[k] ? problem_.initial[k] : 0.0;
     }
+    // Both sides are followed, so that a pool with only one of them is exactly that.
+    std::vector<double> others(problem_.buffers());
+    std::ranges::transform(problem_.initial, share.levels[0], others.begin(), std::minus<>());
     for (int n = 0; n < control_.intervals(); ++n) {
-        const std::vector<double> pool = pools(n);
-        const auto amounts = share.amounts[n];
-        std::vector<double> part(problem_.buffers());  // Of each pool.
-        bool changed = true;
-        for (int lap = 0; changed && lap < (order_.has_cycle ? laps_for_split : 1); ++lap) {
-            changed = false;
-            for (const int k : order_.buffers) {
-                double own = share.levels[n][k] + (is_chosen[k] ? arrivals(n, k) : 0.0);
-                for (const auto [j, take] : order_.by_buffer[k]) {
-                    own += std::max(-take, 0.0) * amounts[j];
-                }
-                const double next = own < (1 - 1e3 * settled_change) * pool[k] ? own / pool[k] : own > 0 ? 1.0 : 0.0;
-                changed = changed || next > part[k] * (1 + settled_change);
-                part[k] = next;
-                for (const auto [j, take] : order_.by_buffer[k]) {
-                    amounts[j] = std::max(amounts[j], take > 0 ? next * control_.amounts[n][j] : 0.0);
-                }
-            }
-        }
+        std::vector<double> own(share.levels[n].begin(), share.levels[n].end());
         for (int k = 0; k < problem_.buffers(); ++k) {
-            share.levels[n + 1][k] = part[k] * levels_[n + 1][k];
+            (is_chosen[k] ? own : others)[k] += arrivals(n, k);
+        }
+        const std::vector<double> parts = mix(n, own, others, share.amounts[n]);
+        for (int k = 0; k < problem_.buffers(); ++k) {
+            share.levels[n + 1][k] = parts[k] * levels_[n + 1][k];
+            others[k] = levels_[n + 1][k] - share.levels[n + 1][k];
             for (const auto [j, take] : order_.by_buffer[k]) {
-                share.borrowed[k] += std::max(take, 0.0) * (amounts[j] - part[k] * control_.amounts[n][j]);
+                share.borrowed[k] +=
+                    std::max(take, 0.0) * (share.amounts[n][j] - parts[k] * control_.amounts[n][j]);
             }
         }
     }
     return share;
+}
+
+std::vector<double> Tracer::mix(int interval, const std::vector<double>& own,
+                                const std::vector<double>& others, std::span<double> amounts) const {
+    const auto all = control_.amounts[interval];
+    std::vector<double> parts(problem_.buffers());
+    std::vector<double> other_amounts(problem_.activities());
+    bool changed = true;
+    for (int lap = 0; changed && lap < (order_.has_cycle ? laps_for_split : 1); ++lap) {
+        changed = false;
+        for (const int k : order_.buffers) {
+            double ours = own[k];
+            double theirs = others[k];
+            for (const auto [j, take] : order_.by_buffer[k]) {
+                ours += std::max(-take, 0.0) * amounts[j];
+                theirs += std::max(-take, 0.0) * other_amounts[j];
+            }
+            if (ours + theirs == 0) {
+                continue;
+            }
+            const double part = ours / (ours + theirs);
+            changed = changed || lap == 0 || std::abs(part - parts[k]) > settled_change * part;
+            parts[k] = part;
+            for (const auto [j, take] : order_.by_buffer[k]) {
+                if (take > 0) {
+                    double most = 0;  // An assembly serves the share as far as any input does.
+                    for (const auto [input, taken] : problem_.takes[j]) {
+                        most = taken > 0 ? std::max(most, parts[input]) : most;
+                    }
+                    amounts[j] = most * all[j];
+                    other_amounts[j] = all[j] - amounts[j];
+                }
+            }
+        }
+    }
+    return parts;
 }
 
 }  // namespace fluidopt

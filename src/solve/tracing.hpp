@@ -37,6 +37,10 @@ public:
 private:
     /// Per buffer, what is taken from it in the interval or stays.
     [[nodiscard]] std::vector<double> pools(int interval) const;
+    /// Per buffer, the share's part of its pool, given what each side has there without the
+    /// activities. Sets the share's amounts.
+    std::vector<double> mix(int interval, const std::vector<double>& own,
+                            const std::vector<double>& others, std::span<double> amounts) const;
     [[nodiscard]] double arrivals(int interval, int buffer) const;
 
     const Problem& problem_;

@@ -96,6 +96,41 @@ TEST(Judge, IsNotBlindedByAHugeCirculation) {
     EXPECT_TRUE(breaks(plan(ring, {0, 1}, {{1e40, 1e40}}), "'a' is not empty"));
 }
 
+TEST(Judge, JudgesEachBufferOnWhatHasEnteredIt) {
+    const Processing line{.buffers = {{"bulk", 1e12, 0}, {"a", 1, 0}, {"b", 0, 0}},
+                          .activities = {{"ab", {{"a", 1}}, {{"b", 1}}}, {"out", {{"b", 1}}}}};
+    EXPECT_TRUE(plan(line, {0, 1}, {{1, 1 + 0.9e-9}}, 1).valid());
+    EXPECT_TRUE(breaks(plan(line, {0, 1}, {{1, 1 + 1.1e-9}}, 1), "'b' has the negative level"));
+    EXPECT_TRUE(breaks(plan(line, {0, 0, 1}, {{0, 1e-20}, {1, 1}}, 1), "negative level -1e-20"));
+}
+
+TEST(Judge, ARoundTripIsAllowedAndWidensNothing) {
+    // Only 1 of the huge stock can reach the ring by the horizon.
+    const Processing ring{.resources = {{"m"}},
+        .buffers = {{"stock", 1e20, 0}, {"a"}, {"b"}},
+        .activities = {{"make", {{"stock", 1}}, {{"a", 1}}, {{"m", 1}}}, {"out", {{"a", 1}}},
+                       {"ab", {{"a", 1}}, {{"b", 1}}}, {"ba", {{"b", 1}}, {{"a", 1}}}}};
+    EXPECT_TRUE(plan(ring, {0, 1}, {{1, 1 + 0.9e-9, 1e18, 1e18}}, 1).valid());
+    EXPECT_TRUE(breaks(plan(ring, {0, 1}, {{1, 1 + 2e-9, 1e18, 1e18}}, 1), "'a' has the negative"));
+}
+
+TEST(Judge, ALongPlanDoesNotWearAStockDown) {
+    Processing full = queue();
+    full.buffers[0] = {"q", 6, 0, 4};
+    EXPECT_TRUE(breaks(plan(full, {0, 1e12}, {{4e12}}), "'q' is not empty"));
+    EXPECT_TRUE(breaks(plan(full, {0, 1e12}, {{4e12 + 6}}), "over capacity"));
+}
+
+TEST(Judge, RepairsWhatRoundingLeavesAndForgivesNothing) {
+    // As they stand, these prices would add 6e-9 or 1e-9 to the optimum.
+    EXPECT_EQ(prices(queue(), {0, 2}, {{2 + 1e-9}, {0}}, {{8}, {0}}).value, 6);
+    EXPECT_EQ(prices(queue(), {0, 2}, {{2}, {0}}, {{8 - 1e-9}, {0}}).value, 6);
+    // The huge price lets the fall of 50 pass for rounding, and it is taken off all the same.
+    Processing empty = queue();
+    empty.buffers[0].initial = 0;
+    EXPECT_EQ(prices(empty, {0, 0, 1, 1}, {{-1e13}, {50}, {50}, {0}}, {{0}, {0}, {0}, {0}}).value, 0.5 - 2);
+}
+
 TEST(Judge, NamesWhatPricesBreak) {
     EXPECT_TRUE(breaks(prices(queue(), {0, 2}, {{2}, {0}}, {{7.999}, {0}}), "'serve' earn"));
     EXPECT_TRUE(breaks(prices(queue(), {0, 2}, {{2.001}, {0}}, {{9}, {0}}), "falls faster"));

@@ -1,9 +1,11 @@
-// FLUIDOPT_SEEDS=10000 runs this many more models; each is solved three or four times.
+// FLUIDOPT_SEEDS=10000 runs this many more models; each is solved four times.
 #include "support/properties.hpp"
 
 #include <gtest/gtest.h>
 
 #include <cstdlib>
+
+#include "support/mixed_models.hpp"
 
 namespace fluidopt {
 namespace {
@@ -23,6 +25,14 @@ TEST(Properties, HoldForALargeNumberOfModels) {
     expect_properties(100, count != nullptr ? std::stoi(count) : 300, Method::adaptive);
 }
 
+TEST(Properties, HoldForALargeNumberOfModelsOfMixedScales) {
+    const char* count = std::getenv("FLUIDOPT_SEEDS");
+    for (int seed = 0; seed < (count != nullptr ? std::stoi(count) : 300); ++seed) {
+        const Method method = seed % 4 == 0 ? Method::automatic : Method::adaptive;
+        EXPECT_EQ(test::check_mixed_scales(seed, method), "") << "seed " << seed;
+    }
+}
+
 TEST(Properties, HoldForModelsThatAreHardInSomeWay) {
     for (const unsigned seed : {
              7,     // an assembly with arrivals and no horizon
@@ -33,9 +43,20 @@ TEST(Properties, HoldForModelsThatAreHardInSomeWay) {
              2729,  // an optimum of 0 beside huge prices
              3667,  // an assembly that leaves a remainder
              4854,  // a first grid that is far too short
+             1060,  // prices of both signs that only the lowering of one input mends
+             2348,  // a last piece that moves next to nothing
+             2376,  // a part without an optimum beside one that has
+             13678,  // an assembly whose prices lose much by shrinking
          }) {
         expect_properties(seed, 1, Method::adaptive);
     }
+}
+
+TEST(Properties, HoldForALargeModelWhoseLastPiecesWereEmpty) {
+    const Model model = test::mixed_processing(3584);
+    const Solution solution = solve(model, {.method = Method::adaptive, .gap = 1e-5, .threads = 1});
+    EXPECT_EQ(solution.status, Status::solved);
+    EXPECT_EQ(test::blemish(model, solution), "");
 }
 
 }  // namespace

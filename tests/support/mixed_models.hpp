@@ -18,7 +18,7 @@ namespace fluidopt::test {
 /// Two processing systems in one model, the second up to 1e12 times smaller in its amounts and
 /// costs and up to 1e3 times quicker. They share nothing, or a resource, or the small one's
 /// products pass through the large one, or it draws on a huge stock of free material. Some
-/// models also have a huge capacity, a huge storage limit or a huge penalty.
+/// models also have a huge capacity, storage limit or penalty, or a way out that takes ages.
 [[nodiscard]] Model mixed_scales(unsigned seed);
 
 /// The same system with its lists reversed.

@@ -1,9 +1,8 @@
 #include "support/oracle.hpp"
 
-#include <ClpSimplex.hpp>
-
 #include <algorithm>
-#include <stdexcept>
+
+#include "support/linear_program.hpp"
 
 namespace fluidopt::test {
 namespace {
@@ -16,8 +15,6 @@ public:
           rows_(problem.buffers() + problem.resources() +
                 static_cast<int>(problem.storage.size())) {
         const int stages = static_cast<int>(times_.size()) - 1;
-        lp_.setLogLevel(0);
-
         for (int n = 0; n < stages; ++n) {
             add_rows(n);
             for (int j = 0; j < problem.activities(); ++j) {
@@ -27,22 +24,12 @@ public:
                 add_level(k, n, n + 1 == stages);
             }
         }
-        lp_.loadProblem(static_cast<int>(costs_.size()), rows_ * stages, starts_.data(),
-                        indices_.data(), values_.data(), nullptr, uppers_.data(), costs_.data(),
-                        row_lowers_.data(), row_uppers_.data());
     }
 
-    std::optional<double> solve() {
-        lp_.setPrimalTolerance(1e-9);
-        lp_.setDualTolerance(1e-9);
-        lp_.dual();
-        if (lp_.isProvenPrimalInfeasible()) {
-            return std::nullopt;
-        }
-        if (!lp_.isProvenOptimal()) {
-            throw std::runtime_error("the oracle could not solve its LP");
-        }
-        return lp_.objectiveValue();  // The first interval has no length, so nothing is constant.
+    [[nodiscard]] std::optional<double> solve() const {
+        // The first interval has no length, so no part of the cost is constant.
+        const auto optimum = lp_.minimise();
+        return optimum ? std::optional(optimum->cost) : std::nullopt;
     }
 
 private:
@@ -54,29 +41,21 @@ private:
         for (int k = 0; k < problem_.buffers(); ++k) {
             const double inflow =
                 period.arrivals[k] * length(n) + (n == 0 ? problem_.initial[k] : 0);
-            add_row(inflow, inflow);
+            lp_.add_row(inflow, inflow);
         }
         for (const double capacity : period.capacity) {
-            add_row(-COIN_DBL_MAX, capacity * length(n));
+            lp_.add_row(-unlimited, capacity * length(n));
         }
         for (const StorageLimit& storage : problem_.storage) {
-            add_row(-COIN_DBL_MAX, storage.limit);
+            lp_.add_row(-unlimited, storage.limit);
         }
     }
 
     void add_column(const std::vector<Entry>& entries, double upper, double cost) {
+        const int column = lp_.add_column(0, upper, cost);
         for (const Entry& entry : entries) {
-            indices_.push_back(entry.index);
-            values_.push_back(entry.value);
+            lp_.add(entry.index, column, entry.value);
         }
-        starts_.push_back(static_cast<int>(indices_.size()));
-        uppers_.push_back(upper);
-        costs_.push_back(cost);
-    }
-
-    void add_row(double lower, double upper) {
-        row_lowers_.push_back(lower);
-        row_uppers_.push_back(upper);
     }
 
     void add_activity(int j, int n) {
@@ -89,7 +68,7 @@ private:
         }
         const double weight = problem_.quadratic_cost[j];
         if (weight == 0) {
-            return add_column(entries, COIN_DBL_MAX, problem_.cost[j]);
+            return add_column(entries, unlimited, problem_.cost[j]);
         }
         double low = 0;
         for (int chord = 0; chord < 18; ++chord) {
@@ -111,21 +90,14 @@ private:
         if (!is_last) {
             entries.push_back({(n + 1) * rows_ + k, -1});
         }
-        add_column(entries, is_last && !problem_.horizon ? 0 : COIN_DBL_MAX,
+        add_column(entries, is_last && !problem_.horizon ? 0 : unlimited,
                    problem_.holding_cost[k] * (length(n) + (is_last ? 0 : length(n + 1))) / 2);
     }
 
     const Problem& problem_;
     std::vector<double> times_;
     int rows_;
-    ClpSimplex lp_;
-    std::vector<int> starts_{0};
-    std::vector<int> indices_;
-    std::vector<double> values_;
-    std::vector<double> uppers_;
-    std::vector<double> costs_;
-    std::vector<double> row_lowers_;
-    std::vector<double> row_uppers_;
+    LinearProgram lp_;
 };
 
 }  // namespace

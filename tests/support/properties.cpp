@@ -35,32 +35,34 @@ bool circulates(const Problem& problem, std::span<const double> amounts) {
     return std::find(remains.begin(), remains.end(), true) != remains.end();
 }
 
-/// All that enters the system or, where scales are mixed, the least that can pass through an
-/// activity, in each one's unit.
-std::vector<double> dust_scales(const Problem& problem, double end, bool has_small_part) {
-    const Units units = Units::suited_to(problem, end);
-    if (has_small_part && problem.activities() > 0) {
-        return std::vector(problem.activities(), std::ranges::min(units.activities));
-    }
-    return units.is_like(Units::ones(problem))
-               ? std::vector(problem.activities(), problem.inflow_until(end))
-               : units.activities;
-}
-
-/// What the activity moves from the interval on until its own rate changes, and before it likewise.
-/// Other activities may cut that into many pieces.
+/// What the activity moves until its own rate changes, before and after the interval. The times of
+/// other parts may cut that into many pieces.
 double amount_at_this_rate(const Control& control, int interval, int activity) {
     const auto rate = [&](int n) {
         return control.amounts[n][activity] / (control.times[n + 1] - control.times[n]);
     };
     double amount = control.amounts[interval][activity];
     for (const int step : {-1, 1}) {
-        for (int n = interval + step; n >= 0 && n < control.intervals() &&
-                                      std::abs(rate(n) / rate(interval) - 1) < 1e-6; n += step) {
+        for (int n = interval + step;
+             n >= 0 && n < control.intervals() && std::abs(rate(n) / rate(interval) - 1) < 1e-6; n += step) {
             amount += control.amounts[n][activity];
         }
     }
     return amount;
+}
+
+/// Per activity, the amount below which it moves dust: a share of all that enters the system or, if
+/// the items have units of their own, of what can pass through it. Where a tiny part's work passes
+/// through a huge one, no amount is too small to be real.
+std::vector<double> dust_limits(const Model& model, const Problem& problem, double end) {
+    Units units = Units::suited_to(problem);
+    if (units.is_like(Units::ones(problem))) {
+        std::ranges::fill(units.activities, problem.inflow_until(end));
+    }
+    for (double& limit : units.activities) {
+        limit *= model.name == "mixed scales" ? 0 : 1e-11;
+    }
+    return units.activities;
 }
 
 /// None for a model that needs a horizon.
@@ -183,12 +185,12 @@ bool is_plain(const Network& network) {
 std::string blemish(const Model& model, const Solution& solution) {
     const Problem problem = lower(model);
     const Control control = by_position(problem, solution.plan.value());
-    const std::vector<double> scales = dust_scales(problem, control.times.back(), model.name == "mixed scales");
+    const std::vector<double> dust = dust_limits(model, problem, control.times.back());
     const auto length = [&](int n) { return control.times[n + 1] - control.times[n]; };
     for (int n = 0; n < control.intervals(); ++n) {
         const auto amounts = control.amounts[n];
         for (int j = 0; j < problem.activities(); ++j) {
-            if (amounts[j] > 0 && amounts[j] < 1e-11 * scales[j] && amount_at_this_rate(control, n, j) < 1e-11 * scales[j]) {
+            if (amounts[j] > 0 && amounts[j] < dust[j] && amount_at_this_rate(control, n, j) < dust[j]) {
                 return fmt::format("dust in piece {}", n);
             }
         }

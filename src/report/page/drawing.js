@@ -78,14 +78,14 @@ function drawEdge(edge, shape, { step, topRate }) {
   const shaft = svg("path", { class: "shaft", d: shape.path });
   const head = svg("path", { class: "head", d: "M-1,-4.5L8,0L-1,4.5Z" });
   const describe = (event) => showTip(event, edge.name, [
-    { name: flow.full && flow.rate > 0 ? "Rate (at capacity)" : "Rate", value: beside(flow.rate, topRate) },
+    { name: flow.full && flow.rate > 0 ? "Rate (at capacity)" : "Rate", value: number(flow.rate) },
     ...(flow.atOnce > 0 ? [{ name: "Moved at once", value: number(flow.atOnce) }] : [])]);
   const element = svg("g", { onpointermove: describe, onpointerdown: describe, onpointerleave: hideTip },
     svg("path", { class: "reach", d: shape.path }), shaft, head);
   const show = (time) => {
     flow = flowAt(edge, time, step);
     const share = flow.atOnce > 0 ? 1 : Math.min(flow.rate / topRate, 1);
-    const state = flow.atOnce > 0 ? "instant" : share < 1e-6 ? "idle" : flow.full ? "full" : "";
+    const state = flow.atOnce > 0 ? "instant" : !(share > 0) ? "idle" : flow.full ? "full" : "";
     element.setAttribute("class", `edge ${state}`);
     shaft.setAttribute("stroke-width", 1 + 6 * Math.sqrt(share));
     head.setAttribute("transform",
@@ -111,12 +111,12 @@ function drawNode(node, [x, y], { room, topLevel, shortNames }) {
   element.append(svg("circle", { class: "place", r: RADIUS }), fill, name, level);
   const describe = (event) => showTip(event, node.name, [
     { name: "Level", value: level.textContent },
-    { name: "Peak", value: beside(highest(node.levels), topLevel) }]);
+    { name: "Peak", value: number(highest(node.levels)) }]);
   setAttributes(element, { onpointermove: describe, onpointerdown: describe, onpointerleave: hideTip });
   const show = (time) => {
     const value = time > 0 ? valueAt(data.times, node.levels, time) : node.levels[0];
     fill.setAttribute("r", (RADIUS - 1) * Math.sqrt(clamp(value / topLevel, 0, 1)));
-    level.textContent = number(Math.abs(value) < 1e-5 * topLevel ? 0 : value, 3);
+    level.textContent = beside(value, highest(node.levels), 3);
   };
   return { element, show };
 }

@@ -36,7 +36,7 @@ function number(value, digits = 4) {
 }
 
 /** Like `number`, but rounding error beside `scale` reads as 0. */
-const beside = (value, scale) => number(Math.abs(value) < 1e-7 * scale ? 0 : value);
+const beside = (value, scale, digits) => number(Math.abs(value) < 1e-7 * scale ? 0 : value, digits);
 const percent = (share) => `${number(Math.round(1000 * share) / 10)}%`;
 const count = (n, noun, plural = `${noun}s`) => `${number(n)} ${n === 1 ? noun : plural}`;
 

@@ -54,7 +54,6 @@ function clearestGrouping() {
 function levelChart(span, label) {
   const { times } = data;
   const totals = totalLevels();
-  const peak = highest(totals);
   const key = html("div");
   let [chosen, largestOnly, layers] = [clearestGrouping(), false, []];
   const chart = timeChart(span, {
@@ -65,7 +64,7 @@ function levelChart(span, label) {
       return layers.map((layer) => area(layer.colour, points(layer.above), points(layer.below)));
     },
     hover: (event, time) => {
-      const level = (values) => beside(valueAt(times, values, time), peak);
+      const level = (values) => number(valueAt(times, values, time));
       const rows = layers.map((layer) => ({ ...layer, value: level(layer.values) })).reverse();
       showTip(event, `Time ${span.label(time)}`,
         [...rows.filter((row) => row.value !== "0"), { name: "Total", value: level(totals) }]);

@@ -40,8 +40,7 @@ function showAnswer() {
 }
 
 function showLevels(span) {
-  const peak = highest(totalLevels());
-  const column = (heading, key) => [heading, (stock) => beside(stock[key] ?? 0, peak)];
+  const column = (heading, key) => [heading, (stock) => number(stock[key] ?? 0)];
   section("levels", "Levels", "What is waiting, over time. Hover for values; drag to zoom in.",
     levelChart(span, "Levels over time"),
     table(`Table of ${words.place.toLowerCase()}s, fullest first`,
