@@ -41,7 +41,8 @@ std::string verdict_text(const Verdict& verdict, const std::string& path) {
                            io::printable(verdict.violation));
     }
     if (verdict.lower_bound == unlimited) {
-        return fmt::format("{}: valid: its prices prove that the model has no plan\n", io::printable(path));
+        return fmt::format("{}: valid: its prices prove that the model has no plan\n",
+                           io::printable(path));
     }
     if (verdict.cost == unlimited) {
         return fmt::format("{}: valid: it has no plan, and proves that none costs less than {}\n",

@@ -62,7 +62,8 @@ struct Verdict {
     bool valid = false;
     std::string violation{};  ///< The first rule broken, in the model's names.
     double cost = 0;          ///< As recomputed from the plan; infinite without one.
-    double lower_bound = 0;   ///< As recomputed from the prices; infinite if they prove infeasibility.
+    double lower_bound =
+        0;  ///< As recomputed from the prices; infinite if they prove infeasibility.
     double gap = 0;
 };
 

@@ -9,40 +9,45 @@ namespace {
 
 /// Enough to follow work of which 99% comes back for rework, through several such loops.
 constexpr int most_laps = 1000;
+/// A lap that adds less than this share everywhere ends the tracing.
+constexpr double least_growth = 1e-4;
 
 }  // namespace
 
-Intake::Intake(const Problem& problem, const Table& amounts)
+Intake::Intake(const Problem& problem, const FlowOrder& order)
     : problem_(problem),
       last_counted_(problem.has_endless_arrivals() ? time_span(problem) : unlimited),
-      order_(problem, amounts),
+      order_(order),
       gross_(problem.initial),
       counted_(problem.initial),
       supply_(problem.initial),
       done_(problem.activities()) {}
 
-void Intake::add_amounts(std::span<const double> amounts, double share) {
-    for (int j = 0; j < problem_.activities(); ++j) {
-        done_[j] += share * amounts[j];
+void Intake::add(std::span<const double> amounts, const std::vector<double>& given, double share,
+                 const Period& period, double start, double end) {
+    std::ranges::transform(done_, amounts, done_.begin(),
+                           [share](double done, double amount) { return done + share * amount; });
+    const double counted_time = std::max(std::min(end, last_counted_) - start, 0.0);
+    for (int k = 0; k < problem_.buffers(); ++k) {
+        gross_[k] += share * given[k] + period.arrivals[k] * (end - start);
+        supply_[k] += period.arrivals[k] * counted_time;
     }
-    laps_ = 0;
-}
-
-void Intake::add_inflow(int buffer, double given, double arrival_rate, double start, double end) {
-    gross_[buffer] += given + arrival_rate * (end - start);
-    supply_[buffer] += arrival_rate * std::max(std::min(end, last_counted_) - start, 0.0);
     const bool all_counts = !order_.has_cycle && end <= last_counted_;
-    counted_[buffer] = std::max(counted_[buffer], all_counts ? gross_[buffer] : supply_[buffer]);
+    std::ranges::transform(counted_, all_counts ? gross_ : supply_, counted_.begin(),
+                           [](double before, double now) { return std::max(before, now); });
+    laps_ = 0;
+    is_traced_ = false;
 }
 
 bool Intake::trace(int buffer, double amount) {
-    while (counted_[buffer] < amount && laps_ < (order_.has_cycle ? most_laps : 1)) {
-        follow_one_lap();
+    while (counted_[buffer] < amount && !is_traced_ && amount * (laps_ + 1) <= gross_[buffer]) {
+        is_traced_ = !follow_one_lap() || !order_.has_cycle || laps_ == most_laps;
     }
     return counted_[buffer] >= amount;
 }
 
-void Intake::follow_one_lap() {
+bool Intake::follow_one_lap() {
+    bool grows = false;
     if (laps_++ == 0) {
         traced_ = done_;  // which stands for the activities that take nothing
         for (const int k : order_.buffers) {
@@ -59,16 +64,21 @@ void Intake::follow_one_lap() {
         counted_[k] = std::max(counted_[k], brought / laps_);
         // The activities that take from the buffer share what was brought. None may claim more
         // than all of it, so that a large round trip does not crowd the others out.
-        const auto claim = [&](Entry e) { return std::clamp(e.value * done_[e.index], 0.0, brought); };
+        const auto claim = [&](Entry e) {
+            return std::clamp(e.value * done_[e.index], 0.0, brought);
+        };
         double claims = 0;
         for (const Entry& entry : order_.by_buffer[k]) {
             claims += claim(entry);
         }
         const double share = claims > brought ? brought / claims : 1.0;
         for (const Entry& entry : order_.by_buffer[k]) {
-            traced_[entry.index] = std::max(traced_[entry.index], share * claim(entry) / entry.value);
+            const double traced = share * claim(entry) / entry.value;
+            grows = grows || traced > (1 + least_growth) * traced_[entry.index];
+            traced_[entry.index] = std::max(traced_[entry.index], traced);
         }
     }
+    return grows;
 }
 
 }  // namespace fluidopt

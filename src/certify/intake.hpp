@@ -17,8 +17,7 @@ namespace fluidopt {
 
 class Intake {
 public:
-    /// For a plan with these amounts, none of them negative.
-    Intake(const Problem& problem, const Table& amounts);
+    Intake(const Problem& problem, const FlowOrder& order);
 
     /// What has entered the buffer, however often, and however late.
     [[nodiscard]] double gross(int buffer) const { return gross_[buffer]; }
@@ -28,24 +27,26 @@ public:
         return amount <= counted_[buffer] || (amount <= gross_[buffer] && trace(buffer, amount));
     }
 
-    /// Records that the activities have done this share of an interval's amounts.
-    void add_amounts(std::span<const double> amounts, double share);
-    /// Records what they gave a buffer meanwhile, and what arrived there from `start` to `end`.
-    void add_inflow(int buffer, double given, double arrival_rate, double start, double end);
+    /// Records the arrivals from `start` to `end`, and this share of an interval's amounts and of
+    /// what they give each buffer.
+    void add(std::span<const double> amounts, const std::vector<double>& given, double share,
+             const Period& period, double start, double end);
 
 private:
     bool trace(int buffer, double amount);
-    void follow_one_lap();
+    /// Tells whether it accounted for any more.
+    bool follow_one_lap();
 
     const Problem& problem_;
-    double last_counted_;         ///< The time until which arrivals count.
-    FlowOrder order_;
+    double last_counted_;  ///< The time until which arrivals count.
+    const FlowOrder& order_;
     std::vector<double> gross_;
     std::vector<double> counted_;
     std::vector<double> supply_;  ///< The initial levels, and the arrivals that count.
     std::vector<double> done_;    ///< Per activity, its amount so far,
     std::vector<double> traced_;  ///< and the part of that which the laps have accounted for.
     int laps_ = 0;
+    bool is_traced_ = false;  ///< Further laps would add nothing.
 };
 
 }  // namespace fluidopt

@@ -47,7 +47,8 @@ struct Finding {
 }
 
 /// Valid if the prices prove that there is no plan: with all costs zero every plan would cost 0,
-/// yet they prove a bound above that. A model that starts above a storage limit needs no more proof.
+/// yet they prove a bound above that. A model that starts above a storage limit needs no more
+/// proof.
 [[nodiscard]] Finding judge_infeasibility(const Problem& problem, Prices prices);
 
 /// Whether a bound is above a cost by more than the plan's tolerances explain.

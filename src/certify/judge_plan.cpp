@@ -198,7 +198,8 @@ Finding judge_steady_state(const Problem& problem, const SteadyRates& steady) {
         return {};
     }
     const std::vector<double>& times = steady.times;
-    if (!std::all_of(times.begin(), times.end(), [](double t) { return t >= 0 && t < unlimited; }) ||
+    if (!std::all_of(times.begin(), times.end(),
+                     [](double t) { return t >= 0 && t < unlimited; }) ||
         !std::is_sorted(times.begin(), times.end())) {
         return {"the steady state's times must be finite, and neither negative nor falling",
                 unlimited};

@@ -17,7 +17,6 @@
 
 #include "certify/extent.hpp"
 #include "certify/judge.hpp"
-#include "certify/products.hpp"
 #include "certify/repair.hpp"
 #include "certify/rounding.hpp"
 #include "certify/shape.hpp"
@@ -198,12 +197,14 @@ Finding evaluate(const Problem& problem, const Prices& prices, const Repair& rep
             debt += terms.capacity_less_arrivals(knot) + terms.steep_falls(knot) +
                     terms.quadratic_profits(knot);
         } else {
-            debt += problem.horizon ? terms.steep_falls(knot) : terms.last_prices(finding.violation);
+            debt +=
+                problem.horizon ? terms.steep_falls(knot) : terms.last_prices(finding.violation);
         }
     }
     debt += terms.profits_left(repair.profit_left);
     const double bound = 0 - static_cast<double>(debt);
-    if (!std::isfinite(bound) || !is_finite_table(prices.buffers, prices.knots(), problem.buffers())) {
+    if (!std::isfinite(bound) ||
+        !is_finite_table(prices.buffers, prices.knots(), problem.buffers())) {
         finding.violation = "the prices are too large to add up";
     }
     finding.value = finding.valid() ? bound : 0.0;

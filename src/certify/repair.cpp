@@ -7,8 +7,8 @@
 #include <numeric>
 
 #include "certify/extent.hpp"
-#include "certify/products.hpp"
 #include "certify/rounding.hpp"
+#include "certify/takings.hpp"
 
 namespace fluidopt {
 namespace {
@@ -175,7 +175,8 @@ private:
         double taken = 0;
         for (const auto [k, take] : problem_.takes[activity]) {
             limit.terms += std::abs(take * p[k]);
-            if (take > 0 && (taken == 0 || std::abs(take * p[k]) > std::abs(taken * p[limit.buffer]))) {
+            if (take > 0 &&
+                (taken == 0 || std::abs(take * p[k]) > std::abs(taken * p[limit.buffer]))) {
                 limit.buffer = k;
                 taken = take;
             }

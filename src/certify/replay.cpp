@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "certify/rounding.hpp"
 #include "model/resampling.hpp"
 
 namespace fluidopt {
@@ -10,11 +9,10 @@ namespace fluidopt {
 Replay::Replay(const Problem& problem, const Control& control)
     : problem_(problem),
       control_(control),
-      moves_(problem, control.amounts),
-      intake_(problem, control.amounts),
-      sums_(problem.initial),
-      errors_(problem.buffers()),
-      error_sizes_(problem.buffers()),
+      order_(problem, control.amounts),
+      moves_(order_.by_buffer, control.amounts),
+      intake_(problem, order_),
+      totals_(problem.initial),
       levels_(problem.initial) {}
 
 bool Replay::advance() {
@@ -30,30 +28,20 @@ bool Replay::advance() {
     previous_time_ = time_;
     time_ = std::min(end, problem_.period_end(period));
     const double step = end > start ? (time_ - previous_time_) / (end - start) : 1.0;
-    intake_.add_amounts(control_.amounts[interval_], step);
+    const Move& move = moves_.at(interval_);
+    const Period& data = problem_.periods[period];
+    intake_.add(control_.amounts[interval_], move.given, step, data, previous_time_, time_);
+    if (data.has_arrivals()) {
+        totals_.add_products(data.arrivals, time_);
+        totals_.add_products(data.arrivals, -previous_time_);
+    }
+    if (time_ == end) {
+        totals_.add(move.net);
+    }
+    const double unfinished = time_ < end ? (time_ - start) / (end - start) : 0.0;
     for (int k = 0; k < problem_.buffers(); ++k) {
-        const Move move = moves_.at(interval_, k);
-        const double rate = problem_.periods[period].arrivals[k];
-        intake_.add_inflow(k, step * move.given, rate, previous_time_, time_);
-        double sum = sums_[k];
-        double error = errors_[k];
-        double sizes = error_sizes_[k] + move.error_sizes;
-        if (rate > 0) {
-            add_product_exactly(rate, time_, sum, error, sizes);
-            add_product_exactly(-rate, previous_time_, sum, error, sizes);
-        }
-        double unfinished = 0;
-        if (time_ < end) {
-            unfinished = (time_ - start) / (end - start) * (move.net + move.net_error);
-        } else {
-            add_exactly(move.net, sum, error, sizes);
-            error += move.net_error;
-        }
-        sums_[k] = sum;
-        errors_[k] = 0;
-        add_exactly(error, sums_[k], errors_[k], sizes);
-        error_sizes_[k] = sizes + std::abs(error);
-        levels_[k] = sums_[k] + unfinished;
+        levels_[k] = totals_.sums[k] + totals_.errors[k] +
+                     unfinished * (move.net.sums[k] + move.net.errors[k]);
     }
     return true;
 }
@@ -91,7 +79,8 @@ Table settled_levels(const Problem& problem, const Control& control) {
         }
     }
     for (int k = 0; k < problem.buffers() && !problem.horizon; ++k) {
-        const double left_behind = replay.tolerates(k, replay.levels()[k]) ? replay.levels()[k] : 0.0;
+        const double left_behind =
+            replay.tolerates(k, replay.levels()[k]) ? replay.levels()[k] : 0.0;
         for (int n = levels.rows() - 1; n >= 0 && levels[n][k] <= 2 * left_behind; --n) {
             levels[n][k] = 0;
         }

@@ -1,12 +1,11 @@
 // The levels and loads that a plan leads to.
 #pragma once
 
-#include <limits>
 #include <span>
 #include <vector>
 
 #include "certify/intake.hpp"
-#include "certify/products.hpp"
+#include "certify/moves.hpp"
 #include "model/problem.hpp"
 #include "model/trajectory.hpp"
 
@@ -41,19 +40,18 @@ public:
                tolerates(buffer, levels_[buffer]);
     }
     /// The most that the replay's own rounding may have moved the buffer's level.
-    [[nodiscard]] double doubt(int buffer) const { return std::numeric_limits<double>::epsilon() * error_sizes_[buffer]; }
+    [[nodiscard]] double doubt(int buffer) const { return totals_.doubt(buffer); }
 
 private:
     const Problem& problem_;
     const Control& control_;
+    FlowOrder order_;
     Moves moves_;
     Intake intake_;
     int interval_ = -1;
     double time_ = 0;
     double previous_time_ = 0;
-    std::vector<double> sums_;    ///< The levels, without an unfinished interval's moves,
-    std::vector<double> errors_;  ///< and what rounding left out of them.
-    std::vector<double> error_sizes_;
+    ExactSums totals_;  ///< The levels, without the moves of an interval that has not ended.
     std::vector<double> levels_;
 };
 

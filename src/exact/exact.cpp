@@ -31,7 +31,8 @@ bool judge_accepts(const Problem& problem, Outcome& outcome, const Monitor& moni
         plan.valid() ? repair_and_judge(problem, outcome.prices, nullptr, may_stop) : plan;
     outcome.cost = plan.value;
     outcome.lower_bound = proof.value;
-    return proof.valid() && !contradicts(proof.value, plan.value) && relative_gap(plan.value, std::max(proof.value, 0.0)) <= finished_gap;
+    return proof.valid() && !contradicts(proof.value, plan.value) &&
+           relative_gap(plan.value, std::max(proof.value, 0.0)) <= finished_gap;
 }
 
 Outcome first_accepted(const Problem& problem, double stall, Effort& effort,

@@ -15,8 +15,8 @@ constexpr double lp_share = 0.2;
 constexpr int full_patience = 14;
 /// Once a plan with dust is within the gap, this many careful grids may try for a clean one.
 constexpr int most_grids_for_cleaning = 3;
-/// Below this share of its LP's unit of money, a point's multipliers are mostly barrier. In the next
-/// grid's unit they would be too large for the method to bring down.
+/// Below this share of its LP's unit of money, a point's multipliers are mostly barrier. In the
+/// next grid's unit they would be too large for the method to bring down.
 constexpr double least_cost_for_warm_start = 1e-7;
 /// A grid has gained if its gap is below this share of the least so far.
 constexpr double gain = 0.7;
@@ -33,7 +33,8 @@ public:
         first_end_ = times.back();
         best_times_ = times;
         while (patience_ > 0 && grids_within_gap_ < most_grids_for_cleaning) {
-            GridSolve solve(analysis_, times, start ? &*start : nullptr, gap_, std::min(best_.cost(), least_cost_), context_);
+            GridSolve solve(analysis_, times, start ? &*start : nullptr, gap_,
+                            std::min(best_.cost(), least_cost_), context_);
             const Outcome outcome = work_on(solve, start.has_value());
             if (outcome == Outcome::done) {
                 if (restart_ != nullptr) {
@@ -59,9 +60,10 @@ public:
                 start.reset();
             }
         }
-        return busy_endings_ > 5 ? "the cost keeps falling as the plan is given longer, so the model "
-                                 "needs a horizon"
-                               : "";
+        return busy_endings_ > 5
+                   ? "the cost keeps falling as the plan is given longer, so the model "
+                     "needs a horizon"
+                   : "";
     }
 
 private:
@@ -214,9 +216,11 @@ private:
     }
 
     /// A far slower way may be cheaper, or the prices may need time to come down, and no multiplier
-    /// of a short grid shows that. So where refining has stopped gaining, lengthening gets its turn.
+    /// of a short grid shows that. So where refining has stopped gaining, lengthening gets its
+    /// turn.
     [[nodiscard]] bool may_need_longer(double cost) const {
-        const bool is_stuck = careful_ && grid_gap_ > gain * least_grid_gap_ && grid_gap_ > 2 * gap_ * cost;
+        const bool is_stuck =
+            careful_ && grid_gap_ > gain * least_grid_gap_ && grid_gap_ > 2 * gap_ * cost;
         return !analysis_.problem.horizon && is_stuck && (!just_extended_ || grid_gap_ > cost / 2);
     }
 
@@ -224,7 +228,8 @@ private:
         grids_within_gap_ += static_cast<int>(careful_ && best_.gap() <= gap_);
         const double before = least_cost_;
         least_cost_ = std::min(least_cost_, solve.cost() + solve.lp_gap());
-        const bool has_plunged = least_cost_ < before / 4 && least_cost_ > 1e-30 * first_cost_ && outcome == Outcome::refine;
+        const bool has_plunged = least_cost_ < before / 4 && least_cost_ > 1e-30 * first_cost_ &&
+                                 outcome == Outcome::refine;
         first_cost_ = first_cost_ > 0 ? first_cost_ : least_cost_;
         if (const double gap = relative_gap(least_cost_, best_.bound());
             (gap < 0.8 * least_gap_ && gap > gap_ / 100) || has_plunged) {
@@ -239,7 +244,8 @@ private:
     [[nodiscard]] bool tends_to_zero(const Times& times) const {
         // The cost then falls as 1 / time, and another part's gap may have room for what is left.
         const double far_longer = 1e3 / std::clamp(gap_, 1e-7, 1e-3);
-        return times.back() > far_longer * first_end_ && best_.bound() * far_longer < best_.cost() && least_cost_ < first_cost_ / 100;
+        return times.back() > far_longer * first_end_ &&
+               best_.bound() * far_longer < best_.cost() && least_cost_ < first_cost_ / 100;
     }
 
     [[nodiscard]] Times extended(Times times) {
@@ -256,9 +262,11 @@ private:
     /// far sooner than that, and no profile can tell by how much.
     [[nodiscard]] bool starts_too_coarsely(double cost) const {
         const auto first = std::upper_bound(profile_.knots.begin(), profile_.knots.end(), 0.0);
-        const auto stretches = std::min(first - profile_.knots.begin() + 1, std::ssize(profile_.shares));
+        const auto stretches =
+            std::min(first - profile_.knots.begin() + 1, std::ssize(profile_.shares));
         return best_.bound() < cost / 100 && stretches > 0 &&
-               std::accumulate(profile_.shares.begin(), profile_.shares.begin() + stretches, 0.0) > 0.9 * std::max(cost, grid_gap_);
+               std::accumulate(profile_.shares.begin(), profile_.shares.begin() + stretches, 0.0) >
+                   0.9 * std::max(cost, grid_gap_);
     }
 
     [[nodiscard]] Times refined(const Times& times, double cost) {

@@ -73,7 +73,8 @@ std::vector<int> free_cyclic_activities(const Problem& problem) {
     return found;
 }
 
-CycleCanceller::CycleCanceller(const SparseColumns& columns, int activities, int buffers, const std::vector<double>& units)
+CycleCanceller::CycleCanceller(const SparseColumns& columns, int activities, int buffers,
+                               const std::vector<double>& units)
     : leaving_(buffers) {
     const auto size = [&](Entry e) { return units.empty() ? e.value : e.value * units[e.index]; };
     for (int j = 0; j < activities; ++j) {

@@ -21,7 +21,8 @@ class CycleCanceller {
 public:
     /// Of the first `activities` columns, whose rows start with the buffers. `units` are those of
     /// Problem::buffer_units.
-    CycleCanceller(const SparseColumns& columns, int activities, int buffers, const std::vector<double>& units);
+    CycleCanceller(const SparseColumns& columns, int activities, int buffers,
+                   const std::vector<double>& units);
 
     void cancel(std::span<double> amounts);
 

@@ -19,15 +19,17 @@ void fit_loads(const Problem& problem, const Period& period, double length,
         double share = 1;
         for (const Entry& entry : problem.uses[j]) {
             const double available = period.capacity[entry.index] * length;
-            share = needed[entry.index] > available ? std::min(share, available / needed[entry.index])
-                                                    : share;
+            share = needed[entry.index] > available
+                        ? std::min(share, available / needed[entry.index])
+                        : share;
         }
         amounts[j] *= share;
     }
 }
 
 /// `levels` holds what is there without the activities, and then what is left.
-void fit_levels(const Problem& problem, const std::vector<double>& room, std::vector<double>& levels, std::span<double> amounts) {
+void fit_levels(const Problem& problem, const std::vector<double>& room,
+                std::vector<double>& levels, std::span<double> amounts) {
     std::vector<double> available;
     std::vector<double> taken;
     bool is_short = true;
@@ -48,7 +50,8 @@ void fit_levels(const Problem& problem, const std::vector<double>& room, std::ve
                     is_short = true;
                 }
                 if (const double excess = available[k] - taken[k] - room[k];
-                    take < 0 && excess > shortage_of_rounding * available[k] && available[k] > levels[k]) {
+                    take < 0 && excess > shortage_of_rounding * available[k] &&
+                    available[k] > levels[k]) {
                     share = std::min(share, std::max(1 - excess / (available[k] - levels[k]), 0.0));
                     is_short = true;
                 }

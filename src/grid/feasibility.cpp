@@ -24,8 +24,8 @@ constexpr int most_newton_steps = 60;
 /// The cheapest plan may take longer than the quickest, so the first grid is this much longer.
 constexpr double room_to_spare = 1.5;
 
-/// The search for that time starts no further than this above the quickest routes' own, however slow
-/// some other activity is.
+/// The search for that time starts no further than this above the quickest routes' own, however
+/// slow some other activity is.
 constexpr double slowest_start = 1e3;
 
 /// A rough time for the work in sight to pass its slowest step.
@@ -51,9 +51,7 @@ double time_scale(const Problem& problem) {
 /// Can the last period's arrivals be passed through, for a unit of its own time?
 Question passing_through(const Problem& problem) {
     const double start = problem.periods.back().start;
-    return {.times = {start, start > 0 ? 2 * start : 1.0},
-            .from_empty = true,
-            .to_empty = true};
+    return {.times = {start, start > 0 ? 2 * start : 1.0}, .from_empty = true, .to_empty = true};
 }
 
 template <typename Score>
@@ -127,7 +125,8 @@ public:
             problem_.storage[highest(waste.storage_prices.columns(), held)];
         return {
             fmt::format("{} must overflow its storage of {:.6g} from t = {:.6g}, whatever is done",
-                        problem_.describe_buffer(storage.buffers[0]), storage.limit * problem_.unit_of(storage.buffers[0]), end),
+                        problem_.describe_buffer(storage.buffers[0]),
+                        storage.limit * problem_.unit_of(storage.buffers[0]), end),
             std::move(proof)};
     }
 
@@ -167,9 +166,11 @@ public:
         // interior point wanders, and the time is found from below.
         const bool has_choices = problem_.activities() > problem_.buffers();
         double length = time_scale(problem_) / (has_choices ? problem_.activities() : 1);
-        length = std::min(length, slowest_start * std::max(quickest_draining_time(problem_), start));
+        length =
+            std::min(length, slowest_start * std::max(quickest_draining_time(problem_), start));
         // Beside the arrivals of a longer time, what is stuck would pass for rounding.
-        const double longest = (problem_.has_endless_arrivals() ? 1e8 : 1e13) * time_scale(problem_);
+        const double longest =
+            (problem_.has_endless_arrivals() ? 1e8 : 1e13) * time_scale(problem_);
         for (int step = 0; step < most_newton_steps; ++step) {
             const Question question{.times = period_times(problem_, start + length),
                                     .to_empty = true};
@@ -188,7 +189,8 @@ public:
                     .control = std::move(waste.control)};
             }
             if (std::optional<Prices> proof = progress() < 1e-7 * waste.amount
-                    ? proof_from(question.times, waste, std::nullopt) : std::nullopt) {
+                                                  ? proof_from(question.times, waste, std::nullopt)
+                                                  : std::nullopt) {
                 if (waste.capacity_worth * length <= 1e-7 * waste.amount) {
                     return {no_way_out(waste), std::move(proof)};
                 }
@@ -247,7 +249,7 @@ private:
     /// With all costs zero, every plan costs 0. So prices that prove a positive bound prove that
     /// there is no plan.
     [[nodiscard]] std::optional<Prices> proof_from(const Times& times, const Waste& waste,
-                              std::optional<double> horizon) const {
+                                                   std::optional<double> horizon) const {
         Problem costless = problem_.without_costs();
         costless.horizon = horizon;
         std::erase_if(costless.periods, [&](const Period& p) { return p.start >= times.back(); });

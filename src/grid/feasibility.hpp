@@ -13,7 +13,7 @@ namespace fluidopt::grid {
 struct Feasibility {
     std::string obstacle{};  ///< Empty if there is a plan; else why not, in the model's names.
     std::optional<Prices> proof{};  ///< Of the obstacle, if the judge accepted one.
-    double end = 0;          ///< The horizon, or a time by which the system can be emptied.
+    double end = 0;                 ///< The horizon, or a time by which the system can be emptied.
     std::optional<Control> control{};  ///< Some plan, of any cost.
 };
 

@@ -87,14 +87,17 @@ void finish_early(const Problem& problem, const SteadyRates& steady, Incumbent& 
     double saved = 0;
     for (int n = 0; n < empty; ++n) {
         const double length = plan.times[n + 1] - plan.times[n];
-        const double kept = length - (plan.times[n] < start ? 0.0 : spare_time(problem, plan, n, *resting));
+        const double kept =
+            length - (plan.times[n] < start ? 0.0 : spare_time(problem, plan, n, *resting));
         saved += length - kept;
         faster.times.push_back(saved > 0 ? faster.times[n] + kept : plan.times[n + 1]);
         const double cut = length - (faster.times[n + 1] - faster.times[n]);
         for (int j = 0; j < problem.activities(); ++j) {
             const double amount = plan.amounts[n][j];
             const double left = amount - cut * (*resting)[j];
-            faster.amounts[n][j] = left > rounding_of_times * plan.times[n + 1] * (*resting)[j] && amount > 0 ? left : 0.0;
+            faster.amounts[n][j] =
+                left > rounding_of_times * plan.times[n + 1] * (*resting)[j] && amount > 0 ? left
+                                                                                           : 0.0;
         }
     }
     if (saved == 0) {
@@ -107,7 +110,8 @@ void finish_early(const Problem& problem, const SteadyRates& steady, Incumbent& 
     for (int n = empty; n < plan.intervals(); ++n) {
         std::ranges::copy(plan.amounts[n], faster.amounts[n + 1].begin());
     }
-    best.replace(without_repeats(trim(problem, faster, best.earliest_end())), best.cost() * (1 + 1e-12));
+    best.replace(without_repeats(trim(problem, faster, best.earliest_end())),
+                 best.cost() * (1 + 1e-12));
 }
 
 }  // namespace fluidopt::grid

@@ -16,8 +16,8 @@
 namespace fluidopt::grid {
 namespace {
 
-/// Once a cost is known, the unit of price is that cost per unit of work. Before, a prohibitive cost
-/// that no plan need pay must not set it, or the costs that matter would pass for rounding.
+/// Once a cost is known, the unit of price is that cost per unit of work. Before, a prohibitive
+/// cost that no plan need pay must not set it, or the costs that matter would pass for rounding.
 Scales scales_for(const Problem& problem, const Times& times, const Checkpoint* start,
                   double known_cost) {
     Scales scales = Scales::of(problem, times.back());
@@ -48,7 +48,8 @@ double toll_for(const Analysis& analysis, const Times& times, const Checkpoint* 
            std::min(flow, 30 * std::pow(analysis.problem.buffers(), 1.0));
 }
 
-Expansion expand(const Analysis& analysis, Times times, const Checkpoint* start, double toll, double known_cost) {
+Expansion expand(const Analysis& analysis, Times times, const Checkpoint* start, double toll,
+                 double known_cost) {
     const Scales scales = scales_for(analysis.problem, times, start, known_cost);
     Expansion grid(analysis.problem, analysis.stencil, scales, std::move(times));
     for (const int j : analysis.free_cyclic) {
@@ -94,8 +95,8 @@ void subtract_lp_gap(const Expansion& grid, const Iterate& point, GapProfile& pr
 Analysis::Analysis(const Problem& model)
     : problem(model), stencil(model), mender(model), free_cyclic(free_cyclic_activities(model)) {}
 
-GridSolve::GridSolve(const Analysis& analysis, Times times, const Checkpoint* start, double gap, double known_cost,
-                     const Context& context)
+GridSolve::GridSolve(const Analysis& analysis, Times times, const Checkpoint* start, double gap,
+                     double known_cost, const Context& context)
     : analysis_(analysis),
       context_(context),
       gap_(gap),
@@ -162,7 +163,8 @@ void GridSolve::consider(const Prices& unmended, LastCapacity last_capacity, Inc
         std::vector<double> bound_so_far;
         const Finding finding = best.offer(prices, &bound_so_far);
         if (finding.valid() && finding.value > profile.bound) {
-            profile = {prices.times, gap_shares(grid_, method_.point().values, prices, bound_so_far),
+            profile = {prices.times,
+                       gap_shares(grid_, method_.point().values, prices, bound_so_far),
                        finding.value};
             subtract_lp_gap(grid_, method_.point(), profile);
         }
@@ -190,9 +192,11 @@ GapProfile GridSolve::certify(Incumbent& best) const {
             [](double price) { return price < 0; }, 0.0);
     }
     GapProfile profile;
-    consider(continuous_prices(grid_, stage, Extension::by_buffer), LastCapacity::free, best, profile);
+    consider(continuous_prices(grid_, stage, Extension::by_buffer), LastCapacity::free, best,
+             profile);
     if (analysis_.mender.has_rigid_activities()) {
-        consider(continuous_prices(grid_, stage, Extension::together), LastCapacity::free, best, profile);
+        consider(continuous_prices(grid_, stage, Extension::together), LastCapacity::free, best,
+                 profile);
     }
     return profile;
 }

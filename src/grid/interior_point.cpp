@@ -39,7 +39,8 @@ Iterate cold_start(const StagedLp& lp) {
     const std::size_t balances = lp.at(lp.block->buffers());
     const double value = at_least_one(lp.right_side.begin(), lp.right_side.begin() + balances);
     // Values that start too small cost many short steps; reduced costs are more forgiving.
-    const double reduced_cost = std::min(at_least_one(lp.cost.begin(), lp.cost.end()), prohibitive_cost) / 8;
+    const double reduced_cost =
+        std::min(at_least_one(lp.cost.begin(), lp.cost.end()), prohibitive_cost) / 8;
     Iterate point{lp.open, Vector(lp.right_side.size()), Vector(lp.cost.size(), 1.0)};
     for (std::size_t i = 0; i < lp.cost.size(); ++i) {
         const double dearness = std::max(1.0, lp.cost[i] / prohibitive_cost);

@@ -90,7 +90,8 @@ bool project_last_prices(const Problem& problem, const std::vector<int>& activit
     return relax(problem, activities, [&](const Rule& rule) {
         const double excess = rule.excess(p, q);
         double size = 0;
-        for (const auto [k, factor] : rule.on_buffers.first(excess > 0 ? rule.on_buffers.size() : 0)) {
+        for (const auto [k, factor] :
+             rule.on_buffers.first(excess > 0 ? rule.on_buffers.size() : 0)) {
             size += std::abs(factor * p[k]);
         }
         size += std::abs(dot(rule.on_resources, q));

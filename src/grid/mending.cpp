@@ -113,7 +113,8 @@ bool Mender::yield(const std::vector<int>& activities, Knot at, Yielding yieldin
     for (int sweep = 0; sweep < spare_sweeps + count; ++sweep) {
         bool earned = false;
         for (int i = 0; i < count; ++i) {
-            earned = yield_once(activities[sweep % 2 == 0 ? count - 1 - i : i], at, yielding) || earned;
+            earned =
+                yield_once(activities[sweep % 2 == 0 ? count - 1 - i : i], at, yielding) || earned;
         }
         if (!earned) {
             return true;
@@ -160,7 +161,8 @@ void Mender::cut(Knot at, std::span<const double> next, double length,
         }
         // After a few turns, an end is surer if nothing rises again.
         const bool lowers = yielding == Yielding::lower_input ? round == 0 : round == 2;
-        const std::vector<double> before(at.p.begin(), unbounded.empty() ? at.p.begin() : at.p.end());
+        const std::vector<double> before(at.p.begin(),
+                                         unbounded.empty() ? at.p.begin() : at.p.end());
         if (!lowers || !yield(unbounded, at, Yielding::lower_input)) {
             std::ranges::copy(before, at.p.begin());
             if (!yield(unbounded, at, Yielding::shrink_all)) {
@@ -186,7 +188,8 @@ void Mender::mend_last(Knot at, Yielding yielding, LastCapacity last_capacity) c
         approach_last_prices(problem_, usable, at.p, at.q);
     }
     const std::vector<double> before(at.p.begin(), at.p.end());
-    if ((!monotone_ && yielding == Yielding::shrink_all) || !yield(usable, at, Yielding::lower_input)) {
+    if ((!monotone_ && yielding == Yielding::shrink_all) ||
+        !yield(usable, at, Yielding::lower_input)) {
         std::ranges::copy(before, at.p.begin());
     }
     if (!project_last_prices(problem_, usable, at.p, at.q)) {
@@ -221,8 +224,8 @@ void Mender::mend(Prices& prices, Yielding yielding, LastCapacity last_capacity)
         const double later = prices.times[std::min(knot + 1, last)];
         // The first of two knots at one time closes the period before it.
         const Period& period = problem_.periods[problem_.period_at(later == time ? earlier : time)];
-        cut(at, knot < last ? prices.buffers[knot + 1] : std::span<const double>(zeros), later - time,
-            unbounded_activities(period, (later - earlier) / 2, inflow), yielding);
+        cut(at, knot < last ? prices.buffers[knot + 1] : std::span<const double>(zeros),
+            later - time, unbounded_activities(period, (later - earlier) / 2, inflow), yielding);
         raise_resources(period, at, true);
     }
 }

@@ -58,8 +58,8 @@ private:
     const Problem& problem_;
     bool monotone_;
     bool has_rigid_ = false;
-    std::vector<bool> limited_;  ///< Per buffer: its storage excuses a steep fall.
-    std::vector<bool> derived_;  ///< Per resource: its best price follows from the buffers'.
+    std::vector<bool> limited_;       ///< Per buffer: its storage excuses a steep fall.
+    std::vector<bool> derived_;       ///< Per resource: its best price follows from the buffers'.
     std::vector<Entry> main_inputs_;  ///< Per activity, the buffer that it takes most from.
 };
 

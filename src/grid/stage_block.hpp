@@ -18,7 +18,8 @@ namespace fluidopt::grid {
 
 class StageBlock {
 public:
-    /// `storage_rows` has each buffer's storage row, or -1. `units` are those of the buffers, if any.
+    /// `storage_rows` has each buffer's storage row, or -1. `units` are those of the buffers, if
+    /// any.
     StageBlock(int buffers, int rows, SparseColumns activities,
                const std::vector<int>& storage_rows, std::vector<double> units);
 

@@ -38,7 +38,8 @@ bool pass_through(const Problem& at_rest, const std::vector<int>& activities,
     Expansion grid(scaled, stencil, {}, {0, 1});
     const std::optional<Iterate> solved = solve_cleanly(grid, least_work_gap, context);
     for (int j = 0; j < scaled.activities() && solved; ++j) {
-        rates[activities[items.activities[j]]] = solved->values[grid.lp.at(j)] * units.activities[j];
+        rates[activities[items.activities[j]]] =
+            solved->values[grid.lp.at(j)] * units.activities[j];
     }
     return solved.has_value();
 }

@@ -73,8 +73,9 @@ Waste WasteFinder::find(const Question& question, bool precise) const {
     constexpr int most_steps = 100;
     for (int steps = 0; steps < most_steps && dumped() + method.primal_residual() > nothing;
          ++steps) {
-        const bool is_settled = precise ? method.error() < 1e-13
-                                        : method.error() < 0.1 * dumped() && method.residual_left() < 1e-4;
+        const bool is_settled =
+            precise ? method.error() < 1e-13
+                    : method.error() < 0.1 * dumped() && method.residual_left() < 1e-4;
         if (is_settled || !method.step()) {
             break;
         }

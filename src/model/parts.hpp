@@ -22,7 +22,8 @@ struct Selection {
 
 /// The smallest first. Idle items, and resources that nothing else uses, are in no part.
 /// If there are more than `most`, neighbours in that order are joined.
-[[nodiscard]] std::vector<Selection> independent_parts(const Problem& problem, const IdleItems& idle, int most);
+[[nodiscard]] std::vector<Selection> independent_parts(const Problem& problem,
+                                                       const IdleItems& idle, int most);
 
 /// The problem on these items alone, with only the periods that they need. They must include all
 /// that their activities touch.

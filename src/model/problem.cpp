@@ -70,7 +70,8 @@ bool Problem::has_quadratic_costs() const {
 }
 
 int Problem::inputs_of(int activity) const {
-    return static_cast<int>(std::ranges::count_if(takes[activity], [](Entry e) { return e.value > 0; }));
+    return static_cast<int>(
+        std::ranges::count_if(takes[activity], [](Entry e) { return e.value > 0; }));
 }
 
 bool Problem::has_assembly() const {

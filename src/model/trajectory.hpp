@@ -51,7 +51,9 @@ struct SteadyRates {
 
     /// The row that holds just after `time`, or -1.
     [[nodiscard]] int row_at(double time) const {
-        return static_cast<int>(std::upper_bound(times.begin(), times.end(), time) - times.begin()) - 1;
+        return static_cast<int>(std::upper_bound(times.begin(), times.end(), time) -
+                                times.begin()) -
+               1;
     }
 };
 

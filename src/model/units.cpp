@@ -15,7 +15,8 @@ constexpr int most_raises = 8;
 /// share is taken for the whole, or a long route would seem to dwindle to nothing.
 constexpr double main_branch = 0.125;
 /// Without a horizon, a plan is taken to last up to this many times as long as the quickest route.
-/// An activity that can do little in that time has a small unit, or it would swamp its resource's row.
+/// An activity that can do little in that time has a small unit, or it would swamp its resource's
+/// row.
 constexpr double longest_detour = 100;
 /// Keeps every product of a few of the model's numbers and units within the range of a double.
 constexpr int largest_exponent = 200;
@@ -30,7 +31,8 @@ public:
           capacity_(problem.resources()),
           amounts_{problem.supply_until(time), std::vector<double>(problem.activities())} {
         for (int period = 0; period < std::ssize(problem.periods); ++period) {
-            const double length = std::min(problem.period_end(period), end) - problem.periods[period].start;
+            const double length =
+                std::min(problem.period_end(period), end) - problem.periods[period].start;
             for (int i = 0; i < problem.resources(); ++i) {
                 const double rate = problem.periods[period].capacity[i];
                 capacity_[i] += rate > 0 ? rate * length : 0.0;
@@ -126,9 +128,10 @@ private:
     Units amounts_;
 };
 
-/// How long a buffer's amount needs on the activity. With `shuns_costs`, also how long it would wait
-/// to save what the activity costs.
-double time_through(const Problem& problem, int activity, Entry input, double level, bool shuns_costs) {
+/// How long a buffer's amount needs on the activity. With `shuns_costs`, also how long it would
+/// wait to save what the activity costs.
+double time_through(const Problem& problem, int activity, Entry input, double level,
+                    bool shuns_costs) {
     const Period& period = problem.periods.back();
     const double amount = level / input.value;
     double time = 0;
@@ -145,7 +148,8 @@ double time_through(const Problem& problem, int activity, Entry input, double le
 /// About how long emptying takes after the last change: for each buffer the slowest step of its
 /// quickest way out, and of those the longest. Infinite if that tells nothing.
 double draining_time(const Problem& problem, const Units& amounts, bool shuns_costs) {
-    constexpr int most_sweeps = 50;  // Most models list their routes in order, one way or the other.
+    constexpr int most_sweeps =
+        50;  // Most models list their routes in order, one way or the other.
     std::vector<double> times(problem.buffers(), unlimited);
     bool falls = true;
     for (int sweep = 0; falls && sweep < most_sweeps; ++sweep) {
@@ -160,7 +164,8 @@ double draining_time(const Problem& problem, const Units& amounts, bool shuns_co
             for (const Entry& input : takes) {
                 if (input.value > 0 && onward < times[input.index]) {
                     const double time = std::max(
-                        onward, time_through(problem, j, input, amounts.buffers[input.index], shuns_costs));
+                        onward,
+                        time_through(problem, j, input, amounts.buffers[input.index], shuns_costs));
                     falls = falls || time < times[input.index];
                     times[input.index] = std::min(times[input.index], time);
                 }

@@ -27,8 +27,9 @@ struct Units {
     bool operator==(const Units&) const = default;
 };
 
-/// The order of magnitude of the time that emptying takes after the last change, if each buffer takes
-/// its quickest way out and meets no other work. Infinite if that is no time, or none has a way.
+/// The order of magnitude of the time that emptying takes after the last change, if each buffer
+/// takes its quickest way out and meets no other work. Infinite if that is no time, or none has a
+/// way.
 [[nodiscard]] double quickest_draining_time(const Problem& problem);
 
 /// The same problem, counted in these units.

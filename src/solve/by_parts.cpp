@@ -8,6 +8,7 @@
 
 #include "certify/judge.hpp"
 #include "fluidopt/error.hpp"
+#include "model/resampling.hpp"
 #include "solve/joining.hpp"
 #include "solve/part_solve.hpp"
 #include "solve/workspace.hpp"
@@ -105,7 +106,8 @@ Answer joint_answer(const Decomposition& whole, const std::vector<PartAnswer>& p
     if (!proof.valid()) {
         stall(proof.violation);
     }
-    if (std::ranges::all_of(parts, [](const PartAnswer& p) { return p.answer.control.has_value(); })) {
+    if (std::ranges::all_of(parts,
+                            [](const PartAnswer& p) { return p.answer.control.has_value(); })) {
         joint.steady = joint_steady_rates(problem, parts);
         Control control = joint_plan(problem, parts);
         const Finding plan =
@@ -143,16 +145,17 @@ Answer solve_request(Decomposition& whole, const Request& request) {
         improve_all(solves, request.context.monitor);
     }
     if (const auto solve = infeasible(); solve != solves.end()) {
-        return infeasible_answer(whole,
-                                 {supplied[solve - solves.begin()], std::move(*solve).conclude(false)});
+        return infeasible_answer(
+            whole, {supplied[solve - solves.begin()], std::move(*solve).conclude(false)});
     }
     const bool has_gap_to_spare = std::ranges::all_of(solves, &PartSolve::meets_request);
     std::vector<PartAnswer> answers;
     for (std::size_t i = 0; i < solves.size(); ++i) {
         answers.push_back({supplied[i], std::move(solves[i]).conclude(has_gap_to_spare)});
     }
-    return answers.size() == 1 && supplied[0]->is_whole() ? std::move(answers[0].answer)
-                                                          : joint_answer(whole, answers, request.options);
+    return answers.size() == 1 && supplied[0]->is_whole()
+               ? std::move(answers[0].answer)
+               : joint_answer(whole, answers, request.options);
 }
 
 /// Dawdlers may hide smaller ones in their own gap, down to this depth. Their solves share the
@@ -168,8 +171,13 @@ PlanFinder finder_for_dawdlers(const grid::Context& context, int depth) {
         const grid::Context own{monitor, context.team, context.arena, statistics,
                                 iterations_for_dawdlers * static_cast<int>(parts.parts.size())};
         const SolveOptions options{.method = Method::adaptive, .gap = gap};
-        Answer answer = solve_request(parts, {options, own, false, finder_for_dawdlers(own, depth - 1)});
-        return answer.status == Status::solved ? std::move(answer.control) : std::nullopt;
+        Answer answer =
+            solve_request(parts, {options, own, false, finder_for_dawdlers(own, depth - 1)});
+        // The plan is to be added to another, so it must pass all arrivals through itself.
+        return answer.status == Status::solved
+                   ? std::optional(
+                         continued(*answer.control, answer.steady, problem.periods.back().start))
+                   : std::nullopt;
     };
 }
 
@@ -178,8 +186,8 @@ PlanFinder finder_for_dawdlers(const grid::Context& context, int depth) {
 Answer solve_by_parts(Decomposition& whole, const SolveOptions& options, bool keeps_restart,
                       const grid::Context& context) {
     constexpr int deepest_dawdlers = 3;  // Each level is a thousandth or less of the one above.
-    return solve_request(whole, {options, context, keeps_restart,
-                                 finder_for_dawdlers(context, deepest_dawdlers)});
+    return solve_request(
+        whole, {options, context, keeps_restart, finder_for_dawdlers(context, deepest_dawdlers)});
 }
 
 SteadyRates find_steady_rates(const Problem& problem) {
@@ -190,7 +198,8 @@ SteadyRates find_steady_rates(const Problem& problem) {
     std::vector<PartAnswer> answers;
     answers.reserve(parts.size());
     for (const Part& part : parts) {
-        answers.push_back({&part, {.steady = grid::steady_state(part.problem(), work.context).rates}});
+        answers.push_back(
+            {&part, {.steady = grid::steady_state(part.problem(), work.context).rates}});
     }
     return joint_steady_rates(problem, answers);
 }

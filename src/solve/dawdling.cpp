@@ -18,8 +18,8 @@ constexpr double nominal_share = 1e-9;
 /// A way out that leads against the plan's order is found one step further in each sweep.
 constexpr int most_route_sweeps = 10;
 
-/// Per activity, the rate up to which haste costs no more. That is none for one with a cost that the
-/// plan avoids, and for a quadratic cost the rate at which it equals the cost of waiting.
+/// Per activity, the rate up to which haste costs no more. That is none for one with a cost that
+/// the plan avoids, and for a quadratic cost the rate at which it equals the cost of waiting.
 std::vector<double> worthwhile_rates(const Problem& problem, const Control& control) {
     std::vector<double> rates(problem.activities(), unlimited);
     for (int j = 0; j < problem.activities(); ++j) {
@@ -35,7 +35,8 @@ std::vector<double> worthwhile_rates(const Problem& problem, const Control& cont
             holding += std::max(take, 0.0) * amount * problem.holding_cost[k];
         }
         rates[j] = problem.quadratic_cost[j] > 0 ? std::sqrt(holding / problem.quadratic_cost[j])
-                   : amount > 0 ? unlimited : 0.0;
+                   : amount > 0                  ? unlimited
+                                                 : 0.0;
     }
     return rates;
 }
@@ -43,7 +44,8 @@ std::vector<double> worthwhile_rates(const Problem& problem, const Control& cont
 /// Per buffer, the highest rate at which one route could take work out on idle capacity. Work is
 /// also out where it may stay for free.
 std::vector<double> idle_rates(const Problem& problem, const FlowOrder& order,
-                               const std::vector<int>& place, const std::vector<double>& worthwhile, std::span<const double> idle) {
+                               const std::vector<int>& place, const std::vector<double>& worthwhile,
+                               std::span<const double> idle) {
     std::vector<double> rates(problem.buffers());
     for (int k = 0; k < problem.buffers(); ++k) {
         rates[k] = problem.horizon && problem.holding_cost[k] == 0 ? unlimited : 0.0;
@@ -66,7 +68,6 @@ std::vector<double> idle_rates(const Problem& problem, const FlowOrder& order,
         grows = false;
         for (auto k = order.buffers.rbegin(); k != order.buffers.rend(); ++k) {
             for (const auto [j, take] : order.by_buffer[*k]) {
-                
                 if (const double rate = take > 0 ? take * rate_of(j, *k) : 0.0; rate > rates[*k]) {
                     rates[*k] = rate;
                     grows = true;
@@ -93,7 +94,13 @@ std::vector<double> least_waiting_areas(const Problem& problem, const Control& c
         const Period& period = problem.periods[problem.period_at(control.times[n])];
         const std::vector<double> rates = idle_rates(problem, order, place, worthwhile, idle[n]);
         for (int k = 0; k < problem.buffers() && length > 0; ++k) {
-            const double fall = rates[k] - period.arrivals[k];
+            // As far as the plan passes the arrivals on, they need no idle capacity.
+            double unserved = period.arrivals[k];
+            for (const auto [j, take] :
+                 order.by_buffer[k].first(unserved > 0 ? order.by_buffer[k].size() : 0)) {
+                unserved -= std::max(take, 0.0) * control.amounts[n][j] / length;
+            }
+            const double fall = rates[k] - std::max(unserved, 0.0);
             const double busy = fall > 0 ? std::min(length, levels[k] / fall) : length;
             const double left = busy < length ? 0.0 : std::max(levels[k] - fall * length, 0.0);
             areas[k] += busy * (levels[k] + left) / 2;
@@ -126,23 +133,22 @@ std::vector<double> urged_holding_costs(const Problem& problem, double end, doub
     return costs;
 }
 
-Dawdlers find_dawdlers(const Problem& problem, const Control& control, const Tracer& tracer,
-                       double cost, double gap) {
+std::vector<bool> find_dawdlers(const Problem& problem, const Control& control,
+                                const Tracer& tracer, double cost, double gap) {
     const double end = control.times.back();
     const double nominal = cost > 0 ? nominal_share * cost : 1.0;
     const std::vector<double> holding = urged_holding_costs(problem, end, nominal);
     const std::vector<double> waiting = tracer.waiting_costs(holding);
     const std::vector<double> supply = problem.supply_until(end);
-    Dawdlers found{std::vector<bool>(problem.buffers()), std::vector<bool>(problem.buffers())};
+    std::vector<bool> found(problem.buffers());
     std::vector<double> least;
     for (int k = 0; k < problem.buffers(); ++k) {
-        found.is_minor[k] = supply[k] > 0 && waiting[k] <= 2 * (gap + nominal);
-        if (found.is_minor[k] && holding[k] > 0 &&
+        if (waiting[k] <= 2 * (gap + nominal) && holding[k] > 0 &&
             waiting[k] > least_waiting * holding[k] * supply[k] * end) {
             if (least.empty()) {
                 least = least_waiting_areas(problem, control, tracer.order());
             }
-            found.is_dawdling[k] = waiting[k] > far_sooner * holding[k] * least[k];
+            found[k] = waiting[k] > far_sooner * holding[k] * least[k];
         }
     }
     return found;

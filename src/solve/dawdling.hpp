@@ -1,4 +1,5 @@
-// Finds the supplies whose work waits in a plan although idle capacity could take it out far sooner.
+// Finds the supplies whose work waits in a plan although idle capacity could take it out far
+// sooner.
 #pragma once
 
 #include <vector>
@@ -15,13 +16,9 @@ namespace fluidopt {
 [[nodiscard]] std::vector<double> urged_holding_costs(const Problem& problem, double end,
                                                       double nominal_cost);
 
-struct Dawdlers {
-    std::vector<bool> is_minor{};     ///< Per buffer: its supply's waiting could hide in the gap,
-    std::vector<bool> is_dawdling{};  ///< and is several times what the idle capacity calls for.
-};
-
-/// For a plan of this cost, which is at most `gap` above the optimum.
-[[nodiscard]] Dawdlers find_dawdlers(const Problem& problem, const Control& control,
-                                     const Tracer& tracer, double cost, double gap);
+/// Per buffer, whether its supply's waiting could hide in the gap, and is several times what the
+/// idle capacity calls for. The plan has this cost, which is at most `gap` above the optimum.
+[[nodiscard]] std::vector<bool> find_dawdlers(const Problem& problem, const Control& control,
+                                              const Tracer& tracer, double cost, double gap);
 
 }  // namespace fluidopt

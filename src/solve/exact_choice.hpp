@@ -11,8 +11,8 @@ namespace fluidopt {
 /// the adaptive engine would take. Zero if the exact engine is unlikely to finish within that.
 [[nodiscard]] double exact_allowance(const Problem& problem, const SolveOptions& options);
 
-/// Tries the exact engine if the options call for it. It also gives up where the optimal plan is not
-/// one that they allow.
+/// Tries the exact engine if the options call for it. It also gives up where the optimal plan is
+/// not one that they allow.
 [[nodiscard]] exact::Outcome try_exact(const Problem& problem, const SolveOptions& options,
                                        const Monitor& monitor);
 

@@ -23,18 +23,7 @@ struct Split {
     const Problem& problem;
     const Control& plan;
     const Tracer& tracer;
-    std::vector<bool> is_chosen;
     Share share;
-
-    /// Whether all that the share's assemblies borrow is stock that the rest can spare.
-    [[nodiscard]] bool can_borrow() const {
-        for (int k = 0; k < problem.buffers(); ++k) {
-            if (share.borrowed[k] > (is_chosen[k] ? 0.0 : problem.initial[k])) {
-                return false;
-            }
-        }
-        return true;
-    }
 
     /// What the rest leaves of each storage limit, at all times.
     [[nodiscard]] double room_in(const StorageLimit& storage) const {
@@ -49,10 +38,24 @@ struct Split {
         return room;
     }
 
+    /// Of the stock that the rest never touches. A plan may leave dawdlers unfinished at the
+    /// horizon, and then their share has too little material. Stock with a holding cost would blur
+    /// their gap, so they get only as much again.
+    [[nodiscard]] double spare_stock(int buffer) const {
+        double spare = problem.holding_cost[buffer] > 0 ? share.levels[0][buffer] : unlimited;
+        for (int n = 0; n < share.levels.rows(); ++n) {
+            spare = std::min(spare, tracer.levels()[n][buffer] - share.levels[n][buffer]);
+        }
+        return std::max(spare, 0.0);
+    }
+
     /// The chosen supplies, with a period for each of the plan's intervals.
     [[nodiscard]] Problem own_problem() const {
         Problem own = problem;
-        std::ranges::transform(share.levels[0], share.borrowed, own.initial.begin(), std::plus<>());
+        const bool needs_material = problem.has_assembly();
+        for (int k = 0; k < problem.buffers(); ++k) {
+            own.initial[k] = share.levels[0][k] + (needs_material ? spare_stock(k) : 0.0);
+        }
         for (StorageLimit& storage : own.storage) {
             storage.limit = std::max(room_in(storage), storage.held(own.initial));
         }
@@ -63,16 +66,19 @@ struct Split {
             if (length == 0) {
                 continue;
             }
-            Period& period = own.periods.emplace_back(problem.periods[problem.period_at(plan.times[n])]);
+            Period& period =
+                own.periods.emplace_back(problem.periods[problem.period_at(plan.times[n])]);
             period.start = plan.times[n];
             for (int k = 0; k < problem.buffers(); ++k) {
-                period.arrivals[k] = is_chosen[k] ? period.arrivals[k] : 0.0;
+                double& rate = period.arrivals[k];
+                rate *= rate > 0 ? share.arrivals[n][k] / (rate * length) : 0.0;
             }
             // A resource that the rest does not use keeps its own schedule, and so few periods.
             const std::vector<double> all = resource_time(problem, plan.amounts[n]);
             const std::vector<double> freed = resource_time(problem, share.amounts[n]);
             for (int i = 0; i < problem.resources(); ++i) {
-                period.capacity[i] = freed[i] < all[i] ? idle[n][i] + freed[i] / length : period.capacity[i];
+                period.capacity[i] =
+                    freed[i] < all[i] ? idle[n][i] + freed[i] / length : period.capacity[i];
             }
         }
         if (!problem.horizon) {
@@ -130,29 +136,23 @@ void hasten(const Problem& problem, Incumbent& best, double most, const PlanFind
     }
     const Control plan = split_at_schedule_changes(problem, *best.control());
     const Tracer tracer(problem, plan);
-    const Dawdlers found =
-        find_dawdlers(problem, plan, tracer, best.cost(), std::max(best.cost() - best.bound(), 0.0));
-    if (std::ranges::count(found.is_dawdling, true) == 0) {
+    const std::vector<bool> dawdlers = find_dawdlers(problem, plan, tracer, best.cost(),
+                                                     std::max(best.cost() - best.bound(), 0.0));
+    if (std::ranges::count(dawdlers, true) == 0) {
         return;
     }
-    Split split{problem, plan, tracer, found.is_dawdling, tracer.share_of(found.is_dawdling)};
-    if (!split.can_borrow()) {
-        // Their partners in an assembly are made on the way, perhaps from supplies as small.
-        split.is_chosen = found.is_minor;
-        split.share = tracer.share_of(found.is_minor);
-    }
-    if (!split.can_borrow()) {
-        return;
-    }
+    const Split split{problem, plan, tracer, tracer.share_of(dawdlers)};
     Problem own = split.own_problem();
     const double moving = split.activity_cost();
     const double paid = moving + split.waiting_cost(problem.holding_cost);
-    own.holding_cost = urged_holding_costs(own, plan.times.back(), paid > 0 ? nominal_urge * paid : 1.0);
+    own.holding_cost =
+        urged_holding_costs(own, plan.times.back(), paid > 0 ? nominal_urge * paid : 1.0);
     const double waiting = split.waiting_cost(own.holding_cost);
     const double gap = std::max(waiting_gap * waiting / (waiting + moving), tightest_gap);
     if (const std::optional<Control> quicker = find_plan(own, gap)) {
         constexpr double rounding = 1e-13;
-        const double allowed = best.cost() * (1 + rounding) + (own.holding_cost != problem.holding_cost ? gap * paid : 0.0);
+        const double allowed = best.cost() * (1 + rounding) +
+                               (own.holding_cost != problem.holding_cost ? gap * paid : 0.0);
         Control sum = grid::trim(problem, split.with_new_share(*quicker), best.earliest_end());
         grid::cancel_cycles(problem, sum);
         best.replace(grid::without_repeats(sum), std::min(allowed, std::max(most, best.cost())));

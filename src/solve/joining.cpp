@@ -28,10 +28,12 @@ void align(Control& control, const std::vector<double>& known) {
     std::vector<double>& times = control.times;
     for (std::size_t n = 1; n < times.size(); ++n) {
         const double next = n + 1 < times.size() ? times[n + 1] : unlimited;
-        const double reach = std::min(last_digits * times[n],
-            share_of_interval * std::min(times[n] - times[n - 1], next - times[n]));
+        const double reach =
+            std::min(last_digits * times[n],
+                     share_of_interval * std::min(times[n] - times[n - 1], next - times[n]));
         const auto near = std::lower_bound(known.begin(), known.end(), times[n] - reach);
-        if (!std::binary_search(near, known.end(), times[n]) && near != known.end() && *near <= times[n] + reach) {
+        if (!std::binary_search(near, known.end(), times[n]) && near != known.end() &&
+            *near <= times[n] + reach) {
             times[n] = *near;
         }
     }
@@ -75,8 +77,8 @@ Prices joint_prices(const Problem& whole, std::span<const PartAnswer> parts) {
         const Part& part = *own.part;
         const Prices prices = on_times(own.answer.prices, joint.times);
         scatter(
-            prices.buffers, part.items().buffers, [&](int k) { return 1 / part.units().buffers[k]; },
-            joint.buffers);
+            prices.buffers, part.items().buffers,
+            [&](int k) { return 1 / part.units().buffers[k]; }, joint.buffers);
         scatter(
             prices.resources, part.items().resources, [](int) { return 1.0; }, joint.resources);
     }

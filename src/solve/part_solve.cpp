@@ -19,8 +19,8 @@ PartSolve::PartSolve(Part& part, const Request& request)
       request_(request),
       context_(request.context),
       best_(problem_),
-      answer_{.method = options_.method == Method::geometric ? Method::geometric : Method::adaptive} {
-}
+      answer_{.method =
+                  options_.method == Method::geometric ? Method::geometric : Method::adaptive} {}
 
 template <typename Step>
 void PartSolve::attempt(const Step& step) {
@@ -96,8 +96,9 @@ void PartSolve::solve_on_grids() {
         const bool is_tiny = problem_.takes.nonzeros() <= 100 && options_.max_pieces <= 100;
         const double gap =
             options_.max_pieces ? std::min(options_.gap / 2, is_tiny ? 1e-6 : 1.0) : options_.gap;
-        shortfall_ = grid::solve_adaptively(
-            analysis(), *end_, gap, request_.keeps_restart ? &memory_.restart : nullptr, best_, context_);
+        shortfall_ = grid::solve_adaptively(analysis(), *end_, gap,
+                                            request_.keeps_restart ? &memory_.restart : nullptr,
+                                            best_, context_);
     }
     if (options_.max_pieces && best_.control() && best_.cost() > 0) {
         grid::limit_pieces(problem_, analysis().stencil, *options_.max_pieces, best_, context_);
@@ -140,7 +141,8 @@ void PartSolve::tidy_plan(bool has_gap_to_spare) {
     constexpr double quick_work = 2e6;  // Nonzeros of G times pieces: this delays no stop.
     if (!best_.control() || answer_.method == Method::exact ||
         (context_.monitor.should_stop() &&
-         static_cast<double>(problem_.takes.nonzeros()) * best_.control()->intervals() > quick_work)) {
+         static_cast<double>(problem_.takes.nonzeros()) * best_.control()->intervals() >
+             quick_work)) {
         return;
     }
     // The other requests fix the plan's times, or their number.

@@ -55,9 +55,11 @@ std::optional<double> time_of_emptying(const Control& control, const Table& leve
 
 /// Per resource, the cost of the part of the problem that it belongs to. Parts are solved apart, so
 /// the error in a price goes with its own part's cost.
-std::vector<double> costs_of_parts(const Problem& problem, const Control& control, const Table& levels) {
+std::vector<double> costs_of_parts(const Problem& problem, const Control& control,
+                                   const Table& levels) {
     std::vector<double> costs(problem.resources());
-    for (const Selection& part : independent_parts(problem, IdleItems(problem), problem.buffers())) {
+    for (const Selection& part :
+         independent_parts(problem, IdleItems(problem), problem.buffers())) {
         double cost = 0;
         for (int n = 0; n < control.intervals(); ++n) {
             const double length = control.times[n + 1] - control.times[n];
@@ -66,7 +68,8 @@ std::vector<double> costs_of_parts(const Problem& problem, const Control& contro
             }
             for (const int j : part.activities) {
                 const double amount = control.amounts[n][j];
-                cost += amount * (problem.cost[j] + (length > 0 ? problem.quadratic_cost[j] * amount / length : 0.0));
+                cost += amount * (problem.cost[j] +
+                                  (length > 0 ? problem.quadratic_cost[j] * amount / length : 0.0));
             }
         }
         for (const int i : part.resources) {
@@ -77,7 +80,8 @@ std::vector<double> costs_of_parts(const Problem& problem, const Control& contro
 }
 
 void add_loads(const Problem& problem, const Control& control, const Prices& prices,
-               const std::vector<int>& flow_of, const std::vector<double>& part_costs, Timeline& result) {
+               const std::vector<int>& flow_of, const std::vector<double>& part_costs,
+               Timeline& result) {
     constexpr double least_stake = 1e-5;  // A hundredth of the default gap.
     const SparseColumns users = problem.uses.transposed(problem.resources());
     for (int i = 0; i < problem.resources(); ++i) {
@@ -112,8 +116,8 @@ void add_loads(const Problem& problem, const Control& control, const Prices& pri
         }
         // Worth times capacity is a cost, whatever the resource's units.
         const double capacity = load.capacity.empty() ? 0.0 : std::ranges::max(load.capacity);
-        load.is_bottleneck = part_costs[i] > 0 &&
-                             load.worth * (capacity > 0 ? capacity : 1) > least_stake * part_costs[i];
+        load.is_bottleneck = part_costs[i] > 0 && load.worth * (capacity > 0 ? capacity : 1) >
+                                                      least_stake * part_costs[i];
     }
 }
 

@@ -52,7 +52,8 @@ std::vector<double> Tracer::waiting_costs(const std::vector<double>& holding_cos
                 double total = levels_[n + 1][*k] * (later[*k] + holding_cost[*k] * half);
                 for (const auto [j, taken] : order_.by_buffer[*k]) {
                     const double amount = taken > 0 ? control_.amounts[n][j] : 0.0;
-                    for (const auto [next, take] : problem_.takes[j].first(amount > 0 ? problem_.takes[j].size() : 0)) {
+                    for (const auto [next, take] :
+                         problem_.takes[j].first(amount > 0 ? problem_.takes[j].size() : 0)) {
                         total += std::max(-take, 0.0) * amount * ahead[next];
                     }
                 }
@@ -73,7 +74,8 @@ std::vector<double> Tracer::waiting_costs(const std::vector<double>& holding_cos
 Share Tracer::share_of(const std::vector<bool>& is_chosen) const {
     Share share{Table(control_.intervals(), problem_.activities()),
                 Table(control_.intervals() + 1, problem_.buffers()),
-                std::vector<double>(problem_.buffers())};
+                Table(control_.intervals(), problem_.buffers())};
+    Table all_parts(control_.intervals(), problem_.buffers());
     for (int k = 0; k < problem_.buffers(); ++k) {
         share.levels[0][k] = is_chosen[k] ? problem_.initial[k] : 0.0;
     }
@@ -89,17 +91,43 @@ Share Tracer::share_of(const std::vector<bool>& is_chosen) const {
         for (int k = 0; k < problem_.buffers(); ++k) {
             share.levels[n + 1][k] = parts[k] * levels_[n + 1][k];
             others[k] = levels_[n + 1][k] - share.levels[n + 1][k];
-            for (const auto [j, take] : order_.by_buffer[k]) {
-                share.borrowed[k] +=
-                    std::max(take, 0.0) * (share.amounts[n][j] - parts[k] * control_.amounts[n][j]);
-            }
+            share.arrivals[n][k] = is_chosen[k] ? arrivals(n, k) : 0.0;
+            all_parts[n][k] = parts[k];
         }
+    }
+    if (problem_.has_assembly()) {
+        add_partners(all_parts, share);
     }
     return share;
 }
 
+void Tracer::add_partners(const Table& parts, Share& share) const {
+    std::vector<double> claimed(problem_.buffers());  // Of the others' level at the interval's end.
+    for (int n = control_.intervals() - 1; n >= 0; --n) {
+        const std::vector<double> pool = pools(n);
+        const auto all = control_.amounts[n];
+        const auto amounts = share.amounts[n];
+        for (auto buffer = order_.buffers.rbegin(); buffer != order_.buffers.rend(); ++buffer) {
+            const int k = *buffer;
+            double claim = claimed[k];
+            for (const auto [j, take] : order_.by_buffer[k]) {
+                claim += std::max(take, 0.0) * (amounts[j] - parts[n][k] * all[j]);
+            }
+            const double others = (1 - parts[n][k]) * pool[k];
+            const double part = claim > 0 && others > 0 ? std::min(claim / others, 1.0) : 0.0;
+            for (const auto [j, take] : order_.by_buffer[k]) {
+                amounts[j] += take < 0 ? part * (all[j] - amounts[j]) : 0.0;
+            }
+            share.arrivals[n][k] += part * (arrivals(n, k) - share.arrivals[n][k]);
+            claimed[k] = part * (levels_[n][k] - share.levels[n][k]);
+            share.levels[n][k] += claimed[k];
+        }
+    }
+}
+
 std::vector<double> Tracer::mix(int interval, const std::vector<double>& own,
-                                const std::vector<double>& others, std::span<double> amounts) const {
+                                const std::vector<double>& others,
+                                std::span<double> amounts) const {
     const auto all = control_.amounts[interval];
     std::vector<double> parts(problem_.buffers());
     std::vector<double> other_amounts(problem_.activities());

@@ -2,7 +2,8 @@
 //
 // Within an interval, all that is in a buffer or enters it is taken as well mixed. So what stays
 // and what each activity takes have the same make-up. That splits a valid plan into valid plans for
-// its supplies, except that an assembly may join the work of one supply with that of another.
+// its supplies. Where an assembly joins their work to that of others, the partners are followed
+// back to their own supplies, and join the share.
 #pragma once
 
 #include <vector>
@@ -15,10 +16,9 @@ namespace fluidopt {
 
 /// The part of a plan that serves some of the supplies.
 struct Share {
-    Table amounts{};  ///< [interval][activity]
-    Table levels{};   ///< [time][buffer]
-    /// Per buffer, what the share's assemblies take of other supplies' work.
-    std::vector<double> borrowed{};
+    Table amounts{};   ///< [interval][activity]
+    Table levels{};    ///< [time][buffer]
+    Table arrivals{};  ///< [interval][buffer], as amounts.
 };
 
 class Tracer {
@@ -41,6 +41,8 @@ private:
     /// activities. Sets the share's amounts.
     std::vector<double> mix(int interval, const std::vector<double>& own,
                             const std::vector<double>& others, std::span<double> amounts) const;
+    /// Adds the work that the share's assemblies take of the others, and all that made it.
+    void add_partners(const Table& parts, Share& share) const;
     [[nodiscard]] double arrivals(int interval, int buffer) const;
 
     const Problem& problem_;

@@ -33,7 +33,8 @@ std::string check_contents(const Solution& solution) {
 
 std::string check_claims(const Solution& solution, const Verdict& verdict) {
     const double bound = verdict.lower_bound;
-    if (solution.plan && !(std::abs(solution.cost - verdict.cost) <= claim_tolerance * verdict.cost)) {
+    if (solution.plan &&
+        !(std::abs(solution.cost - verdict.cost) <= claim_tolerance * verdict.cost)) {
         return fmt::format("the solution claims a cost of {}, but its plan costs {}", solution.cost,
                            verdict.cost);
     }
@@ -57,9 +58,10 @@ std::string check_claims(const Solution& solution, const Verdict& verdict) {
     }
     if (solution.status == Status::solved && solution.gap_asked &&
         !(verdict.gap <= *solution.gap_asked + 2 * claim_tolerance)) {
-        return fmt::format("the solution has the status 'solved', but its gap of {} is above the {} "
-                           "asked for",
-                           verdict.gap, *solution.gap_asked);
+        return fmt::format(
+            "the solution has the status 'solved', but its gap of {} is above the {} "
+            "asked for",
+            verdict.gap, *solution.gap_asked);
     }
     return {};
 }
@@ -90,7 +92,8 @@ Verdict judge_solution(const Problem& problem, const Solution& solution) {
         return {.violation = verdict.violation};
     }
     if (solution.status == Status::infeasible) {
-        const Finding proof = judge_infeasibility(problem, by_position(problem, *solution.certificate));
+        const Finding proof =
+            judge_infeasibility(problem, by_position(problem, *solution.certificate));
         return proof.valid() ? Verdict{true, "", unlimited, unlimited, unlimited}
                              : Verdict{.violation = proof.violation};
     }

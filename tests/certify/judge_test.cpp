@@ -107,9 +107,11 @@ TEST(Judge, JudgesEachBufferOnWhatHasEnteredIt) {
 TEST(Judge, ARoundTripIsAllowedAndWidensNothing) {
     // Only 1 of the huge stock can reach the ring by the horizon.
     const Processing ring{.resources = {{"m"}},
-        .buffers = {{"stock", 1e20, 0}, {"a"}, {"b"}},
-        .activities = {{"make", {{"stock", 1}}, {{"a", 1}}, {{"m", 1}}}, {"out", {{"a", 1}}},
-                       {"ab", {{"a", 1}}, {{"b", 1}}}, {"ba", {{"b", 1}}, {{"a", 1}}}}};
+                          .buffers = {{"stock", 1e20, 0}, {"a"}, {"b"}},
+                          .activities = {{"make", {{"stock", 1}}, {{"a", 1}}, {{"m", 1}}},
+                                         {"out", {{"a", 1}}},
+                                         {"ab", {{"a", 1}}, {{"b", 1}}},
+                                         {"ba", {{"b", 1}}, {{"a", 1}}}}};
     EXPECT_TRUE(plan(ring, {0, 1}, {{1, 1 + 0.9e-9, 1e18, 1e18}}, 1).valid());
     EXPECT_TRUE(breaks(plan(ring, {0, 1}, {{1, 1 + 2e-9, 1e18, 1e18}}, 1), "'a' has the negative"));
 }
@@ -128,7 +130,8 @@ TEST(Judge, RepairsWhatRoundingLeavesAndForgivesNothing) {
     // The huge price lets the fall of 50 pass for rounding, and it is taken off all the same.
     Processing empty = queue();
     empty.buffers[0].initial = 0;
-    EXPECT_EQ(prices(empty, {0, 0, 1, 1}, {{-1e13}, {50}, {50}, {0}}, {{0}, {0}, {0}, {0}}).value, 0.5 - 2);
+    EXPECT_EQ(prices(empty, {0, 0, 1, 1}, {{-1e13}, {50}, {50}, {0}}, {{0}, {0}, {0}, {0}}).value,
+              0.5 - 2);
 }
 
 TEST(Judge, NamesWhatPricesBreak) {

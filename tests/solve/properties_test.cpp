@@ -35,17 +35,17 @@ TEST(Properties, HoldForALargeNumberOfModelsOfMixedScales) {
 
 TEST(Properties, HoldForModelsThatAreHardInSomeWay) {
     for (const unsigned seed : {
-             7,     // an assembly with arrivals and no horizon
-             243,   // a price that nothing bounds at time 0
-             290,   // arrivals that leave a resource no slack
-             788,   // no way out, in units far from 1
-             1416,  // a gap that shows far from its cause
-             2729,  // an optimum of 0 beside huge prices
-             3667,  // an assembly that leaves a remainder
-             4854,  // a first grid that is far too short
-             1060,  // prices of both signs that only the lowering of one input mends
-             2348,  // a last piece that moves next to nothing
-             2376,  // a part without an optimum beside one that has
+             7,      // an assembly with arrivals and no horizon
+             243,    // a price that nothing bounds at time 0
+             290,    // arrivals that leave a resource no slack
+             788,    // no way out, in units far from 1
+             1416,   // a gap that shows far from its cause
+             2729,   // an optimum of 0 beside huge prices
+             3667,   // an assembly that leaves a remainder
+             4854,   // a first grid that is far too short
+             1060,   // prices of both signs that only the lowering of one input mends
+             2348,   // a last piece that moves next to nothing
+             2376,   // a part without an optimum beside one that has
              13678,  // an assembly whose prices lose much by shrinking
          }) {
         expect_properties(seed, 1, Method::adaptive);

@@ -11,7 +11,9 @@
 namespace fluidopt {
 namespace {
 
-Model scale_fault(const std::string& name) { return read_model(test::data_file("faults/scales/" + name)); }
+Model scale_fault(const std::string& name) {
+    return read_model(test::data_file("faults/scales/" + name));
+}
 
 /// Solves the model, and expects an answer that verifies after it was written and read.
 Solution proven(const Model& model, const SolveOptions& options = {}) {
@@ -99,7 +101,8 @@ TEST(Scales, ManyPartsAreJoinedIntoOneProof) {
     expect_optimum(proven({.system = queues}), optimum);
 }
 
-/// The lathe's 20 hours of work, joined to the press's 1,010 in one way or another.
+/// The lathe's 20 hours of work, joined to the press's 1,010 in one way or another. A gap of 0.2% on
+/// their waiting leaves the last of them up to a tenth longer.
 class Dawdling : public ::testing::Test {
 protected:
     Model model = scale_fault("small-order-idles.yaml");
@@ -123,9 +126,9 @@ protected:
 
 TEST_F(Dawdling, NotBesideASharedResource) {
     share_an_inspector();
-    expect_done_by(20.5);
+    expect_done_by(22);
     model.horizon = 600;
-    expect_done_by(20.5);
+    expect_done_by(22);
 }
 
 TEST_F(Dawdling, NotBeforeASharedBuffer) {
@@ -135,7 +138,7 @@ TEST_F(Dawdling, NotBeforeASharedBuffer) {
     }
     system.resources.push_back({"packer"});
     system.activities.push_back({"pack", {{"made", 1}}, {}, {{"packer", 1e-3}}});
-    expect_done_by(20.5);
+    expect_done_by(22);
 }
 
 TEST_F(Dawdling, NotWithASharedMaterial) {
@@ -144,7 +147,7 @@ TEST_F(Dawdling, NotWithASharedMaterial) {
     for (Activity& activity : system.activities) {
         activity.from.emplace_back("steel", 2);
     }
-    expect_done_by(20.5);
+    expect_done_by(22);
 }
 
 TEST_F(Dawdling, NotWithASharedPartThatIsMadeOnTheWay) {
@@ -155,35 +158,38 @@ TEST_F(Dawdling, NotWithASharedPartThatIsMadeOnTheWay) {
     }
     system.resources.push_back({"saw"});
     system.activities.push_back({"cut", {{"steel", 1}}, {{"blanks", 1}}, {{"saw", 1e-3}}});
-    expect_done_by(20.5);
+    expect_done_by(22);
 }
 
 TEST_F(Dawdling, NotWhereWaitingIsFree) {
     share_an_inspector();
     system.buffers[1].holding_cost = system.buffers[2].holding_cost = 0;
-    expect_done_by(20.5);
+    expect_done_by(22);
 }
 
 TEST_F(Dawdling, NotBehindALargeCostOfProcessing) {
     share_an_inspector();
     system.activities[1].cost = system.activities[2].cost = 1e5;
-    expect_done_by(20.5);
+    expect_done_by(22);
 }
 
 TEST_F(Dawdling, NotWithArrivals) {
     share_an_inspector();
     system.buffers[2].arrival_rate = 0.5;
-    expect_done_by(41);
+    expect_done_by(44);
 }
 
 TEST_F(Dawdling, NotInANetwork) {
-    model.system = Network{.sink = "safe",
-        .nodes = {{"city", 1e6}, {"junction"}, {"rush shafts", 10.0}, {"shafts", 10.0}},
-        .arcs = {{"road", "city", "junction", 1e3}, {"highway", "junction", "safe", 2e3},
-                 {"lane", "rush shafts", "shafts", 1.0}, {"bridge", "shafts", "junction", 1.0}}};
+    model.system =
+        Network{.sink = "safe",
+                .nodes = {{"city", 1e6}, {"junction"}, {"rush shafts", 10.0}, {"shafts", 10.0}},
+                .arcs = {{"road", "city", "junction", 1e3},
+                         {"highway", "junction", "safe", 2e3},
+                         {"lane", "rush shafts", "shafts", 1.0},
+                         {"bridge", "shafts", "junction", 1.0}}};
     const Timeline line = timeline(model, proven(model, {.method = Method::adaptive}));
-    EXPECT_LE(cleared_at(line, "shafts"), 20.5);
-    EXPECT_LE(cleared_at(line, "rush shafts"), 20.5);
+    EXPECT_LE(cleared_at(line, "shafts"), 22);
+    EXPECT_LE(cleared_at(line, "rush shafts"), 22);
 }
 
 }  // namespace

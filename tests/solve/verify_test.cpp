@@ -64,14 +64,17 @@ TEST(Verify, RejectsFalseClaims) {
 }
 
 std::string forgery(const std::string& model, const std::string& name) {
-    const auto file = [](const std::string& stem) { return test::data_file("faults/proofs/" + stem + ".json"); };
+    const auto file = [](const std::string& stem) {
+        return test::data_file("faults/proofs/" + stem + ".json");
+    };
     return verify(read_model(file(model)), read_solution(file(model + "." + name))).violation;
 }
 
 TEST(Verify, NothingInASolutionWidensATolerance) {
     EXPECT_SAYS(forgery("two-steps", "huge-price"), "the price of buffer 'a' falls faster");
     EXPECT_SAYS(forgery("rush", "endless-plan"), "'q' holds 98 at t = 2");
-    EXPECT_SAYS(forgery("packing", "lost-unit"), "'a' is not empty when the plan ends at t = 3: it holds 1");
+    EXPECT_SAYS(forgery("packing", "lost-unit"),
+                "'a' is not empty when the plan ends at t = 3: it holds 1");
 }
 
 TEST(Verify, ChecksTheStatus) {
@@ -94,15 +97,17 @@ TEST(Verify, ChecksTheStatus) {
 
 TEST(Verify, AStoppedSolutionMayHoldABoundAlone) {
     const auto drop_plan = [](Solution& s) {
-        s = {Status::time_limit, s.method, "", unlimited, s.lower_bound, unlimited, {}, s.certificate};
+        s = {Status::time_limit, s.method,  "", unlimited,
+             s.lower_bound,      unlimited, {}, s.certificate};
     };
     EXPECT_EQ(after("rework", drop_plan), "valid");
 }
 
 TEST(Verify, ALoadJustBelowOneIsNotProvedInfeasible) {
     Model model = test::known_case("overloaded");
-    const Solution proof{Status::infeasible, {}, "", unlimited, unlimited, unlimited, {},
-                         Certificate{{0}, {{"q", {1}}}, {{"lathe", {1}}}}};
+    const Solution proof{
+        Status::infeasible, {},        "", unlimited,
+        unlimited,          unlimited, {}, Certificate{{0}, {{"q", {1}}}, {{"lathe", {1}}}}};
     for (const double load : {1.0, 1 - 1e-12}) {
         std::get<Processing>(model.system).buffers[0] = {"q", 5, 1, load};
         EXPECT_EQ(verify(model, proof).valid, load == 1);
@@ -112,9 +117,11 @@ TEST(Verify, ALoadJustBelowOneIsNotProvedInfeasible) {
 TEST(Verify, ABoundAboveTheCostIsAFailure) {
     // The last 5e-10 of the work costs 1e9 a unit to remove, and the plan leaves it behind.
     const Model model{.system = Processing{.buffers = {{"a", 1, 0}, {"b", 1 - 5e-10, 0}},
-        .activities = {{"pair", {{"a", 1}, {"b", 1}}}, {"scrap", {{"a", 1}}, {}, {}, 1e9}}}};
-    const Solution solution{.status = Status::solved, .plan = Plan{{0, 0}, {{"pair", {1 - 5e-10}}}},
-        .certificate = Certificate{{0}, {{"a", {1e9}}, {"b", {-1e9}}}}};
+                                           .activities = {{"pair", {{"a", 1}, {"b", 1}}},
+                                                          {"scrap", {{"a", 1}}, {}, {}, 1e9}}}};
+    const Solution solution{.status = Status::solved,
+                            .plan = Plan{{0, 0}, {{"pair", {1 - 5e-10}}}},
+                            .certificate = Certificate{{0}, {{"a", {1e9}}, {"b", {-1e9}}}}};
     EXPECT_SAYS(verify(model, solution).violation, "more than the plan's cost of 0");
 }
 

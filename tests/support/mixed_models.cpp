@@ -336,10 +336,12 @@ Model mixed_scales(unsigned seed) {
         any_of(system.buffers).storage = 1e21;
     }
     if (dice.chance(0.15)) {
-        system.activities.push_back({"penalty", {{any_of(system.buffers).name, 1}}, {}, {}, huge()});
+        system.activities.push_back(
+            {"penalty", {{any_of(system.buffers).name, 1}}, {}, {}, huge()});
     }
     if (dice.chance(0.15)) {
-        system.activities.push_back({"by hand", {{any_of(system.buffers).name, 1}}, {}, {{"m0", huge()}}});
+        system.activities.push_back(
+            {"by hand", {{any_of(system.buffers).name, 1}}, {}, {{"m0", huge()}}});
     }
     return model;
 }

@@ -44,7 +44,8 @@ double amount_at_this_rate(const Control& control, int interval, int activity) {
     double amount = control.amounts[interval][activity];
     for (const int step : {-1, 1}) {
         for (int n = interval + step;
-             n >= 0 && n < control.intervals() && std::abs(rate(n) / rate(interval) - 1) < 1e-6; n += step) {
+             n >= 0 && n < control.intervals() && std::abs(rate(n) / rate(interval) - 1) < 1e-6;
+             n += step) {
             amount += control.amounts[n][activity];
         }
     }
@@ -126,7 +127,8 @@ std::string check_answer(const Model& model, const Solution& solution) {
     return has_no_optimum(solution) ? "" : blemish(model, solution);
 }
 
-std::string check_call_for_horizon(const Problem& problem, const std::optional<Solution>& solution) {
+std::string check_call_for_horizon(const Problem& problem,
+                                   const std::optional<Solution>& solution) {
     if (!solution && !pays_for_ever(problem)) {
         return "asks for a horizon, but the oracle finds no endless cost";
     }
@@ -190,7 +192,8 @@ std::string blemish(const Model& model, const Solution& solution) {
     for (int n = 0; n < control.intervals(); ++n) {
         const auto amounts = control.amounts[n];
         for (int j = 0; j < problem.activities(); ++j) {
-            if (amounts[j] > 0 && amounts[j] < dust[j] && amount_at_this_rate(control, n, j) < dust[j]) {
+            if (amounts[j] > 0 && amounts[j] < dust[j] &&
+                amount_at_this_rate(control, n, j) < dust[j]) {
                 return fmt::format("dust in piece {}", n);
             }
         }
