@@ -34,12 +34,12 @@ class Measured:
         return float(statistics["factor_flops"] / statistics["factor_seconds"] / 1e9)
 
 
-def solve(model: Path, *options: str) -> Measured:
-    """Reads, solves and writes the solution; any plan is then verified, outside the timing."""
+def solve(model: Path, *options: str, program: Path = BUILD / "fluidopt") -> Measured:
+    """Reads, solves and writes the solution; this build then verifies any plan, untimed."""
     with tempfile.TemporaryDirectory() as folder:
         output, usage = Path(folder) / "solution.json", Path(folder) / "usage"
         # A child's peak memory counts this interpreter's too, so a small program measures it.
-        command = ["/usr/bin/time", "-f", "%M", "-o", os.fspath(usage), f"{BUILD}/fluidopt"]
+        command = ["/usr/bin/time", "-f", "%M", "-o", os.fspath(usage), os.fspath(program)]
         start = time.perf_counter()
         subprocess.run(
             [*command, "solve", model, "-o", output, *options],

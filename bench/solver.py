@@ -31,6 +31,7 @@ class Settings:
     scratch: Path
     sclp: Path | None
     sclp_python: str
+    baseline: Path | None
 
     def file(self, name: str) -> Path:
         return self.data / f"{name}.json"
@@ -135,6 +136,26 @@ def engines(settings: Settings) -> None:
         row(name, *cells)
 
 
+def release(settings: Settings) -> None:
+    """The least of a few runs of each build, taken in turn."""
+    if settings.baseline is None:
+        raise SystemExit("the table `release` needs --baseline")
+    header("Against another build, seconds", "model", "this", "baseline", "ratio")
+    ratios = []
+    for name in settings.models:
+        ours: list[float] = []
+        theirs: list[float] = []
+        while len(ours) < 2 or (len(ours) < 15 and sum(ours) < 6):
+            for seconds, program in ((ours, BUILD / "fluidopt"), (theirs, settings.baseline)):
+                run = solve(settings.file(name), program=program)
+                if not run.solved:
+                    raise SystemExit(f"{program} did not solve {name}")
+                seconds.append(run.seconds)
+        ratios.append(min(ours) / min(theirs))
+        row(name, f"{min(ours):.3g}", f"{min(theirs):.3g}", f"{ratios[-1]:.2f}")
+    print(f"\n{len(ratios)} models: geometric mean {statistics.geometric_mean(ratios):.2f}")
+
+
 def dgemm_rate() -> float:
     left, right = np.random.default_rng(0).random((2, 2500, 2500))
     seconds = []
@@ -192,6 +213,7 @@ TABLES: dict[str, Callable[[Settings], None]] = {
     "unseen": unseen,
     "alternatives": alternatives,
     "engines": engines,
+    "release": release,
     "factorisation": factorisation,
     "growth": lambda settings: grow(settings, (1000,)),
     "huge": lambda settings: grow(settings, (5000,)),
@@ -212,6 +234,7 @@ def main() -> None:
     )
     parser.add_argument("--sclp", type=Path, help="a working copy of SCLPsolver, for `engines`")
     parser.add_argument("--sclp-python", default=sys.executable, help="the Python that runs it")
+    parser.add_argument("--baseline", type=Path, help="another build's command, for `release`")
     arguments = parser.parse_args()
     if unknown := set(arguments.tables) - set(TABLES):
         parser.error(f"no such table: {', '.join(unknown)}")
@@ -231,6 +254,7 @@ def main() -> None:
             Path(scratch),
             arguments.sclp,
             arguments.sclp_python,
+            arguments.baseline,
         )
         for table in arguments.tables or ["speed"]:
             TABLES[table](settings)

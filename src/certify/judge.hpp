@@ -1,5 +1,5 @@
 // The judge: replays a plan and evaluates prices on the model's own data. It knows no engine, and
-// it alone sets a solution's cost and lower bound. docs/proof.md gives the argument.
+// it alone sets a solution's cost and lower bound. docs/method.md gives the argument.
 #pragma once
 
 #include <functional>

@@ -105,7 +105,7 @@ std::optional<std::vector<double>> FluidWorth::at(std::span<const int> levels) {
         needs_horizon_ = true;  // no choice of routes keeps up with the arrivals
         solution = solve_at(levels);
     }
-    if (!solution.certificate || watch_.should_stop()) {
+    if (solution.status == Status::infeasible || watch_.should_stop()) {
         return std::nullopt;
     }
     const Problem& problem = queues_->model.problem;

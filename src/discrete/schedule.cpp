@@ -149,7 +149,9 @@ JobSchedule make_schedule(const Model& model, const ScheduleOptions& options) {
             result.status = fluid.status;
         }
         plan = std::move(fluid.plan);
-        result.certificate = std::move(fluid.certificate);
+        if (fluid.status != Status::infeasible) {
+            result.certificate = std::move(fluid.certificate);
+        }
         search.set_bound(cost_bound(shop, result.certificate).value);
     }
     if (follow_fluid && shop.operations > 0) {

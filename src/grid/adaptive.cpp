@@ -21,6 +21,22 @@ constexpr double least_cost_for_warm_start = 1e-7;
 /// A grid has gained if its gap is below this share of the least so far.
 constexpr double gain = 0.7;
 
+/// A cleaned plan with an amount below this share of its largest is passed over, a few times.
+constexpr double dust_share = 1e-9;
+constexpr int most_dusty_plans = 2;
+
+bool has_dust(const Control& plan) {
+    double smallest = unlimited;
+    double largest = 0;
+    for (int n = 0; n < plan.intervals(); ++n) {
+        for (const double amount : plan.amounts[n]) {
+            smallest = amount > 0 ? std::min(smallest, amount) : smallest;
+            largest = std::max(largest, amount);
+        }
+    }
+    return smallest < dust_share * largest;
+}
+
 enum class Outcome : std::uint8_t { done, refine, extend, start_cold };
 
 class AdaptiveRun {
@@ -50,6 +66,7 @@ public:
             }
             if (outcome == Outcome::extend && tends_to_zero(times)) {
                 if (std::exchange(careful_, true)) {
+                    prefer_clean_plan(solve);
                     break;
                 }
             } else if (outcome == Outcome::extend) {
@@ -60,7 +77,7 @@ public:
                 start.reset();
             }
         }
-        return busy_endings_ > 5
+        return busy_endings_ > 5 || tends_to_zero(times)
                    ? "the cost keeps falling as the plan is given longer, so the model "
                      "needs a horizon"
                    : "";
@@ -89,6 +106,13 @@ private:
             if (std::optional<Control> plan = solve.clean_plan(best_)) {
                 best_.offer(std::move(*plan));
             }
+        }
+    }
+
+    /// Where no plan is the cheapest, one that is a little dearer does as well.
+    void prefer_clean_plan(GridSolve& solve) {
+        if (std::optional<Control> plan = solve.clean_plan(best_)) {
+            best_.replace(std::move(*plan), 2 * best_.cost());
         }
     }
 
@@ -198,6 +222,11 @@ private:
         if (!plan) {
             return false;
         }
+        // Dust that the LP's residual still calls for is often gone a step later.
+        if (solve.is_small() && !solve.is_at_rounding() && has_dust(*plan) &&
+            dusty_plans_++ < most_dusty_plans) {
+            return false;
+        }
         // A clean plan within the gap beats a cheaper one with dust.
         if (best_.replace(*plan, gap_ < 1 ? best_.bound() / (1 - gap_) : unlimited) &&
             best_.gap() <= gap_) {
@@ -242,8 +271,7 @@ private:
 
     /// Whether a far longer plan has still not shown that any cost is unavoidable.
     [[nodiscard]] bool tends_to_zero(const Times& times) const {
-        // The cost then falls as 1 / time, and another part's gap may have room for what is left.
-        const double far_longer = 1e3 / std::clamp(gap_, 1e-7, 1e-3);
+        constexpr double far_longer = 1e5;
         return times.back() > far_longer * first_end_ &&
                best_.bound() * far_longer < best_.cost() && least_cost_ < first_cost_ / 100;
     }
@@ -321,6 +349,7 @@ private:
     double first_cost_ = 0;
     double first_end_ = 0;
     int grids_within_gap_ = 0;
+    int dusty_plans_ = 0;
     int extensions_ = 0;
     int busy_endings_ = 0;
     int setbacks_ = 0;

@@ -21,7 +21,9 @@ struct Context {
     linalg::Team& team;
     linalg::Arena& arena;  ///< Holds the latest factor only.
     Statistics& statistics;
-    int most_iterations = std::numeric_limits<int>::max();  ///< Then the solve is stopped.
+    /// Past either of these, the solve is stopped.
+    int most_iterations = std::numeric_limits<int>::max();
+    double most_factor_flops = unlimited;
 };
 
 /// Throws TooLarge unless this many numbers fit in the memory that the process may use.

@@ -11,8 +11,8 @@ namespace {
 
 /// An interval that could lose less than this share of its length is left as it is.
 constexpr double least_share_cut = 1e-6;
-/// One that needs no resource keeps this share, so that instants stay at the plan's start.
-constexpr double least_share_kept = 1e-3;
+/// One that needs any time keeps this share of its start, or its length would have too few digits.
+constexpr double least_share_kept = 1e-6;
 constexpr double rounding_of_times = 1e-15;
 
 /// The first of the plan's times from which it stays empty.
@@ -45,26 +45,30 @@ std::optional<std::vector<double>> resting_rates(const Problem& problem, const C
     return std::nullopt;
 }
 
-/// How much of the interval can be left out, along with the resting rates' work in that time.
-double spare_time(const Problem& problem, const Control& control, int n,
-                  const std::vector<double>& resting) {
+/// The least length for the interval, if the resting rates' work in the time that is cut goes too.
+double least_length(const Problem& problem, const Control& control, int n,
+                    const std::vector<double>& resting) {
     const double length = control.times[n + 1] - control.times[n];
     const Period& period = problem.periods[problem.period_at(control.times[n])];
     const std::vector<double> needed = resource_time(problem, control.amounts[n]);
     const std::vector<double> load = resource_time(problem, resting);
-    double spare = (1 - least_share_kept) * length;
+    double least = 0;
     for (int i = 0; i < problem.resources(); ++i) {
         if (const double free = period.capacity[i] - load[i]; free > 0) {
-            spare = std::min(spare, (period.capacity[i] * length - needed[i]) / free);
+            least = std::max(least, (needed[i] - load[i] * length) / free);
         }
     }
     for (int j = 0; j < problem.activities(); ++j) {
-        if (control.amounts[n][j] > 0 && problem.quadratic_cost[j] > 0) {
-            return 0;
+        const double amount = control.amounts[n][j];
+        // An activity that runs below its resting rate would be cut down to dust, or to less.
+        if ((amount > 0 && problem.quadratic_cost[j] > 0) ||
+            (least > 0 && amount < resting[j] * (length - least + least_share_cut * least)) ||
+            amount < resting[j] * (length - least) * (1 - rounding_of_times)) {
+            return length;
         }
-        spare = resting[j] > 0 ? std::min(spare, control.amounts[n][j] / resting[j]) : spare;
     }
-    return spare > least_share_cut * length ? spare : 0.0;
+    least = least > 0 ? std::max(least, least_share_kept * control.times[n]) : 0.0;
+    return least < (1 - least_share_cut) * length ? least : length;
 }
 
 }  // namespace
@@ -88,7 +92,7 @@ void finish_early(const Problem& problem, const SteadyRates& steady, Incumbent& 
     for (int n = 0; n < empty; ++n) {
         const double length = plan.times[n + 1] - plan.times[n];
         const double kept =
-            length - (plan.times[n] < start ? 0.0 : spare_time(problem, plan, n, *resting));
+            plan.times[n] < start ? length : least_length(problem, plan, n, *resting);
         saved += length - kept;
         faster.times.push_back(saved > 0 ? faster.times[n] + kept : plan.times[n + 1]);
         const double cut = length - (faster.times[n + 1] - faster.times[n]);

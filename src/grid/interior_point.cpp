@@ -262,7 +262,8 @@ bool InteriorPoint::hold_blocking_hubs(double step) {
 
 bool InteriorPoint::step() {
     const linalg::FlushSubnormals flush;
-    if (context_.statistics.iterations >= context_.most_iterations) {
+    if (context_.statistics.iterations >= context_.most_iterations ||
+        context_.statistics.factor_flops > context_.most_factor_flops) {
         throw Stopped();
     }
     ++context_.statistics.iterations;

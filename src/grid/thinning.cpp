@@ -128,8 +128,10 @@ std::vector<int> drop_greedily(const Control& control, const PieceCosts& cost, d
 bool has_equal_rates(const Control& control, int first, int second) {
     const double first_length = control.times[first + 1] - control.times[first];
     const double second_length = control.times[second + 1] - control.times[second];
-    return first_length > 0 && second_length > 0 &&
-           std::equal(control.amounts[first].begin(), control.amounts[first].end(),
+    if (first_length == 0 || second_length == 0) {
+        return first_length == second_length;
+    }
+    return std::equal(control.amounts[first].begin(), control.amounts[first].end(),
                       control.amounts[second].begin(), [&](double a, double b) {
                           return std::abs(a * second_length - b * first_length) <=
                                  1e-10 * a * second_length;

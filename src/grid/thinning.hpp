@@ -17,7 +17,7 @@ namespace fluidopt::grid {
 /// The plan with only these of its times, given by rising index from 0.
 [[nodiscard]] Control keep_times(const Control& control, const std::vector<int>& kept);
 
-/// Joins neighbours with equal rates.
+/// Joins neighbours with equal rates, and instants that follow each other.
 [[nodiscard]] Control without_repeats(const Control& control);
 
 /// Drops an idle instant and, without a horizon, what follows once the system is empty for good.

@@ -18,6 +18,9 @@ namespace {
 
 /// For each part of the dawdlers: a few times what a solve takes. Their plan is no must.
 constexpr int iterations_for_dawdlers = 200;
+/// And for all of them, some tenths of a second and this share of the work so far.
+constexpr double flops_for_dawdlers = 2e9;
+constexpr double share_for_dawdlers = 0.25;
 
 /// A stop must find a plan for every part, and one infeasible part spares the others all work. It
 /// also settles whether a horizon would help.
@@ -51,6 +54,23 @@ void improve_all(std::vector<PartSolve>& solves, const Monitor& monitor) {
         solves[i].improve();
         cost += solves[i].best().cost();
         bound += solves[i].best().bound();
+    }
+}
+
+/// A part whose cost tends to 0 never meets a gap of its own, but can be made negligible.
+void lengthen_until_negligible(std::vector<PartSolve>& solves, double gap) {
+    constexpr int most_rounds = 3;
+    for (int round = 0; round < most_rounds; ++round) {
+        double cost = 0;
+        double bound = 0;
+        for (const PartSolve& solve : solves) {
+            cost += solve.best().cost();
+            bound += solve.best().bound();
+        }
+        if (bound == 0 || !(relative_gap(cost, bound) > gap)) {
+            return;
+        }
+        std::ranges::for_each(solves, &PartSolve::lengthen);
     }
 }
 
@@ -144,6 +164,9 @@ Answer solve_request(Decomposition& whole, const Request& request) {
     if (infeasible() == solves.end()) {
         improve_all(solves, request.context.monitor);
     }
+    if (solves.size() > 1 && infeasible() == solves.end()) {
+        lengthen_until_negligible(solves, request.options.gap);
+    }
     if (const auto solve = infeasible(); solve != solves.end()) {
         return infeasible_answer(
             whole, {supplied[solve - solves.begin()], std::move(*solve).conclude(false)});
@@ -168,8 +191,13 @@ PlanFinder finder_for_dawdlers(const grid::Context& context, int depth) {
         const Monitor monitor = context.monitor.quiet();
         Statistics statistics;
         Decomposition parts(problem, true);
-        const grid::Context own{monitor, context.team, context.arena, statistics,
-                                iterations_for_dawdlers * static_cast<int>(parts.parts.size())};
+        const grid::Context own{
+            monitor,
+            context.team,
+            context.arena,
+            statistics,
+            iterations_for_dawdlers * static_cast<int>(parts.parts.size()),
+            flops_for_dawdlers + share_for_dawdlers * context.statistics.factor_flops};
         const SolveOptions options{.method = Method::adaptive, .gap = gap};
         Answer answer =
             solve_request(parts, {options, own, false, finder_for_dawdlers(own, depth - 1)});

@@ -15,6 +15,9 @@ constexpr double far_sooner = 3;
 constexpr double least_waiting = 1e-7;
 /// The nominal holding costs must not make a supply look large.
 constexpr double nominal_share = 1e-9;
+/// Arrivals that are passed on may only wait further down, unless the route has some capacity idle:
+/// their rate counts up to this many times that.
+constexpr double most_beside_idle = 10;
 /// A way out that leads against the plan's order is found one step further in each sweep.
 constexpr int most_route_sweeps = 10;
 
@@ -78,6 +81,21 @@ std::vector<double> idle_rates(const Problem& problem, const FlowOrder& order,
     return rates;
 }
 
+/// The rate at which the plan takes a buffer's arrivals on, for which they need no idle capacity.
+double passed_on(const Problem& problem, const Control& control, const FlowOrder& order,
+                 int interval, int buffer) {
+    const double arrivals =
+        problem.periods[problem.period_at(control.times[interval])].arrivals[buffer];
+    if (arrivals == 0) {
+        return 0;
+    }
+    double taken = 0;
+    for (const auto [j, take] : order.by_buffer[buffer]) {
+        taken += std::max(take, 0.0) * control.amounts[interval][j];
+    }
+    return std::min(arrivals, taken / (control.times[interval + 1] - control.times[interval]));
+}
+
 /// Per buffer, the integral of its supply's level if that alone were served on the idle capacity.
 std::vector<double> least_waiting_areas(const Problem& problem, const Control& control,
                                         const FlowOrder& order) {
@@ -94,13 +112,9 @@ std::vector<double> least_waiting_areas(const Problem& problem, const Control& c
         const Period& period = problem.periods[problem.period_at(control.times[n])];
         const std::vector<double> rates = idle_rates(problem, order, place, worthwhile, idle[n]);
         for (int k = 0; k < problem.buffers() && length > 0; ++k) {
-            // As far as the plan passes the arrivals on, they need no idle capacity.
-            double unserved = period.arrivals[k];
-            for (const auto [j, take] :
-                 order.by_buffer[k].first(unserved > 0 ? order.by_buffer[k].size() : 0)) {
-                unserved -= std::max(take, 0.0) * control.amounts[n][j] / length;
-            }
-            const double fall = rates[k] - std::max(unserved, 0.0);
+            const double fall =
+                rates[k] - period.arrivals[k] +
+                std::min(passed_on(problem, control, order, n, k), most_beside_idle * rates[k]);
             const double busy = fall > 0 ? std::min(length, levels[k] / fall) : length;
             const double left = busy < length ? 0.0 : std::max(levels[k] - fall * length, 0.0);
             areas[k] += busy * (levels[k] + left) / 2;

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "grid/adaptive.hpp"
 #include "grid/feasibility.hpp"
 #include "grid/finishing.hpp"
@@ -73,6 +75,13 @@ void PartSolve::improve() {
     attempt([&] { solve_on_grids(); });
 }
 
+void PartSolve::lengthen() {
+    if (!shortfall_.empty() && best_.control()) {
+        end_ = best_.control()->times.back();
+        attempt([&] { solve_on_grids(); });
+    }
+}
+
 bool PartSolve::solve_exactly() {
     exact::Outcome outcome = try_exact(problem_, options_, context_.monitor);
     context_.statistics.iterations += static_cast<int>(outcome.pivots);
@@ -120,6 +129,9 @@ std::string PartSolve::why_stalled() const {
     if (answer_.method == Method::exact) {
         return fmt::format("rounding leaves a gap of {:.3g}", best_.gap());
     }
+    if (!shortfall_.empty() && !options_.max_pieces) {
+        return shortfall_;
+    }
     const std::string pieces = fmt::format("{} piece{}", options_.max_pieces.value_or(0),
                                            options_.max_pieces == 1 ? "" : "s");
     if (options_.max_pieces && best_.control()->intervals() > *options_.max_pieces) {
@@ -130,8 +142,7 @@ std::string PartSolve::why_stalled() const {
                ? fmt::format(
                      "the best plan found with {} has a gap of {:.3g}, above the gap asked for",
                      pieces, best_.gap())
-               : fmt::format("the gap stopped falling at {:.3g}{}{}", best_.gap(),
-                             shortfall_.empty() ? "" : ": ", shortfall_);
+               : fmt::format("the gap stopped falling at {:.3g}", best_.gap());
 }
 
 void PartSolve::tidy_plan(bool has_gap_to_spare) {
@@ -139,10 +150,17 @@ void PartSolve::tidy_plan(bool has_gap_to_spare) {
         grid::merge_pieces(problem_, *options_.max_pieces, best_);
     }
     constexpr double quick_work = 2e6;  // Nonzeros of G times pieces: this delays no stop.
-    if (!best_.control() || answer_.method == Method::exact ||
+    if (!best_.control() ||
         (context_.monitor.should_stop() &&
          static_cast<double>(problem_.takes.nonzeros()) * best_.control()->intervals() >
              quick_work)) {
+        return;
+    }
+    if (answer_.method == Method::exact) {
+        // An optimal plan can be slow only where waiting is free.
+        if (std::ranges::count(problem_.holding_cost, 0.0) > 0 && !options_.max_pieces) {
+            grid::finish_early(problem_, answer_.steady, best_);
+        }
         return;
     }
     // The other requests fix the plan's times, or their number.

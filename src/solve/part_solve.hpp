@@ -27,6 +27,8 @@ public:
     void find_any_plan();
     /// Goes on to the gap asked for, with `find_any_plan` if that is needed.
     void improve();
+    /// If the cost was still falling as the plan was given longer, goes on from there.
+    void lengthen();
     /// With `has_gap_to_spare`, the gap that is not needed buys a plan with fewer pieces.
     [[nodiscard]] Answer conclude(bool has_gap_to_spare) &&;
 

@@ -12,6 +12,18 @@ namespace {
 constexpr int laps_for_estimate = 3;
 constexpr int laps_for_split = 2000;
 constexpr double settled_change = 1e-15;
+/// Mixing leaves ever less of a side in a buffer, which would end as dust in its plan. So below
+/// this share of the most that it had there, it all leaves.
+constexpr double last_trace = 1e-3;
+
+/// An assembly serves the share as far as any of its inputs does.
+double largest_part(std::span<const Entry> takes, const std::vector<double>& parts) {
+    double largest = 0;
+    for (const auto [k, take] : takes) {
+        largest = take > 0 ? std::max(largest, parts[k]) : largest;
+    }
+    return largest;
+}
 
 }  // namespace
 
@@ -80,20 +92,18 @@ Share Tracer::share_of(const std::vector<bool>& is_chosen) const {
         share.levels[0][k] = is_chosen[k] ? problem_.initial[k] : 0.0;
     }
     // Both sides are followed, so that a pool with only one of them is exactly that.
-    std::vector<double> others(problem_.buffers());
-    std::ranges::transform(problem_.initial, share.levels[0], others.begin(), std::minus<>());
+    std::vector<Sides> held(problem_.buffers());
+    std::vector<Sides> most(problem_.buffers());
+    for (int k = 0; k < problem_.buffers(); ++k) {
+        held[k] = {share.levels[0][k], problem_.initial[k] - share.levels[0][k]};
+    }
     for (int n = 0; n < control_.intervals(); ++n) {
-        std::vector<double> own(share.levels[n].begin(), share.levels[n].end());
         for (int k = 0; k < problem_.buffers(); ++k) {
-            (is_chosen[k] ? own : others)[k] += arrivals(n, k);
-        }
-        const std::vector<double> parts = mix(n, own, others, share.amounts[n]);
-        for (int k = 0; k < problem_.buffers(); ++k) {
-            share.levels[n + 1][k] = parts[k] * levels_[n + 1][k];
-            others[k] = levels_[n + 1][k] - share.levels[n + 1][k];
+            (is_chosen[k] ? held[k].ours : held[k].theirs) += arrivals(n, k);
             share.arrivals[n][k] = is_chosen[k] ? arrivals(n, k) : 0.0;
-            all_parts[n][k] = parts[k];
         }
+        std::ranges::copy(mix(n, held, most, share.amounts[n]), all_parts[n].begin());
+        std::ranges::transform(held, share.levels[n + 1].begin(), &Sides::ours);
     }
     if (problem_.has_assembly()) {
         add_partners(all_parts, share);
@@ -125,40 +135,49 @@ void Tracer::add_partners(const Table& parts, Share& share) const {
     }
 }
 
-std::vector<double> Tracer::mix(int interval, const std::vector<double>& own,
-                                const std::vector<double>& others,
+std::vector<double> Tracer::mix(int interval, std::vector<Sides>& held, std::vector<Sides>& most,
                                 std::span<double> amounts) const {
     const auto all = control_.amounts[interval];
     std::vector<double> parts(problem_.buffers());
     std::vector<double> other_amounts(problem_.activities());
+    std::vector<Sides> staying(problem_.buffers());
     bool changed = true;
     for (int lap = 0; changed && lap < (order_.has_cycle ? laps_for_split : 1); ++lap) {
         changed = false;
         for (const int k : order_.buffers) {
-            double ours = own[k];
-            double theirs = others[k];
+            auto [ours, theirs] = held[k];
+            double taken = 0;
             for (const auto [j, take] : order_.by_buffer[k]) {
                 ours += std::max(-take, 0.0) * amounts[j];
                 theirs += std::max(-take, 0.0) * other_amounts[j];
+                taken += std::max(take, 0.0) * all[j];
             }
             if (ours + theirs == 0) {
                 continue;
             }
-            const double part = ours / (ours + theirs);
+            most[k] = {std::max(most[k].ours, ours), std::max(most[k].theirs, theirs)};
+            const double level = levels_[interval + 1][k];
+            double part = ours / (ours + theirs);
+            staying[k] = {part * level, theirs / (ours + theirs) * level};
+            if (level > 0 && ours < taken && staying[k].ours < last_trace * most[k].ours) {
+                part = ours / taken;
+                staying[k] = {0, level};
+            } else if (level > 0 && theirs < taken &&
+                       staying[k].theirs < last_trace * most[k].theirs) {
+                part = 1 - theirs / taken;
+                staying[k] = {level, 0};
+            }
             changed = changed || lap == 0 || std::abs(part - parts[k]) > settled_change * part;
             parts[k] = part;
             for (const auto [j, take] : order_.by_buffer[k]) {
                 if (take > 0) {
-                    double most = 0;  // An assembly serves the share as far as any input does.
-                    for (const auto [input, taken] : problem_.takes[j]) {
-                        most = taken > 0 ? std::max(most, parts[input]) : most;
-                    }
-                    amounts[j] = most * all[j];
+                    amounts[j] = largest_part(problem_.takes[j], parts) * all[j];
                     other_amounts[j] = all[j] - amounts[j];
                 }
             }
         }
     }
+    held = std::move(staying);
     return parts;
 }
 

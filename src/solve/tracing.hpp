@@ -37,10 +37,16 @@ public:
 private:
     /// Per buffer, what is taken from it in the interval or stays.
     [[nodiscard]] std::vector<double> pools(int interval) const;
-    /// Per buffer, the share's part of its pool, given what each side has there without the
-    /// activities. Sets the share's amounts.
-    std::vector<double> mix(int interval, const std::vector<double>& own,
-                            const std::vector<double>& others, std::span<double> amounts) const;
+    /// What each side has in a buffer.
+    struct Sides {
+        double ours = 0;
+        double theirs = 0;
+    };
+
+    /// Per buffer, the share's part of what is taken from it. `held` is what is there without the
+    /// activities, and then what stays; `most` is the most that ever was. Sets the share's amounts.
+    std::vector<double> mix(int interval, std::vector<Sides>& held, std::vector<Sides>& most,
+                            std::span<double> amounts) const;
     /// Adds the work that the share's assemblies take of the others, and all that made it.
     void add_partners(const Table& parts, Share& share) const;
     [[nodiscard]] double arrivals(int interval, int buffer) const;

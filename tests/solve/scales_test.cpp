@@ -101,8 +101,8 @@ TEST(Scales, ManyPartsAreJoinedIntoOneProof) {
     expect_optimum(proven({.system = queues}), optimum);
 }
 
-/// The lathe's 20 hours of work, joined to the press's 1,010 in one way or another. A gap of 0.2% on
-/// their waiting leaves the last of them up to a tenth longer.
+/// The lathe's 20 hours of work, joined to the press's 1,010 in one way or another. A gap of 0.2%
+/// on their waiting leaves the last of them up to a tenth longer.
 class Dawdling : public ::testing::Test {
 protected:
     Model model = scale_fault("small-order-idles.yaml");
