@@ -296,7 +296,9 @@ def check(model: Json, solution: Json) -> tuple[float, float]:
         return math.inf, math.inf
     proven = max(bound(m, solution["certificate"]), ZERO)
     if claimed_bound is not None:
-        require(abs(max(F(claimed_bound), ZERO) - proven) <= CLAIMS * proven, "the bound is misstated")
+        require(
+            abs(max(F(claimed_bound), ZERO) - proven) <= CLAIMS * proven, "the bound is misstated"
+        )
     if not plan:
         return math.inf, float(proven)
     times = m.check_times(plan["times"])
@@ -309,7 +311,9 @@ def check(model: Json, solution: Json) -> tuple[float, float]:
     require(max(proven, claimed_bound or 0) <= cost * (1 + CLAIMS), "the bound is above the cost")
     asked = solution.get("gap_asked") if status == "solved" else None
     for most in (gap for gap in (claimed_gap, asked) if gap is not None):
-        require(not cost or 1 - min(proven / cost, F(1)) <= F(most) + 2 * CLAIMS, "the gap is wider")
+        require(
+            not cost or 1 - min(proven / cost, F(1)) <= F(most) + 2 * CLAIMS, "the gap is wider"
+        )
     return float(cost), float(proven)
 
 

@@ -204,7 +204,8 @@ Finding evaluate(const Problem& problem, const Prices& prices, const Repair& rep
     debt += terms.profits_left(repair.profit_left);
     const double bound = 0 - static_cast<double>(debt);
     if (!std::isfinite(bound) ||
-        !is_finite_table(prices.buffers, prices.knots(), problem.buffers())) {
+        !is_finite_table(prices.buffers, prices.knots(), problem.buffers()) ||
+        !is_finite_table(prices.resources, prices.knots(), problem.resources())) {
         finding.violation = "the prices are too large to add up";
     }
     finding.value = finding.valid() ? bound : 0.0;

@@ -11,7 +11,7 @@ namespace {
 
 /// A resource's price is paid on all its capacity, and a buffer's only on the work that there is.
 /// So an activity that could move all the work this many times over counts as having no resource.
-/// Likewise a storage limit of this many times all the work excuses no steep fall.
+/// Likewise a storage limit of its square times all the work excuses no steep fall.
 constexpr double ample = 10;
 /// A profit of this share of its terms is rounding, and is left to the judge's repair.
 constexpr double profit_of_rounding = 1e-15;
@@ -27,7 +27,7 @@ constexpr int most_cuts = 200;
 Mender::Mender(const Problem& problem)
     : problem_(problem),
       monotone_(!problem.has_assembly()),
-      limited_(problem.buffers()),
+      storage_(problem.buffers(), unlimited),
       derived_(problem.resources(), true),
       main_inputs_(problem.activities()) {
     for (int j = 0; j < problem.activities(); ++j) {
@@ -41,10 +41,9 @@ Mender::Mender(const Problem& problem)
             main_inputs_[j] = entry.value > main_inputs_[j].value ? entry : main_inputs_[j];
         }
     }
-    const double inflow = problem.inflow_until(unlimited);
     for (const StorageLimit& storage : problem.storage) {
         for (const int k : storage.buffers) {
-            limited_[k] = storage.limit < ample * ample * inflow;
+            storage_[k] = storage.limit;
         }
     }
 }
@@ -145,13 +144,14 @@ void Mender::raise_resources(const Period& period, Knot at, bool quadratic_may_e
     }
 }
 
-void Mender::cut(Knot at, std::span<const double> next, double length,
-                 const std::vector<int>& unbounded, Yielding yielding) const {
+void Mender::cut(Knot at, std::span<const double> next, double length, const Period& period,
+                 double reach, double inflow, Yielding yielding) const {
+    const std::vector<int> unbounded = unbounded_activities(period, reach, inflow);
     for (int round = 0; round < most_cuts; ++round) {
         bool changed = false;
         for (int k = 0; k < problem_.buffers(); ++k) {
             const double most = next[k] + problem_.holding_cost[k] * length;
-            if (!limited_[k] && at.p[k] > most) {
+            if (at.p[k] > most && storage_[k] > ample * ample * inflow) {
                 at.p[k] = most;
                 changed = true;
             }
@@ -225,7 +225,7 @@ void Mender::mend(Prices& prices, Yielding yielding, LastCapacity last_capacity)
         // The first of two knots at one time closes the period before it.
         const Period& period = problem_.periods[problem_.period_at(later == time ? earlier : time)];
         cut(at, knot < last ? prices.buffers[knot + 1] : std::span<const double>(zeros),
-            later - time, unbounded_activities(period, (later - earlier) / 2, inflow), yielding);
+            later - time, period, (later - earlier) / 2, inflow, yielding);
         raise_resources(period, at, true);
     }
 }

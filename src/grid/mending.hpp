@@ -51,14 +51,16 @@ private:
     bool yield_once(int activity, Knot at, Yielding yielding) const;
     bool yield(const std::vector<int>& activities, Knot at, Yielding yielding) const;
     void raise_resources(const Period& period, Knot at, bool quadratic_may_earn) const;
-    void cut(Knot at, std::span<const double> next, double length,
-             const std::vector<int>& unbounded, Yielding yielding) const;
+    /// `length` is the time to the next knot, and `reach` the time that this knot's prices stand
+    /// for.
+    void cut(Knot at, std::span<const double> next, double length, const Period& period,
+             double reach, double inflow, Yielding yielding) const;
     void mend_last(Knot at, Yielding yielding, LastCapacity last_capacity) const;
 
     const Problem& problem_;
     bool monotone_;
     bool has_rigid_ = false;
-    std::vector<bool> limited_;       ///< Per buffer: its storage excuses a steep fall.
+    std::vector<double> storage_;     ///< Per buffer, the limit that excuses a steep fall.
     std::vector<bool> derived_;       ///< Per resource: its best price follows from the buffers'.
     std::vector<Entry> main_inputs_;  ///< Per activity, the buffer that it takes most from.
 };

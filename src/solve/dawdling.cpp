@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "certify/replay.hpp"
+#include "linalg/backwards.hpp"
 
 namespace fluidopt {
 namespace {
@@ -69,10 +70,10 @@ std::vector<double> idle_rates(const Problem& problem, const FlowOrder& order,
     bool grows = true;
     for (int sweep = 0; grows && sweep < most_route_sweeps; ++sweep) {
         grows = false;
-        for (auto k = order.buffers.rbegin(); k != order.buffers.rend(); ++k) {
-            for (const auto [j, take] : order.by_buffer[*k]) {
-                if (const double rate = take > 0 ? take * rate_of(j, *k) : 0.0; rate > rates[*k]) {
-                    rates[*k] = rate;
+        for (const int k : linalg::Backwards<int>{order.buffers}) {
+            for (const auto [j, take] : order.by_buffer[k]) {
+                if (const double rate = take > 0 ? take * rate_of(j, k) : 0.0; rate > rates[k]) {
+                    rates[k] = rate;
                     grows = true;
                 }
             }

@@ -17,6 +17,8 @@ constexpr double waiting_gap = 2e-3;
 constexpr double tightest_gap = 1e-6;
 /// Waiting that is free is charged this share of the dawdlers' other costs.
 constexpr double nominal_urge = 1e-3;
+/// Idle capacity below this share of the whole is what the last LP's gap left unused.
+constexpr double sliver = 1e-4;
 
 /// A plan to give a share of, and what goes with it.
 struct Split {
@@ -49,6 +51,26 @@ struct Split {
         return std::max(spare, 0.0);
     }
 
+    /// The idle capacity, without the slivers that an interior point leaves of a full resource.
+    /// They would only make dust, unless the share is as small as they are.
+    [[nodiscard]] Table useful_capacity() const {
+        std::vector<double> work(problem.resources());
+        for (int n = 0; n < plan.intervals(); ++n) {
+            std::ranges::transform(work, resource_time(problem, share.amounts[n]), work.begin(),
+                                   std::plus<>());
+        }
+        Table idle = idle_capacity(problem, plan);
+        for (int n = 0; n < plan.intervals(); ++n) {
+            const Period& period = problem.periods[problem.period_at(plan.times[n])];
+            for (int i = 0; i < problem.resources(); ++i) {
+                const double needed = work[i] > 0 ? work[i] / plan.times.back() : unlimited;
+                idle[n][i] =
+                    idle[n][i] < sliver * std::min(period.capacity[i], needed) ? 0.0 : idle[n][i];
+            }
+        }
+        return idle;
+    }
+
     /// The chosen supplies, with a period for each of the plan's intervals.
     [[nodiscard]] Problem own_problem() const {
         Problem own = problem;
@@ -60,7 +82,7 @@ struct Split {
             storage.limit = std::max(room_in(storage), storage.held(own.initial));
         }
         own.periods.clear();
-        const Table idle = idle_capacity(problem, plan);
+        const Table idle = useful_capacity();
         for (int n = 0; n < plan.intervals(); ++n) {
             const double length = plan.times[n + 1] - plan.times[n];
             if (length == 0) {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "certify/replay.hpp"
+#include "linalg/backwards.hpp"
 
 namespace fluidopt {
 namespace {
@@ -60,16 +61,16 @@ std::vector<double> Tracer::waiting_costs(const std::vector<double>& holding_cos
         const std::vector<double> pool = pools(n);
         std::ranges::fill(ahead, 0.0);
         for (int lap = 0; lap < (order_.has_cycle ? laps_for_estimate : 1); ++lap) {
-            for (auto k = order_.buffers.rbegin(); k != order_.buffers.rend(); ++k) {
-                double total = levels_[n + 1][*k] * (later[*k] + holding_cost[*k] * half);
-                for (const auto [j, taken] : order_.by_buffer[*k]) {
+            for (const int k : linalg::Backwards<int>{order_.buffers}) {
+                double total = levels_[n + 1][k] * (later[k] + holding_cost[k] * half);
+                for (const auto [j, taken] : order_.by_buffer[k]) {
                     const double amount = taken > 0 ? control_.amounts[n][j] : 0.0;
                     for (const auto [next, take] :
                          problem_.takes[j].first(amount > 0 ? problem_.takes[j].size() : 0)) {
                         total += std::max(-take, 0.0) * amount * ahead[next];
                     }
                 }
-                ahead[*k] = pool[*k] > 0 ? total / pool[*k] : 0.0;
+                ahead[k] = pool[k] > 0 ? total / pool[k] : 0.0;
             }
         }
         for (int k = 0; k < problem_.buffers(); ++k) {
@@ -117,8 +118,7 @@ void Tracer::add_partners(const Table& parts, Share& share) const {
         const std::vector<double> pool = pools(n);
         const auto all = control_.amounts[n];
         const auto amounts = share.amounts[n];
-        for (auto buffer = order_.buffers.rbegin(); buffer != order_.buffers.rend(); ++buffer) {
-            const int k = *buffer;
+        for (const int k : linalg::Backwards<int>{order_.buffers}) {
             double claim = claimed[k];
             for (const auto [j, take] : order_.by_buffer[k]) {
                 claim += std::max(take, 0.0) * (amounts[j] - parts[n][k] * all[j]);

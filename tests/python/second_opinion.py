@@ -40,7 +40,9 @@ def disagreement(model, solution, violation, cost, bound):
             figures = check.check(model, solution)
     except check.Invalid as refusal:
         # `verify` works out the steady state of a solution that has none.
-        is_excused = violation or ("no steady_state" in str(refusal) and "steady_state" not in solution)
+        is_excused = violation or (
+            "no steady_state" in str(refusal) and "steady_state" not in solution
+        )
         return "" if is_excused else f"only the checker refuses it: {refusal}"
     if violation:
         is_excused = any(words in violation for words in ONLY_VERIFY_MINDS)

@@ -55,7 +55,9 @@ def random_model(seed):
             {
                 "name": f"a{j}",
                 "from": {f"b{k}": units[k] for k in (source, sometimes(0.1, other, source))},
-                "to": {f"b{target}": sometimes(0.2, 0.5, 1) * units[target]} if target < count else {},
+                "to": {f"b{target}": sometimes(0.2, 0.5, 1) * units[target]}
+                if target < count
+                else {},
                 "uses": sometimes(0.8, {f"m{draw.randrange(2)}": draw.uniform(0.2, 1)}, {}),
                 "cost": sometimes(0.15, 2),
                 "quadratic_cost": sometimes(0.1, 1),

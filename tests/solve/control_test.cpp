@@ -76,6 +76,27 @@ TEST(Control, ASolverStartsFromItsLastAnswer) {
     EXPECT_THROW(solver.set_initial({{changed.name, -1}}), InputError);
 }
 
+TEST(Control, ASolverFollowsLevelsThatChangeByOrdersOfMagnitude) {
+    // Moving work to the cheap tank pays, until that is full.
+    Model model{.system =
+                    Processing{.resources = {{"m"}},
+                               .buffers = {{"q", 1e-3, 5}, {"tank", 0, 1, 0, 10}, {"rare", 0}},
+                               .activities = {{"park", {{"q", 1}}, {{"tank", 1}}},
+                                              {"serve", {{"tank", 1}}, {}, {{"m", 1}}},
+                                              {"feed", {{"rare", 1}}, {{"q", 1}}, {{"m", 1}}}}}};
+    Solver solver(model);
+    std::vector<Buffer>& buffers = std::get<Processing>(model.system).buffers;
+    for (const auto& [queue, rare] :
+         {std::pair{1e-3, 0.0}, {30.0, 0.0}, {30.0, 1e-9}, {30.0, 5.0}}) {
+        buffers[0].initial = queue;
+        buffers[2].initial = rare;
+        solver.set_initial({{"q", queue}, {"rare", rare}});
+        const Solution solution = solver.solve();
+        EXPECT_EQ(solution.status, Status::solved) << queue << ", " << rare;
+        EXPECT_EQ(verify(model, solution).violation, "");
+    }
+}
+
 TEST(Control, AGridThatCannotFitInMemoryIsRefusedBeforeItIsBuilt) {
     const Solution solution = solve(test::random_shop(12, 12, 5),
                                     {.method = Method::geometric, .epsilon = 1e-5, .delta = 1e-30});
