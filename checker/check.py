@@ -4,8 +4,8 @@
     python3 check.py MODEL.json SOLUTION.json
 
 Prints the cost and the bound and exits with 0, or names a violation and exits with 1. This is a
-second opinion on `fluidopt verify`, with which it shares no code. docs/method.md gives the argument,
-in the same order and the same letters. The model is taken to be well formed.
+second opinion on `fluidopt verify`, with which it shares no code. docs/method.md gives the
+argument, in the same letters. The model is taken to be well formed.
 """
 
 from __future__ import annotations

@@ -18,6 +18,8 @@ constexpr int most_grids_for_cleaning = 3;
 /// Below this share of its LP's unit of money, a point's multipliers are mostly barrier. In the
 /// next grid's unit they would be too large for the method to bring down.
 constexpr double least_cost_for_warm_start = 1e-7;
+/// Each takes the first interval down to a thousandth, and the model's numbers span 1e60.
+constexpr int most_finer_starts = 20;
 /// A grid has gained if its gap is below this share of the least so far.
 constexpr double gain = 0.7;
 
@@ -250,15 +252,18 @@ private:
     [[nodiscard]] bool may_need_longer(double cost) const {
         const bool is_stuck =
             careful_ && grid_gap_ > gain * least_grid_gap_ && grid_gap_ > 2 * gap_ * cost;
-        return !analysis_.problem.horizon && is_stuck && (!just_extended_ || grid_gap_ > cost / 2);
+        const bool is_far_off = best_.bound() < cost / 2;
+        return !analysis_.problem.horizon && is_stuck &&
+               (is_far_off || (!just_extended_ && grid_gap_ < cost / 2));
     }
 
     void note_progress(const GridSolve& solve, Outcome outcome) {
         grids_within_gap_ += static_cast<int>(careful_ && best_.gap() <= gap_);
         const double before = least_cost_;
         least_cost_ = std::min(least_cost_, solve.cost() + solve.lp_gap());
-        const bool has_plunged = least_cost_ < before / 4 && least_cost_ > 1e-30 * first_cost_ &&
-                                 outcome == Outcome::refine;
+        // While a finer start keeps cutting the cost, the gap stays near 1 and shows no progress.
+        const bool has_plunged =
+            std::exchange(just_refined_start_, false) && least_cost_ < before / 4;
         first_cost_ = first_cost_ > 0 ? first_cost_ : least_cost_;
         if (const double gap = relative_gap(least_cost_, best_.bound());
             (gap < 0.8 * least_gap_ && gap > gap_ / 100) || has_plunged) {
@@ -304,6 +309,7 @@ private:
         }
         least_grid_gap_ = std::min(least_grid_gap_, grid_gap_);
         if (starts_too_coarsely(cost)) {
+            just_refined_start_ = finer_starts_++ < most_finer_starts;
             return with_finer_start(times);
         }
         setbacks_ += static_cast<int>(!gained);
@@ -350,11 +356,13 @@ private:
     double first_end_ = 0;
     int grids_within_gap_ = 0;
     int dusty_plans_ = 0;
+    int finer_starts_ = 0;
     int extensions_ = 0;
     int busy_endings_ = 0;
     int setbacks_ = 0;
     bool careful_ = false;
     bool just_extended_ = false;
+    bool just_refined_start_ = false;
 };
 
 }  // namespace

@@ -19,7 +19,7 @@ namespace {
 /// For each part of the dawdlers: a few times what a solve takes. Their plan is no must.
 constexpr int iterations_for_dawdlers = 200;
 /// And for all of them, some tenths of a second and this share of the work so far.
-constexpr double flops_for_dawdlers = 2e9;
+constexpr double flops_for_dawdlers = 3e8;
 constexpr double share_for_dawdlers = 0.25;
 
 /// A stop must find a plan for every part, and one infeasible part spares the others all work. It

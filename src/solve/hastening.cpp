@@ -170,6 +170,9 @@ void hasten(const Problem& problem, Incumbent& best, double most, const PlanFind
     own.holding_cost =
         urged_holding_costs(own, plan.times.back(), paid > 0 ? nominal_urge * paid : 1.0);
     const double waiting = split.waiting_cost(own.holding_cost);
+    if (waiting == 0) {
+        return;  // It was only the last trace of their work that waited.
+    }
     const double gap = std::max(waiting_gap * waiting / (waiting + moving), tightest_gap);
     if (const std::optional<Control> quicker = find_plan(own, gap)) {
         constexpr double rounding = 1e-13;

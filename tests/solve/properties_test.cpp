@@ -46,6 +46,8 @@ TEST(Properties, HoldForModelsThatAreHardInSomeWay) {
              1060,   // prices of both signs that only the lowering of one input mends
              2348,   // a last piece that moves next to nothing
              2376,   // a part without an optimum beside one that has
+             11735,  // ruined prices, which are no reason to lengthen the grid
+             13457,  // a dawdler whose share turns out not to wait
              13678,  // an assembly whose prices lose much by shrinking
          }) {
         expect_properties(seed, 1, Method::adaptive);
