@@ -21,7 +21,7 @@ constexpr double least_cost_for_warm_start = 1e-7;
 /// Each takes the first interval down to a thousandth, and the model's numbers span 1e60.
 constexpr int most_finer_starts = 20;
 /// A grid has gained if its gap is below this share of the least so far.
-constexpr double gain = 0.7;
+constexpr double gaining_share = 0.7;
 
 /// A cleaned plan with an amount below this share of its largest is passed over, a few times.
 constexpr double dust_share = 1e-9;
@@ -251,7 +251,7 @@ private:
     /// turn.
     [[nodiscard]] bool may_need_longer(double cost) const {
         const bool is_stuck =
-            careful_ && grid_gap_ > gain * least_grid_gap_ && grid_gap_ > 2 * gap_ * cost;
+            careful_ && grid_gap_ > gaining_share * least_grid_gap_ && grid_gap_ > 2 * gap_ * cost;
         const bool is_far_off = best_.bound() < cost / 2;
         return !analysis_.problem.horizon && is_stuck &&
                (is_far_off || (!just_extended_ && grid_gap_ < cost / 2));
@@ -303,7 +303,7 @@ private:
     }
 
     [[nodiscard]] Times refined(const Times& times, double cost) {
-        const bool gained = grid_gap_ < gain * least_grid_gap_;
+        const bool gained = grid_gap_ < gaining_share * least_grid_gap_;
         if (grid_gap_ < least_grid_gap_ || best_times_.back() != times.back()) {
             best_times_ = times;
         }
