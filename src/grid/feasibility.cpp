@@ -34,6 +34,7 @@ double time_scale(const Problem& problem) {
     const double amount = problem.inflow_until(period.start);
     const double holding =
         *std::max_element(problem.holding_cost.begin(), problem.holding_cost.end());
+    const auto dearest = std::ranges::max_element(problem.cost) - problem.cost.begin();
     double scale = period.start / 4;
     for (int j = 0; j < problem.activities(); ++j) {
         for (const Entry& entry : problem.uses[j]) {
@@ -43,6 +44,9 @@ double time_scale(const Problem& problem) {
         }
         if (holding > 0) {
             scale = std::max(scale, std::sqrt(problem.quadratic_cost[j] * amount / holding));
+        } else if (const double cost = problem.cost[dearest]; cost > 0) {
+            // Waiting is free, so a quadratic cost is spread until it is below the others.
+            scale = std::max(scale, problem.quadratic_cost[j] * amount / cost);
         }
     }
     return scale > 0 ? scale : 1.0;
@@ -274,6 +278,16 @@ private:
             for (const auto last : {LastCapacity::free, LastCapacity::paid_by_arrivals}) {
                 mender.mend(candidates.emplace_back(prices), yielding, last);
             }
+        }
+        if (!horizon) {
+            // Prices that hold for ever can hold from the start, where mending finds no end.
+            Prices constant = candidates.front();
+            for (int knot = 0; knot + 1 < constant.knots(); ++knot) {
+                std::ranges::copy(constant.buffers[constant.knots() - 1],
+                                  constant.buffers[knot].begin());
+            }
+            mender.mend(constant);
+            candidates.push_back(std::move(constant));
         }
         for (Prices& candidate : candidates) {
             if (horizon) {

@@ -48,6 +48,8 @@ TEST(Properties, HoldForModelsThatAreHardInSomeWay) {
              2376,   // a part without an optimum beside one that has
              11735,  // ruined prices, which are no reason to lengthen the grid
              13457,  // a dawdler whose share turns out not to wait
+             45423,  // a part whose only scale of time is where two costs meet
+             52006,  // a proof of infeasibility that only constant prices give
              13678,  // an assembly whose prices lose much by shrinking
          }) {
         expect_properties(seed, 1, Method::adaptive);
