@@ -46,7 +46,6 @@ TEST(Properties, HoldForModelsThatAreHardInSomeWay) {
              1060,   // prices of both signs that only the lowering of one input mends
              2348,   // a last piece that moves next to nothing
              2376,   // a part without an optimum beside one that has
-             11735,  // ruined prices, which are no reason to lengthen the grid
              13457,  // a dawdler whose share turns out not to wait
              45423,  // a part whose only scale of time is where two costs meet
              52006,  // a proof of infeasibility that only constant prices give
@@ -54,6 +53,13 @@ TEST(Properties, HoldForModelsThatAreHardInSomeWay) {
          }) {
         expect_properties(seed, 1, Method::adaptive);
     }
+}
+
+TEST(Properties, RuinedPricesDoNotLengthenTheGridForEver) {
+    const Model model = test::mixed_processing(11735);
+    const Solution solution = solve(model, {.method = Method::adaptive, .threads = 1});
+    EXPECT_EQ(solution.status, Status::solved);
+    EXPECT_EQ(verify(model, solution).violation, "");
 }
 
 TEST(Properties, HoldForALargeModelWhoseLastPiecesWereEmpty) {
