@@ -6,7 +6,7 @@ target_link_libraries(fluidopt PRIVATE Threads::Threads ${YAML_LIBRARY} EXPAT::E
 
 # Each folder is the object library fluidopt_<folder>. A unity build joins a folder's files, so
 # names in their unnamed namespaces must differ. scripts/check-layers says who may use whom.
-foreach(folder base model certify linalg lp grid plans feasibility adaptive routes exact solve
+foreach(folder base model certify linalg lp grid plans feasibility adaptive routes exact timed solve
                scheduling simulation policy text formats import report)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(fluidopt_${folder} OBJECT ${sources})
@@ -20,6 +20,8 @@ target_include_directories(fluidopt_text SYSTEM PRIVATE ${RAPIDJSON_INCLUDE_DIR}
 # fusing the two would change.
 target_compile_options(fluidopt_exact PRIVATE -ffp-contract=off -fno-trapping-math)
 set_source_files_properties(lp/wide_method.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+# The times of a repeating schedule must be the same doubles on every machine.
+target_compile_options(fluidopt_model PRIVATE -ffp-contract=off)
 # Prices are also judged with the rounding directed upwards, which the optimiser must respect. Plans
 # are not, and that option would keep their fused products out of vector registers.
 target_compile_options(fluidopt_certify PRIVATE -ffp-contract=off -frounding-math -fopenmp-simd)

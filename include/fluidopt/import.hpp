@@ -43,6 +43,7 @@ struct TntpOptions {
     std::optional<double> hours_per_capacity_unit{};
     /// Whether to multiply capacities by the column `lanes`. If not given, as the header says.
     std::optional<bool> capacity_per_lane{};
+    bool travel_times = false;  ///< A link's free-flow time is its travel time, and not its cost.
 };
 
 /// A road network in hours and vehicles, from a network file and a trip table in either order.
@@ -52,5 +53,15 @@ struct TntpOptions {
 
 /// A fab in minutes and lots, without a horizon.
 [[nodiscard]] Model import_smt2020(const std::filesystem::path& folder, Notes* notes = nullptr);
+
+struct FabOptions {
+    bool process_times = false;  ///< Each step has the delay for which a lot is on its tool.
+    /// Tools lose their mean downtime, lots are reworked, and each move takes its transport time.
+    bool losses = false;
+};
+
+/// The same with more of what the files say.
+[[nodiscard]] Model import_smt2020_with(const std::filesystem::path& folder,
+                                        const FabOptions& options, Notes* notes = nullptr);
 
 }  // namespace fluidopt

@@ -23,10 +23,14 @@ struct Steps {
         bool operator==(const Step&) const = default;
     };
     std::vector<Step> steps;
+    /// A schedule starts again after this time, for ever. All its steps must begin before then.
+    std::optional<double> every{};
 
     // NOLINTNEXTLINE(google-explicit-constructor): a number is a step function
     Steps(double constant = 0) : steps{{0, constant}} {}
     explicit Steps(std::vector<Step> list) : steps(std::move(list)) {}
+
+    Steps(std::vector<Step> list, double period) : steps(std::move(list)), every(period) {}
 
     [[nodiscard]] double at(double position) const;
     bool operator==(const Steps&) const = default;
@@ -34,6 +38,15 @@ struct Steps {
 
 /// Names with a number each, such as the buffers an activity takes from.
 using Amounts = std::vector<std::pair<std::string, double>>;
+
+/// Work that was started before time 0. It arrives at an even rate from `start` to `end`, which are
+/// at most the delay, or all at once if they are equal.
+struct UnderWay {
+    double start = 0;
+    double end = 0;
+    double amount = 0;  ///< In units of the activity, or of flow.
+    bool operator==(const UnderWay&) const = default;
+};
 
 struct Resource {
     std::string name;
@@ -57,6 +70,8 @@ struct Activity {
     Amounts uses{};  ///< Resource time per unit; empty if instantaneous.
     double cost = 0;
     double quadratic_cost = 0;
+    double delay = 0;  ///< From taking the inputs to giving the outputs.
+    std::vector<UnderWay> under_way{};
     bool operator==(const Activity&) const = default;
 };
 
@@ -85,6 +100,9 @@ struct Node {
     PerCommodity<double> supply = 0.0;
     PerCommodity<double> holding_cost = 1.0;
     PerCommodity<double> storage = unlimited;
+    PerCommodity<Steps> arrival_rate = Steps(0);
+    std::optional<double> x{};  ///< Where it lies. No solve depends on that.
+    std::optional<double> y{};
     bool operator==(const Node&) const = default;
 };
 
@@ -95,6 +113,10 @@ struct Arc {
     PerCommodity<double> capacity = unlimited;
     PerCommodity<Steps> cost = Steps(0);  ///< Unit cost by the commodity's rate on the arc.
     PerCommodity<double> quadratic_cost = 0.0;
+    PerCommodity<double> travel_time = 0.0;
+    /// Takes the place of `capacity`, which must then be left unlimited.
+    std::optional<PerCommodity<Steps>> capacity_schedule{};
+    PerCommodity<std::vector<UnderWay>> under_way{};
     bool operator==(const Arc&) const = default;
 };
 

@@ -32,6 +32,8 @@ using NamedSeries = std::map<std::string, std::vector<double>>;
 struct Plan {
     std::vector<double> times{};  ///< From 0; a repeated time is an instantaneous move.
     NamedSeries amounts{};        ///< Per activity and interval, moved at an even rate.
+    /// For the activities that have times of their own, which `amounts` then follows.
+    NamedSeries own_times{};
     bool operator==(const Plan&) const = default;
 };
 
@@ -42,6 +44,8 @@ struct Certificate {
     /// Only for a network: a commodity with none of its prices listed has not zeros, but those of
     /// its cheapest routes at the resource prices.
     bool has_route_prices = false;
+    NamedSeries own_times{};           ///< For the buffers that have times of their own,
+    NamedSeries own_resource_times{};  ///< and for such resources.
     bool operator==(const Certificate&) const = default;
 };
 
@@ -77,5 +81,9 @@ struct Solution {
     std::optional<double> gap_asked{};  ///< The gap that `solved` vouches for, if it is known.
     bool operator==(const Solution&) const = default;
 };
+
+/// The same solution with each item at only the times at which its rate, or the slope of its price,
+/// changes. That makes it one of format 2, and much smaller if schedules change often.
+[[nodiscard]] Solution with_own_times(Solution solution);
 
 }  // namespace fluidopt

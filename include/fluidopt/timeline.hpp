@@ -22,6 +22,8 @@ struct Timeline {
         std::string name;
         std::string commodity{};
         std::vector<double> amounts{};  ///< In each interval.
+        /// At each time, what has been started and has not arrived. Empty without a delay.
+        std::vector<double> under_way{};
     };
     /// A resource, or an arc of limited capacity.
     struct Load {
@@ -45,6 +47,9 @@ struct Timeline {
     std::vector<Flow> flows{};
     std::vector<Load> loads{};
     std::optional<double> empty_at{};  ///< From when the system stays empty, if it does.
+    /// Whether the items have too many times of their own to list them all. Levels and amounts are
+    /// then still exact at `times`, but need not be linear in between.
+    bool is_sampled = false;
 };
 
 /// Throws InputError if the solution has no plan or does not fit the model's names.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "base/clock.hpp"
 
@@ -40,7 +41,8 @@ double time_span(const Problem& problem) {
     constexpr double slowdown = 10;
     const Period& last = problem.periods.back();
     const std::vector<double> amounts = single_route_amounts(problem, last.start);
-    double span = last.start;
+    double span =
+        std::accumulate(problem.delays.length.begin(), problem.delays.length.end(), last.start);
     for (int j = 0; j < problem.activities(); ++j) {
         for (const auto [i, time] : problem.uses[j]) {
             span += last.capacity[i] > 0 ? slowdown * amounts[j] * time / last.capacity[i] : 0.0;

@@ -11,8 +11,9 @@ namespace fluidopt {
 /// Per activity, the most of it that any one buffer's supply until `time` can feed along one route.
 [[nodiscard]] std::vector<double> single_route_amounts(const Problem& problem, double time);
 
-/// The horizon. Without one, the last change of a schedule plus ten times what the activities
-/// need, one after the other, for all that has come by then; and 1 if that leaves no time at all.
+/// The horizon. Without one, the last change of a schedule plus all delays, plus ten times what the
+/// activities need, one after the other, for all that has come by then; and 1 if that leaves no
+/// time at all.
 [[nodiscard]] double time_span(const Problem& problem);
 
 }  // namespace fluidopt

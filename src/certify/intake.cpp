@@ -18,9 +18,9 @@ Intake::Intake(const Problem& problem, const FlowOrder& order)
     : problem_(problem),
       last_counted_(problem.has_endless_arrivals() ? time_span(problem) : unlimited),
       order_(order),
-      gross_(problem.initial),
-      counted_(problem.initial),
-      supply_(problem.initial),
+      gross_(problem.supply_until(0)),
+      counted_(gross_),
+      supply_(gross_),
       done_(problem.activities()) {}
 
 void Intake::add(std::span<const double> amounts, const std::vector<double>& given, double share,

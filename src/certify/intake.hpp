@@ -42,7 +42,7 @@ private:
     const FlowOrder& order_;
     std::vector<double> gross_;
     std::vector<double> counted_;
-    std::vector<double> supply_;  ///< The initial levels, and the arrivals that count.
+    std::vector<double> supply_;  ///< All that was there at first, and the arrivals that count.
     std::vector<double> done_;    ///< Per activity, its amount so far,
     std::vector<double> traced_;  ///< and the part of that which the laps have accounted for.
     int laps_ = 0;

@@ -8,17 +8,12 @@
 #include "base/clock.hpp"
 #include "certify/extent.hpp"
 #include "certify/judge.hpp"
+#include "certify/plan_rules.hpp"
 #include "certify/replay.hpp"
 #include "certify/shape.hpp"
 
 namespace fluidopt {
 namespace {
-
-/// A level of at most this share of what has entered, a few dozen last digits, is a zero with a
-/// rounding error and costs nothing. Otherwise no plan in doubles could meet an optimum of 0.
-constexpr double free_level_share = 1e-14;
-/// The replay's own rounding must stay below this share of the tolerance.
-constexpr double negligible_doubt = 1e-3;
 
 std::string check_amounts(const Problem& problem, const Control& control) {
     if (!is_finite_table(control.amounts, control.intervals(), problem.activities())) {
@@ -31,8 +26,7 @@ std::string check_amounts(const Problem& problem, const Control& control) {
         for (int j = 0; j < problem.activities(); ++j) {
             const double amount = control.amounts[n][j];
             if (amount < 0) {
-                return fmt::format("{} moves the negative amount {:.9g} from t = {:.9g} to {:.9g}",
-                                   problem.describe_activity(j), amount, start, end);
+                return negative_amount(problem, j, amount, start, end);
             }
             if (end == start && amount > 0 && problem.uses[j].empty() &&
                 !problem.is_instantaneous(j)) {
@@ -88,11 +82,8 @@ private:
             if (!(needed[i] - available <= tolerance * available)) {
                 const double share =
                     length > 0 ? (replay_.time() - replay_.previous_time()) / length : 1.0;
-                return fmt::format(
-                    "{} is over capacity from t = {:.9g} to {:.9g}: it needs {:.12g} units of time "
-                    "and has {:.12g}",
-                    problem_.describe_resource(i), replay_.previous_time(), replay_.time(),
-                    share * needed[i], share * available);
+                return over_capacity(problem_, i, replay_.previous_time(), replay_.time(),
+                                     share * needed[i], share * available);
             }
         }
         return {};
@@ -104,8 +95,7 @@ private:
             is_certain_ = is_certain_ && std::isfinite(levels[k]) &&
                           replay_.tolerates(k, replay_.doubt(k) / negligible_doubt);
             if (levels[k] < 0 && !replay_.tolerates(k, -levels[k])) {
-                return fmt::format("{} has the negative level {:.9g} at t = {:.9g}",
-                                   problem_.describe_buffer(k), levels[k], replay_.time());
+                return negative_level(problem_, k, levels[k], replay_.time());
             }
         }
         for (const StorageLimit& storage : problem_.storage) {
@@ -114,9 +104,7 @@ private:
                 return replay_.tolerates(k, held - storage.limit);
             };
             if (std::none_of(storage.buffers.begin(), storage.buffers.end(), tolerates_excess)) {
-                return fmt::format("{} holds {:.12g} at t = {:.9g}, above its storage of {:.12g}",
-                                   problem_.describe_buffer(storage.buffers[0]), held,
-                                   replay_.time(), storage.limit);
+                return above_storage(problem_, storage, held, replay_.time());
             }
         }
         return {};
@@ -125,19 +113,10 @@ private:
     std::string check_end(double earliest_end) {
         for (int k = 0; k < problem_.buffers(); ++k) {
             if (!replay_.tolerates(k, replay_.levels()[k])) {
-                return fmt::format(
-                    "{} is not empty when the plan ends at t = {:.9g}: it holds {:.9g}",
-                    problem_.describe_buffer(k), replay_.time(), replay_.levels()[k]);
+                return not_empty(problem_, k, replay_.levels()[k], replay_.time());
             }
         }
-        if (replay_.time() < earliest_end) {
-            return fmt::format(
-                "the plan ends at t = {:.9g}, but nothing shows that the system can stay empty at "
-                "no cost, despite its arrivals{}",
-                replay_.time(),
-                earliest_end < unlimited ? fmt::format(", until t = {:.9g}", earliest_end) : "");
-        }
-        return {};
+        return replay_.time() < earliest_end ? ends_too_soon(replay_.time(), earliest_end) : "";
     }
 
     double holding_rate() {
@@ -173,6 +152,11 @@ private:
 /// The rates must be a plan of no cost for one unit of time, from empty to empty.
 std::string check_steady_rates(Problem& at_rest, const Period& period,
                                std::span<const double> rates) {
+    for (int j = 0; j < std::ssize(at_rest.delays.length); ++j) {
+        if (at_rest.delays.length[j] > 0 && rates[j] != 0) {
+            return fmt::format("{} keeps work under way", at_rest.describe_activity(j));
+        }
+    }
     at_rest.periods = {{0, period.arrivals, period.capacity}};
     Control control{{0, 1}, Table(1, at_rest.activities())};
     std::copy(rates.begin(), rates.end(), control.amounts[0].begin());
@@ -195,6 +179,10 @@ Finding judge_steady_state(const Problem& problem, const SteadyRates& steady) {
     if (problem.horizon || !problem.has_arrivals()) {
         return {};
     }
+    if (problem.is_unrolled && problem.has_endless_arrivals() && problem.has_assembly()) {
+        // Rates for the highest arrivals serve for lower ones only if each activity has one input.
+        return {"schedules repeat for ever, and an assembly may have to wait for them", unlimited};
+    }
     const std::vector<double>& times = steady.times;
     if (!std::all_of(times.begin(), times.end(),
                      [](double t) { return t >= 0 && t < unlimited; }) ||
@@ -205,6 +193,7 @@ Finding judge_steady_state(const Problem& problem, const SteadyRates& steady) {
     Problem at_rest = problem;
     std::fill(at_rest.initial.begin(), at_rest.initial.end(), 0.0);
     std::fill(at_rest.holding_cost.begin(), at_rest.holding_cost.end(), 0.0);
+    std::ranges::fill(at_rest.delays.under_way, std::vector<UnderWay>());
     // Backwards through the stretches in which neither the data nor the rates change.
     int row = static_cast<int>(times.size()) - 1;
     int index = static_cast<int>(problem.periods.size()) - 1;

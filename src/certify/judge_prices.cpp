@@ -19,21 +19,13 @@
 #include "base/clock.hpp"
 #include "certify/extent.hpp"
 #include "certify/judge.hpp"
+#include "certify/price_rules.hpp"
 #include "certify/repair.hpp"
 #include "certify/rounding.hpp"
 #include "certify/shape.hpp"
 
 namespace fluidopt {
 namespace {
-
-/// The bound may be a small difference of large terms.
-using Money = long double;
-
-/// What no doubles can repair is paid for over this many times the model's own amounts or span of
-/// time. Beyond that, the last digit of a plan's amounts is more than the tolerance on its levels.
-constexpr double most_laps_paid = 1e7;
-
-constexpr const char* too_large = "the prices are too large to add up";
 
 /// sign x prices . amounts
 Money worth(double sign, std::span<const double> prices, const std::vector<double>& amounts) {
@@ -44,27 +36,6 @@ Money worth(double sign, std::span<const double> prices, const std::vector<doubl
         }
     }
     return sum;
-}
-
-/// The integral from `from` to `to` of a line that is 0 at time `zero` and `value` at `peak`, which
-/// is later. Each factor is rounded to the side that makes the result larger.
-Money ramp_integral(Money value, Money from, Money to, Money zero, Money peak) {
-    if (value >= 0) {
-        return value * (to - from) * ((from - zero) + (to - zero)) / 2 /
-               difference_down(peak, zero);
-    }
-    return value * difference_down(to, from) * -((zero - from) + (zero - to)) / 2 / (peak - zero);
-}
-
-/// The mean of max(v, 0)^2 as v goes linearly from one value to another.
-Money mean_positive_square(Money from, Money to) {
-    const Money high = std::max(from, to);
-    const Money low = std::min(from, to);
-    if (high <= 0) {
-        return 0;
-    }
-    return low >= 0 ? (high * high + high * low + low * low) / 3
-                    : high * high * high / 3 / difference_down(high, low);
 }
 
 /// The terms of the bound for repaired prices, each as a debt. Needs RoundUpwards.
@@ -143,28 +114,10 @@ public:
                 terms += std::abs(prices_.buffers[last_][k]) * period.arrivals[k];
             }
             if (rate > last_digits * terms) {
-                violation = fmt::format(
-                    "after the last price at t = {:.9g}, capacity is priced above the arrivals by "
-                    "{:.9g} per unit of time, for ever",
-                    end, static_cast<double>(rate));
+                violation = loses_for_ever(end, static_cast<double>(rate));
             } else if (rate > 0) {
                 debt += rate * std::min(problem_.period_end(i) - period.start,
                                         most_laps_paid * time_span(problem_));
-            }
-        }
-        return debt;
-    }
-
-    /// What the repair could not stop the activities from earning.
-    [[nodiscard]] Money profits_left(const std::vector<double>& profits) const {
-        Money debt = 0;
-        std::vector<double> amounts;
-        for (int j = 0; j < problem_.activities(); ++j) {
-            if (profits[j] > 0) {
-                if (amounts.empty()) {
-                    amounts = single_route_amounts(problem_, time_span(problem_));
-                }
-                debt += static_cast<Money>(profits[j]) * most_laps_paid * amounts[j];
             }
         }
         return debt;
@@ -210,12 +163,12 @@ Finding evaluate(const Problem& problem, const Prices& prices, const Repair& rep
                 problem.horizon ? terms.steep_falls(knot) : terms.last_prices(finding.violation);
         }
     }
-    debt += terms.profits_left(repair.profit_left);
+    debt += debt_for_profits(problem, repair.profit_left);
     const double bound = 0 - static_cast<double>(debt);
     if (!std::isfinite(bound) ||
         !is_finite_table(prices.buffers, prices.knots(), problem.buffers()) ||
         !is_finite_table(prices.resources, prices.knots(), problem.resources())) {
-        finding.violation = too_large;
+        finding.violation = prices_too_large;
     }
     finding.value = finding.valid() ? bound : 0.0;
     return finding;
@@ -267,7 +220,7 @@ Finding judge_shares(const Problem& resources, const Prices& highest,
         debt += -share;
     }
     finding.value = 0 - static_cast<double>(debt);
-    return std::isfinite(finding.value) ? finding : Finding{too_large};
+    return std::isfinite(finding.value) ? finding : Finding{prices_too_large};
 }
 
 Finding as_proof_of_infeasibility(Finding costless, bool starts_overfull) {

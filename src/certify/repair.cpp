@@ -1,25 +1,16 @@
 #include "certify/repair.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "base/clock.hpp"
-#include "certify/extent.hpp"
+#include "certify/price_rules.hpp"
 #include "certify/rounding.hpp"
 #include "certify/takings.hpp"
 
 namespace fluidopt {
 namespace {
-
-/// A rule that is broken by more than this share of the prices in it was not broken by rounding,
-/// and is reported. The bound is true either way, since nothing below this share is forgiven.
-constexpr double rounding_share = 1e-9;
-/// Lowering one input's price can make the activities before it earn. Without a cycle, two or three
-/// sweeps in alternating directions settle that.
-constexpr int most_sweeps = 100;
 
 class Repairer {
 public:
@@ -69,12 +60,7 @@ private:
     /// highest that the model's costs call for.
     double noise(int buffer) {
         if (noise_.empty()) {
-            const auto highest = [](const std::vector<double>& values) {
-                return values.empty() ? 0.0 : *std::max_element(values.begin(), values.end());
-            };
-            const double natural =
-                highest(problem_.holding_cost) * time_span(problem_) + highest(problem_.cost);
-            noise_.assign(problem_.buffers(), rounding_share * natural);
+            noise_.assign(problem_.buffers(), rounding_share * natural_price(problem_));
             for (int knot = 0; knot <= last_; ++knot) {
                 for (int k = 0; k < problem_.buffers(); ++k) {
                     noise_[k] =
@@ -96,15 +82,13 @@ private:
     }
 
     void fail_profit(int activity, int knot, double profit) {
-        fail(fmt::format("the prices let {} earn {:.9g} per unit at t = {:.9g}",
-                         problem_.describe_activity(activity), profit, prices_.times[knot]));
+        fail(lets_earn(problem_, activity, profit, prices_.times[knot]));
     }
 
     void check_signs(int knot) {
         for (int i = 0; i < problem_.resources(); ++i) {
             if (const double price = prices_.resources[knot][i]; price < 0) {
-                return fail(fmt::format("{} has the negative price {:.9g} at t = {:.9g}",
-                                        problem_.describe_resource(i), price, prices_.times[knot]));
+                return fail(negative_price(problem_, i, price, prices_.times[knot]));
             }
         }
     }
@@ -145,14 +129,8 @@ private:
                 continue;
             }
             if (excess > noise(k)) {
-                return fail(
-                    knot < last_
-                        ? fmt::format("the price of {} falls faster than its holding cost from t = "
-                                      "{:.9g} to {:.9g}",
-                                      problem_.describe_buffer(k), start, end)
-                        : fmt::format(
-                              "the price of {} is {:.9g} at the horizon, but must not be positive",
-                              problem_.describe_buffer(k), p[k]));
+                return fail(knot < last_ ? falls_too_fast(problem_, k, start, end)
+                                         : positive_at_horizon(problem_, k, p[k]));
             }
             p[k] = highest;
         }
@@ -193,7 +171,8 @@ private:
     void lower_inputs(const std::vector<int>& activities, int knot) {
         const int count = static_cast<int>(activities.size());
         bool earns = true;
-        for (int sweep = 0; earns && sweep <= most_sweeps && result_.violation.empty(); ++sweep) {
+        for (int sweep = 0; earns && sweep <= most_repair_sweeps && result_.violation.empty();
+             ++sweep) {
             stop_point();
             earns = false;
             for (int i = 0; i < count; ++i) {
@@ -203,13 +182,14 @@ private:
                     continue;
                 }
                 earns = true;
-                result_.is_settled = result_.is_settled && sweep < most_sweeps;
+                result_.is_settled = result_.is_settled && sweep < most_repair_sweeps;
                 check_profit(j, knot, limit.profit);
-                if (sweep < most_sweeps && limit.buffer >= 0) {
+                if (sweep < most_repair_sweeps && limit.buffer >= 0) {
                     prices_.buffers[knot][limit.buffer] = limit.price;
-                } else if (sweep == most_sweeps && limit.profit <= last_digits * limit.terms) {
+                } else if (sweep == most_repair_sweeps &&
+                           limit.profit <= last_digits * limit.terms) {
                     result_.profit_left[j] = std::max(result_.profit_left[j], limit.profit);
-                } else if (sweep == most_sweeps) {
+                } else if (sweep == most_repair_sweeps) {
                     fail_profit(j, knot, limit.profit);
                 }
             }

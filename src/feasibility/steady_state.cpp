@@ -13,11 +13,13 @@ namespace {
 /// Close enough to a vertex for cleaning to tell which activities run.
 constexpr double least_work_gap = 1e-10;
 
-/// The activities without a cost, on buffers that start empty.
+/// The activities without a cost or a delay, on buffers that start empty.
 Problem free_and_empty(const Problem& problem, Selection& kept) {
     kept = Selection::all_of(problem);
-    std::erase_if(kept.activities,
-                  [&](int j) { return problem.cost[j] > 0 || problem.quadratic_cost[j] > 0; });
+    std::erase_if(kept.activities, [&](int j) {
+        return problem.cost[j] > 0 || problem.quadratic_cost[j] > 0 ||
+               (!problem.delays.empty() && problem.delays.length[j] > 0);
+    });
     Problem result = restricted(problem, kept);
     std::ranges::fill(result.initial, 0.0);
     std::ranges::fill(result.holding_cost, 0.0);

@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "fluidopt/error.hpp"
@@ -38,12 +39,9 @@ double read_limit(const Value& value) {
     return value.number();
 }
 
-Steps read_steps(const Value& value) {
-    if (value.kind() != Kind::list) {
-        return value.number();
-    }
+std::vector<Steps::Step> read_pairs(const Value& list) {
     std::vector<Steps::Step> steps;
-    for (const Value& item : value.items()) {
+    for (const Value& item : list.items()) {
         if (item.kind() != Kind::list) {
             item.fail_expecting("a pair [from, value]");
         }
@@ -53,7 +51,31 @@ Steps read_steps(const Value& value) {
         }
         steps.push_back({pair[0], pair[1]});
     }
-    return Steps(std::move(steps));
+    return steps;
+}
+
+Steps read_steps(const Value& value) {
+    return value.kind() == Kind::list ? Steps(read_pairs(value)) : Steps(value.number());
+}
+
+Steps read_schedule(const Value& value) {
+    if (value.kind() != Kind::map) {
+        return read_steps(value);
+    }
+    value.allow_keys({"every", "steps"});
+    return {read_pairs(value.require("steps")), value.require("every").number()};
+}
+
+UnderWay read_arrival(const Value& item) {
+    if (item.kind() != Kind::list) {
+        item.fail_expecting("[time, amount] or [start, end, amount]");
+    }
+    const std::vector<double> numbers = item.numbers();
+    if (numbers.size() != 2 && numbers.size() != 3) {
+        item.fail(fmt::format("expected [time, amount] or [start, end, amount], not {} numbers",
+                              numbers.size()));
+    }
+    return {numbers.front(), numbers[numbers.size() - 2], numbers.back()};
 }
 
 Amounts read_amounts(const Value& value) {
@@ -93,6 +115,8 @@ auto list_of(Read read) {
     };
 }
 
+std::vector<UnderWay> read_under_way(const Value& value) { return list_of(read_arrival)(value); }
+
 /// A reader of one value or of a map of them by commodity, from the reader of the value.
 template <typename Item>
 auto per_commodity(Item (*read)(const Value&)) {
@@ -108,6 +132,36 @@ auto per_commodity(Item (*read)(const Value&)) {
     };
 }
 
+/// The keys of a repeating schedule are commodities if the model has ones of those names.
+bool is_by_commodity(const Value& value, const Network& network) {
+    if (value.kind() != Kind::map) {
+        return false;
+    }
+    return std::ranges::none_of(value.members(), [&](const auto& member) {
+        return (member.first == "every" || member.first == "steps") &&
+               std::ranges::count(network.commodities, member.first, &Commodity::name) == 0;
+    });
+}
+
+PerCommodity<Steps> read_schedules(const Value& value, const Network& network) {
+    return is_by_commodity(value, network) ? per_commodity(read_schedule)(value)
+                                           : read_schedule(value);
+}
+
+void read_capacity(const Value& value, const Network& network, Arc& arc) {
+    const auto is_schedule = [](const Value& item) { return item.kind() >= Kind::list; };
+    const bool has_schedule =
+        is_by_commodity(value, network)
+            ? std::ranges::any_of(value.members(),
+                                  [&](const auto& member) { return is_schedule(member.second); })
+            : is_schedule(value);
+    if (has_schedule) {
+        arc.capacity_schedule = read_schedules(value, network);
+    } else {
+        arc.capacity = per_commodity(read_limit)(value);
+    }
+}
+
 /// Leaves the field at its default if the key is absent.
 template <typename Field, typename Read>
 void read_key(const Value& map, std::string_view key, Field& field, const Read& read) {
@@ -119,7 +173,7 @@ void read_key(const Value& map, std::string_view key, Field& field, const Read& 
 Resource read_resource(const Value& item) {
     item.allow_keys({"name", "capacity"});
     Resource resource{read_own_name(item)};
-    read_key(item, "capacity", resource.capacity, read_steps);
+    read_key(item, "capacity", resource.capacity, read_schedule);
     return resource;
 }
 
@@ -128,18 +182,20 @@ Buffer read_buffer(const Value& item) {
     Buffer buffer{read_own_name(item)};
     read_key(item, "initial", buffer.initial, read_number);
     read_key(item, "holding_cost", buffer.holding_cost, read_number);
-    read_key(item, "arrival_rate", buffer.arrival_rate, read_steps);
+    read_key(item, "arrival_rate", buffer.arrival_rate, read_schedule);
     read_key(item, "storage", buffer.storage, read_limit);
     return buffer;
 }
 
 Activity read_activity(const Value& item) {
-    item.allow_keys({"name", "from", "to", "uses", "cost", "quadratic_cost"});
+    item.allow_keys({"name", "from", "to", "uses", "cost", "quadratic_cost", "delay", "under_way"});
     Activity activity{read_own_name(item), read_buffer_amounts(item.require("from"))};
     read_key(item, "to", activity.to, read_buffer_amounts);
     read_key(item, "uses", activity.uses, read_amounts);
     read_key(item, "cost", activity.cost, read_number);
     read_key(item, "quadratic_cost", activity.quadratic_cost, read_number);
+    read_key(item, "delay", activity.delay, read_number);
+    read_key(item, "under_way", activity.under_way, read_under_way);
     return activity;
 }
 
@@ -151,21 +207,30 @@ Commodity read_commodity(const Value& item) {
     return commodity;
 }
 
-Node read_node(const Value& item) {
-    item.allow_keys({"name", "supply", "holding_cost", "storage"});
+Node read_node(const Value& item, const Network& network) {
+    item.allow_keys({"name", "supply", "holding_cost", "storage", "arrival_rate", "x", "y"});
     Node node{read_own_name(item)};
     read_key(item, "supply", node.supply, per_commodity(read_number));
     read_key(item, "holding_cost", node.holding_cost, per_commodity(read_number));
     read_key(item, "storage", node.storage, per_commodity(read_limit));
+    read_key(item, "arrival_rate", node.arrival_rate,
+             [&](const Value& value) { return read_schedules(value, network); });
+    read_key(item, "x", node.x, read_number);
+    read_key(item, "y", node.y, read_number);
     return node;
 }
 
-Arc read_arc(const Value& item) {
-    item.allow_keys({"name", "from", "to", "capacity", "cost", "quadratic_cost"});
+Arc read_arc(const Value& item, const Network& network) {
+    item.allow_keys(
+        {"name", "from", "to", "capacity", "cost", "quadratic_cost", "travel_time", "under_way"});
     Arc arc{read_own_name(item), read_name(item.require("from")), read_name(item.require("to"))};
-    read_key(item, "capacity", arc.capacity, per_commodity(read_limit));
+    if (const auto capacity = item.find("capacity")) {
+        read_capacity(*capacity, network, arc);
+    }
     read_key(item, "cost", arc.cost, per_commodity(read_steps));
     read_key(item, "quadratic_cost", arc.quadratic_cost, per_commodity(read_number));
+    read_key(item, "travel_time", arc.travel_time, per_commodity(read_number));
+    read_key(item, "under_way", arc.under_way, per_commodity(read_under_way));
     return arc;
 }
 
@@ -183,13 +248,15 @@ Network read_network(const Value& root) {
     Network system;
     read_key(root, "sink", system.sink, read_sink);
     read_key(root, "commodities", system.commodities, list_of(read_commodity));
-    read_key(root, "nodes", system.nodes, list_of(read_node));
-    read_key(root, "arcs", system.arcs, list_of(read_arc));
+    read_key(root, "nodes", system.nodes,
+             list_of([&](const Value& item) { return read_node(item, system); }));
+    read_key(root, "arcs", system.arcs,
+             list_of([&](const Value& item) { return read_arc(item, system); }));
     return system;
 }
 
 Model read_root(const Value& root) {
-    check_format(root);
+    check_format(root, 1);
     if (!root.find("kind")) {
         if (root.find("status")) {
             root.fail("this is a solution, where a model is expected");
@@ -250,10 +317,11 @@ std::optional<std::size_t> line_of_subject(const Value& root, std::string_view m
 
 }  // namespace
 
-void check_format(const Value& root) {
-    if (const auto format = root.find("format"); format && format->number() != 1) {
-        format->fail(
-            fmt::format("this version of fluidopt reads format 1, not {}", format->text()));
+void check_format(const Value& root, int newest) {
+    if (const auto format = root.find("format");
+        format && format->number() != 1 && format->number() != newest) {
+        format->fail(fmt::format("this version of fluidopt reads {}, not {}",
+                                 newest == 1 ? "format 1" : "formats 1 and 2", format->text()));
     }
 }
 

@@ -11,7 +11,7 @@ namespace fluidopt::io {
 /// From decoded text. The model is valid.
 [[nodiscard]] Model parse_model_document(std::string text, const Source& source);
 
-/// Fails unless the `format` key is absent or 1.
-void check_format(const Value& root);
+/// Fails unless the `format` key is absent, 1 or `newest`, which is 1 or 2.
+void check_format(const Value& root, int newest);
 
 }  // namespace fluidopt::io

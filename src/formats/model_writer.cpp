@@ -17,14 +17,36 @@ void write_value(JsonWriter& json, double number) { json.value(number); }
 
 void write_value(JsonWriter& json, const std::string& name) { json.value(name); }
 
-void write_value(JsonWriter& json, const Steps& function) {
-    if (function.steps.size() == 1 && function.steps[0].from == 0) {
-        json.value(function.steps[0].value);
-        return;
-    }
+void write_steps(JsonWriter& json, const Steps& function) {
     json.begin_list();
     for (const auto& step : function.steps) {
         json.value(std::array{step.from, step.value});
+    }
+    json.end();
+}
+
+void write_value(JsonWriter& json, const Steps& function) {
+    if (function.every) {
+        json.begin_object();
+        json.key("every").value(*function.every);
+        write_steps(json.key("steps"), function);
+        json.end();
+    } else if (function.steps.size() == 1 && function.steps[0].from == 0) {
+        json.value(function.steps[0].value);
+    } else {
+        write_steps(json, function);
+    }
+}
+
+void write_value(JsonWriter& json, const std::optional<double>& number) {
+    json.value(number.value_or(unlimited));
+}
+
+void write_value(JsonWriter& json, const std::vector<UnderWay>& list) {
+    json.begin_list();
+    for (const auto& [start, end, amount] : list) {
+        const std::array numbers{start, end, amount};
+        json.value(std::span(numbers).subspan(start == end ? 1 : 0));
     }
     json.end();
 }
@@ -84,6 +106,8 @@ void write_fields(JsonWriter& json, const Activity& activity) {
     }
     write_key(json, "cost", activity, &Activity::cost);
     write_key(json, "quadratic_cost", activity, &Activity::quadratic_cost);
+    write_key(json, "delay", activity, &Activity::delay);
+    write_key(json, "under_way", activity, &Activity::under_way);
 }
 
 void write_fields(JsonWriter& json, const Commodity& commodity) {
@@ -106,14 +130,22 @@ void write_fields(JsonWriter& json, const Node& node) {
     write_key(json, "supply", node, &Node::supply);
     write_key(json, "holding_cost", node, &Node::holding_cost);
     write_key(json, "storage", node, &Node::storage);
+    write_key(json, "arrival_rate", node, &Node::arrival_rate);
+    write_key(json, "x", node, &Node::x);
+    write_key(json, "y", node, &Node::y);
 }
 
 void write_fields(JsonWriter& json, const Arc& arc) {
     json.key("from").value(arc.from);
     json.key("to").value(arc.to);
     write_key(json, "capacity", arc, &Arc::capacity);
+    if (arc.capacity_schedule) {
+        write_value(json.key("capacity"), *arc.capacity_schedule);
+    }
     write_key(json, "cost", arc, &Arc::cost);
     write_key(json, "quadratic_cost", arc, &Arc::quadratic_cost);
+    write_key(json, "travel_time", arc, &Arc::travel_time);
+    write_key(json, "under_way", arc, &Arc::under_way);
 }
 
 /// No model is written that could not be read again.

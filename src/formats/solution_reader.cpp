@@ -30,29 +30,43 @@ io::FileLimit solution_limit() {
             .reason = " for the memory available"};
 }
 
-NamedSeries read_series(const Value& parent, std::string_view key) {
+/// With `own_times`, a list may come with times of its own.
+NamedSeries read_series(const Value& parent, std::string_view key,
+                        NamedSeries* own_times = nullptr) {
     NamedSeries series;
     if (const auto map = parent.find(key)) {
         for (const auto& [name, values] : map->members()) {
-            series.emplace_hint(series.end(), name, values.numbers());
+            if (own_times != nullptr && values.kind() == io::Kind::map) {
+                values.allow_keys({"times", "values"});
+                own_times->emplace_hint(own_times->end(), name, values.require("times").numbers());
+                series.emplace_hint(series.end(), name, values.require("values").numbers());
+            } else {
+                series.emplace_hint(series.end(), name, values.numbers());
+            }
         }
     }
     return series;
 }
 
-Plan read_plan(const Value& plan) {
-    plan.allow_keys({"times", "amounts"});
-    return {plan.require("times").numbers(), read_series(plan, "amounts")};
+Plan read_plan(const Value& map, bool is_format_2) {
+    map.allow_keys({"times", "amounts"});
+    Plan plan{map.require("times").numbers()};
+    plan.amounts = read_series(map, "amounts", is_format_2 ? &plan.own_times : nullptr);
+    return plan;
 }
 
-Certificate read_certificate(const Value& certificate) {
-    certificate.allow_keys({"times", "prices", "resource_prices", "prices_left_out"});
-    const std::optional<Value> left_out = certificate.find("prices_left_out");
+Certificate read_certificate(const Value& map, bool is_format_2) {
+    map.allow_keys({"times", "prices", "resource_prices", "prices_left_out"});
+    const std::optional<Value> left_out = map.find("prices_left_out");
     if (left_out && left_out->text() != "cheapest_routes") {
         left_out->fail_expecting("'cheapest_routes'");
     }
-    return {certificate.require("times").numbers(), read_series(certificate, "prices"),
-            read_series(certificate, "resource_prices"), left_out.has_value()};
+    Certificate result{.times = map.require("times").numbers(),
+                       .has_route_prices = left_out.has_value()};
+    result.prices = read_series(map, "prices", is_format_2 ? &result.own_times : nullptr);
+    result.resource_prices =
+        read_series(map, "resource_prices", is_format_2 ? &result.own_resource_times : nullptr);
+    return result;
 }
 
 SteadyState read_steady_state(const Value& steady) {
@@ -115,17 +129,19 @@ Solution parse_solution(std::string bytes, std::string_view source) {
     const io::Document document = io::parse_document(io::decode_text(std::move(bytes), file), file);
     const Value root(document);
     std::ignore = root.members();  // refuses duplicate keys
-    io::check_format(root);
+    io::check_format(root, 2);
+    const std::optional<Value> format = root.find("format");
+    const bool is_format_2 = format && format->number() == 2;
     if (root.find("kind") && !root.find("status")) {
         root.fail("this is a model, where a solution is expected");
     }
     Solution solution;
     read_outcome(root, solution);
     if (const auto plan = root.find("plan"); plan && !plan->is_null()) {
-        solution.plan = read_plan(*plan);
+        solution.plan = read_plan(*plan, is_format_2);
     }
     if (const auto certificate = root.find("certificate"); certificate && !certificate->is_null()) {
-        solution.certificate = read_certificate(*certificate);
+        solution.certificate = read_certificate(*certificate, is_format_2);
     }
     if (const auto steady = root.find("steady_state"); steady && !steady->is_null()) {
         solution.steady_state = read_steady_state(*steady);

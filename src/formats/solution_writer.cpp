@@ -3,6 +3,7 @@
 
 #include "fluidopt/io.hpp"
 #include "fluidopt/timeline.hpp"
+#include "model/own_times.hpp"
 #include "text/json_writer.hpp"
 
 namespace fluidopt {
@@ -10,10 +11,18 @@ namespace {
 
 using io::JsonWriter;
 
-void write_series(JsonWriter& json, const NamedSeries& series) {
+void write_series(JsonWriter& json, const NamedSeries& series, const NamedSeries& own_times = {}) {
     json.begin_object(JsonWriter::Layout::lines);
     for (const auto& [name, values] : series) {
-        json.key(name).value(values);
+        json.key(name);
+        if (const auto own = own_times.find(name); own == own_times.end()) {
+            json.value(values);
+        } else {
+            json.begin_object();
+            json.key("times").value(own->second);
+            json.key("values").value(values);
+            json.end();
+        }
     }
     json.end();
 }
@@ -71,7 +80,7 @@ std::string solution_json(const Solution& solution, const std::optional<Timeline
     JsonWriter json;
     json.reserve(likely_size(solution, course));
     json.begin_object(JsonWriter::Layout::lines);
-    json.key("format").value(1);
+    json.key("format").value(has_own_times(solution) ? 2 : 1);
     json.key("status").value(to_string(solution.status));
     json.key("method").value(to_string(solution.method));
     if (!solution.message.empty()) {
@@ -90,7 +99,7 @@ std::string solution_json(const Solution& solution, const std::optional<Timeline
     if (const auto& plan = solution.plan) {
         json.key("plan").begin_object(JsonWriter::Layout::lines);
         json.key("times").value(plan->times);
-        write_series(json.key("amounts"), plan->amounts);
+        write_series(json.key("amounts"), plan->amounts, plan->own_times);
         json.end();
     }
     if (const auto& steady = solution.steady_state) {
@@ -105,8 +114,9 @@ std::string solution_json(const Solution& solution, const std::optional<Timeline
         if (certificate->has_route_prices) {
             json.key("prices_left_out").value("cheapest_routes");
         }
-        write_series(json.key("prices"), certificate->prices);
-        write_series(json.key("resource_prices"), certificate->resource_prices);
+        write_series(json.key("prices"), certificate->prices, certificate->own_times);
+        write_series(json.key("resource_prices"), certificate->resource_prices,
+                     certificate->own_resource_times);
         json.end();
     }
     write_statistics(json.key("statistics"), solution.statistics);
@@ -119,7 +129,9 @@ std::string solution_json(const Solution& solution, const std::optional<Timeline
 std::string to_json(const Solution& solution) { return solution_json(solution, std::nullopt); }
 
 std::string to_json(const Model& model, const Solution& solution) {
-    const bool has_flows = solution.plan && std::holds_alternative<Network>(model.system);
+    // On common times, the flows of a plan in format 2 would be far larger than the plan.
+    const bool has_flows = solution.plan && solution.plan->own_times.empty() &&
+                           std::holds_alternative<Network>(model.system);
     return has_flows ? solution_json(solution, timeline(model, solution)) : to_json(solution);
 }
 

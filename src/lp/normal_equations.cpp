@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "linalg/grouping.hpp"
+#include "linalg/multilevel.hpp"
 #include "lp/tuning.hpp"
 
 namespace fluidopt::lp {
@@ -14,7 +16,10 @@ std::unique_ptr<NormalEquations> make_normal_equations(const StagedLp& lp, const
     const double dense_entries = lp.stages * size * size / 2;
     const double vectors = lp.working_numbers();
     if (!block.is_dense()) {
-        linalg::StagedOrdering ordering = order_stages(block.dissection(), lp.stages, present);
+        linalg::StagedOrdering ordering =
+            block.is_whole()
+                ? linalg::grouped(block.graph(), linalg::multilevel_order(block.graph()))
+                : order_stages(block.dissection(), lp.stages, present);
         context.clock.check();
         const double padded = size + tuning::dense_padding;
         const double dense_work = lp.stages * padded * padded * (padded + linalg::flops_per_entry);

@@ -7,6 +7,7 @@
 #include "linalg/sparse_cholesky.hpp"
 #include "lp/loops.hpp"
 #include "lp/normal_equations.hpp"
+#include "lp/tuning.hpp"
 
 namespace fluidopt::lp {
 namespace {
@@ -153,6 +154,10 @@ private:
                         }
                     }
                 }
+            }
+
+            if (block_.is_whole()) {
+                diagonal[0] *= 1 + tuning::whole_lp_shift;
             }
             if (node < block_.balances()) {
                 const double* state = &weights[lp_.at(block_.state_column(node))];

@@ -13,7 +13,8 @@ StageBlock::StageBlock(int balances, int rows, SparseColumns controls,
     : balances_(balances),
       controls_(controls.columns()),
       by_column_(std::move(controls)),
-      node_of_(rows, -1) {
+      node_of_(rows, -1),
+      is_whole_(state_limits.empty()) {
     for (int row = 0; row < rows; ++row) {
         const bool limited = row < std::ssize(state_limits) && state_limits[row] >= 0;
         const std::array<Entry, 2> entries{{{row, 1}, {limited ? state_limits[row] : 0, 1}}};
@@ -42,8 +43,9 @@ StageBlock::StageBlock(int balances, int rows, SparseColumns controls,
                                          pairs > tuning::dense_pairs * nodes() * nodes());
     if (!is_dense_) {
         build_graph();
-        // Within a whole LP, the inequalities too lie along time, and are cut like any other row.
-        dissection_ = linalg::dissect(graph_, state_limits.empty() ? nodes() : balances_);
+    }
+    if (!is_dense_ && !is_whole_) {
+        dissection_ = linalg::dissect(graph_, balances_);
     }
 }
 

@@ -69,6 +69,8 @@ public:
     [[nodiscard]] bool shares_state_limit() const { return shares_state_limit_; }
     /// Whether no sparse factorisation is worth considering. There is then no graph.
     [[nodiscard]] bool is_dense() const { return is_dense_; }
+    /// Whether it is a whole LP. It then has no dissection.
+    [[nodiscard]] bool is_whole() const { return is_whole_; }
     /// Nodes that share a column.
     [[nodiscard]] const linalg::Graph& graph() const { return graph_; }
     [[nodiscard]] const linalg::Dissection& dissection() const { return dissection_; }
@@ -84,6 +86,7 @@ private:
     std::vector<int> all_rows_;
     std::vector<int> node_rows_;
     std::vector<int> node_of_;
+    bool is_whole_;
     bool shares_state_limit_ = false;
     bool is_dense_ = false;
     linalg::Graph graph_;

@@ -46,6 +46,9 @@ inline constexpr double feasible_residual = 1e-13;  ///< As near to the equation
 
 // The linear algebra
 inline constexpr double diagonal_shift = 1e-16;  ///< Bounds the duals of an LP with no interior.
+/// Of each diagonal entry, in an LP that is not staged. Its multipliers are far from unique, and a
+/// pivot that rounding has drowned would end the method at a gap of 1e-4.
+inline constexpr double whole_lp_shift = 1e-14;
 inline constexpr int most_refinements = 4;  ///< One that still gains after these is rare.
 inline constexpr int always_dense = 16;  ///< Rows: fewer fit in a few vector registers.
 inline constexpr double dense_pairs = 4.0;  ///< Times the square of the rows: the block is full.

@@ -1,11 +1,8 @@
 // Lowers a processing model, which needs little more than turning names into positions.
-#include <fmt/core.h>
 
 #include <algorithm>
 
-#include "base/clock.hpp"
-#include "fluidopt/error.hpp"
-#include "model/limits.hpp"
+#include "model/calendar.hpp"
 #include "model/name_index.hpp"
 #include "model/network.hpp"
 #include "model/problem.hpp"
@@ -13,54 +10,17 @@
 namespace fluidopt {
 namespace {
 
-std::vector<double> schedule_times(const Processing& system, double horizon) {
-    std::vector<double> times{0.0};
-    const auto add = [&](const Steps& schedule) {
-        for (std::size_t i = 1; i < schedule.steps.size(); ++i) {
-            const Steps::Step& step = schedule.steps[i];
-            if (step.from < horizon && step.value != schedule.steps[i - 1].value) {
-                times.push_back(step.from);
-            }
-        }
-    };
-    for (const Resource& resource : system.resources) {
-        add(resource.capacity);
-    }
-    for (const Buffer& buffer : system.buffers) {
-        add(buffer.arrival_rate);
-    }
-    std::sort(times.begin(), times.end());
-    times.erase(std::unique(times.begin(), times.end()), times.end());
-    return times;
+bool any_has_delay(const Processing& system) {
+    return std::ranges::any_of(system.activities, [](const Activity& a) { return a.delay > 0; });
 }
 
-std::vector<Period> periods_of(const Processing& system, double horizon) {
-    const std::vector<double> times = schedule_times(system, horizon);
-    const std::size_t items = system.buffers.size() + system.resources.size();
-    if (static_cast<double>(times.size()) * static_cast<double>(items) > most_schedule_values) {
-        throw InputError(fmt::format(
-            "the schedules change at {} times for {} buffers and resources; the product of the two "
-            "may be at most {}",
-            times.size(), items, most_schedule_values));
-    }
-    std::vector<Period> periods;
-    for (const double time : times) {
-        stop_point();
-        Period& period = periods.emplace_back(Period{.start = time});
-        for (const Buffer& buffer : system.buffers) {
-            period.arrivals.push_back(buffer.arrival_rate.at(time));
-        }
-        for (const Resource& resource : system.resources) {
-            period.capacity.push_back(resource.capacity.at(time));
-        }
-    }
-    return periods;
-}
-
-Problem lower_processing(const Processing& system, double horizon) {
-    Problem problem;
+Problem lower_processing(const Processing& system, std::optional<double> horizon,
+                         const Unrolling& unrolling) {
+    Problem problem{.horizon = horizon};
+    Calendar calendar;
     for (const Resource& resource : system.resources) {
         problem.resource_names.push_back(resource.name);
+        calendar.add_resource(resource.capacity);
     }
     for (const Buffer& buffer : system.buffers) {
         if (buffer.storage != unlimited) {
@@ -69,6 +29,7 @@ Problem lower_processing(const Processing& system, double horizon) {
         problem.buffer_names.push_back(buffer.name);
         problem.initial.push_back(buffer.initial);
         problem.holding_cost.push_back(buffer.holding_cost);
+        calendar.add_buffer(buffer.arrival_rate);
     }
     const NameIndex buffers(system.buffers);
     const NameIndex resources(system.resources);
@@ -78,6 +39,20 @@ Problem lower_processing(const Processing& system, double horizon) {
             column.push_back({index.find(name), sign * amount});
         }
     };
+    const auto add_delay = [&](const Activity& activity) {
+        Delays& delays = problem.delays;
+        delays.length.push_back(activity.delay);
+        delays.under_way.push_back(activity.under_way);
+        column.clear();
+        add(activity.from, buffers, 1);
+        delays.holding.push_back(dot(column, problem.holding_cost));
+        add(activity.to, buffers, activity.delay > 0 ? 0 : -1);
+        delays.at_start.append(column);
+        column.clear();
+        add(activity.to, buffers, activity.delay > 0 ? 1 : 0);
+        delays.at_end.append(column);
+    };
+    const bool has_delays = any_has_delay(system);
     for (const Activity& activity : system.activities) {
         problem.activity_names.push_back(activity.name);
         problem.cost.push_back(activity.cost);
@@ -89,21 +64,28 @@ Problem lower_processing(const Processing& system, double horizon) {
         column.clear();
         add(activity.uses, resources, 1);
         problem.uses.append(column);
+        if (has_delays) {
+            add_delay(activity);
+        }
     }
-    problem.periods = periods_of(system, horizon);
+    std::move(calendar).lay_out(problem, unrolling);
     return problem;
 }
 
 }  // namespace
 
-Problem lower(const Model& model) {
+bool has_delays(const Model& model) {
+    const auto* network = std::get_if<Network>(&model.system);
+    return network != nullptr ? has_travel_times(*network)
+                              : any_has_delay(std::get<Processing>(model.system));
+}
+
+Problem lower(const Model& model, const Unrolling& unrolling) {
     validate(model);
     const auto* network = std::get_if<Network>(&model.system);
-    Problem problem = network != nullptr ? lower_network(*network)
-                                         : lower_processing(std::get<Processing>(model.system),
-                                                            model.horizon.value_or(unlimited));
-    problem.horizon = model.horizon;
-    return problem;
+    return network != nullptr
+               ? lower_network(*network, model.horizon, unrolling)
+               : lower_processing(std::get<Processing>(model.system), model.horizon, unrolling);
 }
 
 }  // namespace fluidopt

@@ -8,17 +8,23 @@
 // to the tier's width by a resource. Where several activities add up to that rate, they fill a
 // meter: a buffer without storage, whose outflow therefore equals the sum and carries the cost.
 //
+// A schedule for an arc's capacity is one for b. Where it is a single commodity's, H itself
+// changes. That commodity then has an activity for each of its rates, which a gate opens while the
+// rate holds.
+//
 // Saved solutions use the names made here, so the rules for them may never change.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
 #include <map>
+#include <set>
 
 #include "base/bulky.hpp"
 #include "base/clock.hpp"
 #include "base/memory.hpp"
 #include "fluidopt/error.hpp"
+#include "model/calendar.hpp"
 #include "model/limits.hpp"
 #include "model/network.hpp"
 
@@ -53,6 +59,9 @@ struct Draft {
     ShortColumn uses{};
     double cost = 0;
     Origin origin{};
+    int to = outside;  ///< Where the flow arrives, after
+    double travel_time = 0;
+    std::span<const UnderWay> under_way{};
 };
 
 /// Makes names distinct, since a user's name may look like one made here.
@@ -98,9 +107,11 @@ double bytes_of_copies(const Network& network, const std::vector<Commodity>& com
 class NetworkLowering {
 public:
     NetworkLowering(const NetworkIndex& index, Naming naming)
-        : index_(index), network_(index.network), arc_resources_(network_.arcs.size(), -1) {
+        : index_(index),
+          network_(index.network),
+          arc_resources_(network_.arcs.size(), -1),
+          has_delays_(index.has_travel_times) {
         problem_.from_network = naming == Naming::full;
-        problem_.periods.emplace_back();
     }
 
     /// Otherwise an arc gets its resource when the first commodity crosses it.
@@ -138,8 +149,9 @@ public:
         }
     }
 
-    Slice finish() && {
-        problem_.periods[0].arrivals.assign(problem_.buffers(), 0.0);
+    Slice finish(std::optional<double> horizon = {}, const Unrolling& unrolling = {}) && {
+        problem_.horizon = horizon;
+        std::move(calendar_).lay_out(problem_, unrolling);
         first_activities_.push_back(problem_.activities());
         return {std::move(problem_), std::move(numbers_), std::move(first_activities_)};
     }
@@ -170,10 +182,12 @@ private:
         return text;
     }
 
-    int add_buffer(std::string name, double initial, double holding_cost, Origin origin) {
+    int add_buffer(std::string name, double initial, const Steps& arrival_rate, double holding_cost,
+                   Origin origin) {
         stop_point(problem_.buffer_names.size());
         problem_.buffer_names.push_back(std::move(name));
         problem_.initial.push_back(initial);
+        calendar_.add_buffer(arrival_rate);
         problem_.holding_cost.push_back(holding_cost);
         note(problem_.buffer_origins, std::move(origin));
         return problem_.buffers() - 1;
@@ -185,6 +199,7 @@ private:
         const int buffer =
             add_buffer(label(node.name, position),
                        position.empty() ? value_for(node.supply, *commodity_, 0.0) : 0.0,
+                       position.empty() ? value_for(node.arrival_rate, *commodity_, zero_) : zero_,
                        value_for(node.holding_cost, *commodity_, 1.0), origin_at(node.name));
         own_buffers_[index] = position.empty() ? buffer : own_buffers_[index];
         if (const double limit = value_for(node.storage, *commodity_, unlimited);
@@ -195,9 +210,9 @@ private:
         return buffer;
     }
 
-    int add_resource(std::string name, double capacity, Origin origin) {
+    int add_resource(std::string name, const Steps& capacity, Origin origin) {
         problem_.resource_names.push_back(std::move(name));
-        problem_.periods[0].capacity.push_back(capacity);
+        calendar_.add_resource(capacity);
         note(problem_.resource_origins, std::move(origin));
         return problem_.resources() - 1;
     }
@@ -205,9 +220,17 @@ private:
     int resource_of(int index) {
         if (const Arc& arc = network_.arcs[index]; arc_resources_[index] < 0) {
             const double* common = std::get_if<double>(&arc.capacity);
+            const Steps* schedule =
+                arc.capacity_schedule ? std::get_if<Steps>(&*arc.capacity_schedule) : nullptr;
+            const double rate = schedule != nullptr ? highest_value(*schedule)
+                                : common != nullptr && !arc.capacity_schedule ? *common
+                                                                              : 1.0;
+            Steps share = schedule != nullptr ? *schedule : Steps(1);
+            for (Steps::Step& step : share.steps) {
+                step.value = schedule != nullptr ? step.value / rate : 1.0;
+            }
             const std::string name = is_named() ? arc.name : "";
-            arc_resources_[index] =
-                add_resource(name, 1, {name, "", common != nullptr ? *common : 1.0});
+            arc_resources_[index] = add_resource(name, share, {name, "", rate});
         }
         return arc_resources_[index];
     }
@@ -219,6 +242,34 @@ private:
         problem_.cost.push_back(draft.cost);
         problem_.quadratic_cost.push_back(quadratic_cost);
         note(problem_.activity_origins, std::move(draft.origin));
+        if (has_delays_) {
+            add_delay(draft);
+        }
+    }
+
+    /// A meter is filled at once, since the cost is paid where the flow enters.
+    void add_delay(const Draft& draft) {
+        const bool arrives_later = draft.travel_time > 0 && draft.to != outside;
+        ShortColumn at_start;
+        ShortColumn at_end;
+        for (const auto [k, take] : draft.takes.entries()) {
+            if (arrives_later && k == draft.to && take < 0) {
+                at_end.push_back({k, -take});
+            } else {
+                at_start.push_back({k, take});
+            }
+        }
+        Delays& delays = problem_.delays;
+        delays.length.push_back(draft.travel_time);
+        delays.at_start.append(at_start.entries());
+        delays.at_end.append(at_end.entries());
+        delays.holding.push_back(problem_.holding_cost[draft.takes.entries()[0].index]);
+        delays.under_way.emplace_back(draft.under_way.begin(), draft.under_way.end());
+    }
+
+    [[nodiscard]] bool has_supply(const Node& node) const {
+        return value_for(node.supply, *commodity_, 0.0) > 0 ||
+               highest_value(value_for(node.arrival_rate, *commodity_, zero_)) > 0;
     }
 
     void lay_free_flow(const std::vector<int>* kept_arcs) {
@@ -233,8 +284,7 @@ private:
         }
         const int sink = index_.nodes.find(commodity_->sink);
         for (int node = 0; node < std::ssize(network_.nodes); ++node) {
-            if (node != sink && (is_touched[node] ||
-                                 value_for(network_.nodes[node].supply, *commodity_, 0.0) > 0)) {
+            if (node != sink && (is_touched[node] || has_supply(network_.nodes[node]))) {
                 add_node_buffer(node, "");
             }
         }
@@ -244,7 +294,8 @@ private:
             const int arc = kept_arcs != nullptr ? (*kept_arcs)[i] : i;
             const auto [from, to] = index_.ends[arc];
             // Another commodity's sink that is not a node can be neither entered nor left.
-            if (from < 0 || from == sink || from == to) {
+            if (from < 0 || from == sink ||
+                (from == to && value_for(network_.arcs[arc].travel_time, *commodity_, 0.0) == 0)) {
                 continue;
             }
             if (to >= 0 && to != sink) {
@@ -270,8 +321,7 @@ private:
         }
         for (int index = 0; index < std::ssize(network_.nodes); ++index) {
             const Node& node = network_.nodes[index];
-            if (node.name != commodity_->sink &&
-                (starts[index] || value_for(node.supply, *commodity_, 0.0) > 0)) {
+            if (node.name != commodity_->sink && (starts[index] || has_supply(node))) {
                 add_node_buffer(index, "");
             }
         }
@@ -294,7 +344,7 @@ private:
 
     /// Has all the drafts fill a new meter, and returns the draft that empties it.
     Draft meter(std::vector<Draft>& drafts, std::string name) {
-        const int buffer = add_buffer(name, 0, 0, {});
+        const int buffer = add_buffer(name, 0, zero_, 0, {});
         problem_.storage.push_back({{buffer}, 0});
         for (Draft& draft : drafts) {
             draft.takes.push_back({buffer, -1});
@@ -311,6 +361,7 @@ private:
             Draft& draft = drafts.emplace_back(whole);
             draft.name = fmt::format("{} (tier {})", whole.name, tier + 1);
             draft.cost = costs.steps[tier].value;
+            draft.under_way = tier == 0 ? whole.under_way : std::span<const UnderWay>();
             if (tier + 1 < costs.steps.size()) {
                 const double width = costs.steps[tier + 1].from - costs.steps[tier].from;
                 draft.uses.push_back({add_resource(draft.name, width, {}), 1});
@@ -319,28 +370,68 @@ private:
         return drafts;
     }
 
+    /// One for each rate that the schedule has, with the gate that lets it run.
+    void add_by_rate(const Draft& draft, int arc, const Steps& schedule,
+                     std::vector<Draft>& drafts) {
+        std::set<double> rates;
+        for (const Steps::Step& step : schedule.steps) {
+            rates.insert(step.value);
+        }
+        rates.erase(0);
+        for (const double rate : rates) {
+            Steps gate = schedule;
+            for (Steps::Step& step : gate.steps) {
+                step.value = step.value == rate ? 1.0 : 0.0;
+            }
+            Draft& gated = drafts.emplace_back(draft);
+            gated.name = fmt::format("{} (at {})", draft.name, rate);
+            gated.uses.push_back({resource_of(arc), 1 / rate});
+            gated.uses.push_back({add_resource(gated.name, gate, {}), 1 / rate});
+        }
+    }
+
+    /// Those that let the commodity cross the arc, at its rate.
+    void add_crossing(const Crossing& crossing, double cost, std::vector<Draft>& drafts) {
+        const Arc& arc = network_.arcs[crossing.arc];
+        Draft draft{.name = label(arc.name, crossing.position),
+                    .cost = cost,
+                    .origin = origin_at(arc.name),
+                    .to = crossing.to,
+                    .travel_time = value_for(arc.travel_time, *commodity_, 0.0)};
+        draft.takes.push_back({crossing.from, 1});
+        if (crossing.to != outside) {
+            draft.takes.push_back({crossing.to, -1});
+        }
+        const auto& schedules = arc.capacity_schedule;
+        const Steps& schedule = schedules ? value_for(*schedules, *commodity_, zero_) : zero_;
+        const double rate =
+            schedules ? highest_value(schedule) : value_for(arc.capacity, *commodity_, 0.0);
+        if (schedules && schedules->index() == 1 && !is_constant(schedule)) {
+            add_by_rate(draft, crossing.arc, schedule, drafts);
+        } else if (rate > 0) {
+            if (rate != unlimited) {
+                draft.uses.push_back({resource_of(crossing.arc), 1 / rate});
+            }
+            drafts.push_back(std::move(draft));
+        } else if (!value_for(arc.under_way, *commodity_, none_under_way_).empty()) {
+            draft.uses.push_back({add_resource(draft.name + " (closed)", 0, {}), 1});
+            drafts.push_back(std::move(draft));
+        }
+    }
+
     void add_arc(int index, std::span<const Crossing> crossings) {
         const Arc& arc = network_.arcs[index];
-        const double capacity = value_for(arc.capacity, *commodity_, 0.0);
-        if (capacity == 0) {
-            return;
-        }
-        const Steps& costs = value_for(arc.cost, *commodity_, no_cost_);
+        const Steps& costs = value_for(arc.cost, *commodity_, zero_);
         const bool tiered = costs.steps.size() > 1;
         std::vector<Draft>& drafts = drafts_;
         drafts.clear();
         for (const Crossing& crossing : crossings) {
-            Draft& draft = drafts.emplace_back(Draft{.name = label(arc.name, crossing.position),
-                                                     .cost = tiered ? 0 : costs.steps[0].value,
-                                                     .origin = origin_at(arc.name)});
-            draft.takes.push_back({crossing.from, 1});
-            if (crossing.to != outside) {
-                draft.takes.push_back({crossing.to, -1});
-            }
-            if (capacity != unlimited) {
-                draft.uses.push_back({resource_of(index), 1 / capacity});
-            }
+            add_crossing(crossing, tiered ? 0 : costs.steps[0].value, drafts);
         }
+        if (drafts.empty()) {
+            return;
+        }
+        drafts[0].under_way = value_for(arc.under_way, *commodity_, none_under_way_);
         if (tiered) {
             drafts = split_into_tiers(
                 drafts.size() > 1 ? meter(drafts, label(arc.name, "rate")) : drafts[0], costs);
@@ -357,11 +448,14 @@ private:
     const NetworkIndex& index_;
     const Network& network_;
     std::vector<int> arc_resources_;
+    bool has_delays_;
     Problem problem_;
+    Calendar calendar_;
     std::vector<int> numbers_;
     std::vector<int> first_activities_;
 
-    Steps no_cost_ = Steps(0);
+    Steps zero_ = Steps(0);
+    std::vector<UnderWay> none_under_way_;
     std::vector<Draft> drafts_;  ///< Of the arc that is being added.
 
     const Commodity* commodity_ = nullptr;  ///< The one being added, and its:
@@ -372,39 +466,14 @@ private:
 
 }  // namespace
 
-std::vector<Commodity> commodities_of(const Network& network) {
-    std::vector<Commodity> commodities = network.commodities;
-    if (commodities.empty()) {
-        commodities.emplace_back();
-    }
-    for (Commodity& commodity : commodities) {
-        if (commodity.sink.empty()) {
-            commodity.sink = network.sink;
-        }
-    }
-    return commodities;
-}
-
-double copied_items(const Network& network) {
-    const auto with_paths = std::ranges::count_if(
-        network.commodities, [](const Commodity& commodity) { return !commodity.paths.empty(); });
-    return static_cast<double>(std::max(std::ssize(network.commodities), {1}) - with_paths) *
-           static_cast<double>(network.nodes.size() + network.arcs.size());
-}
-
-NetworkIndex::NetworkIndex(const Network& indexed)
-    : network(indexed), nodes(indexed.nodes), arcs(indexed.arcs) {
-    for (const Arc& arc : network.arcs) {
-        ends.emplace_back(nodes.find(arc.from), nodes.find(arc.to));
-    }
-}
-
-Problem lower_network(const Network& network) {
+Problem lower_network(const Network& network, std::optional<double> horizon,
+                      const Unrolling& unrolling) {
     const std::vector<Commodity> commodities = commodities_of(network);
     if (copied_items(network) > most_network_items) {
         throw InputError(fmt::format(
             "the network has {} commodities on {} nodes and arcs; the product of the two may be at "
-            "most {}, except for a single solve by the route engine, which needs linear costs",
+            "most {}, except for a single solve by the route engine, which needs linear costs, and "
+            "no travel times or schedules",
             commodities.size(), network.nodes.size() + network.arcs.size(), most_network_items));
     }
     check_memory(bytes_of_copies(network, commodities), "a copy of the network for each commodity");
@@ -413,7 +482,8 @@ Problem lower_network(const Network& network) {
     for (const Commodity& commodity : commodities) {
         lowering->add(commodity);
     }
-    const auto problem = make_bulky<Problem>(std::move(*lowering).finish().problem);
+    const auto problem =
+        make_bulky<Problem>(std::move(*lowering).finish(horizon, unrolling).problem);
     make_distinct(problem->buffer_names);
     make_distinct(problem->activity_names);
     make_distinct(problem->resource_names);

@@ -1,6 +1,7 @@
 // Reading a network's per-commodity values, and lowering it.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <string>
@@ -27,11 +28,25 @@ template <typename Value>
     return std::get<0>(values);
 }
 
+/// Whether the test holds for the one value, or for all those of the map.
+template <typename Value, typename Test>
+[[nodiscard]] bool holds_for_all(const PerCommodity<Value>& values, const Test& test) {
+    const auto* map = std::get_if<1>(&values);
+    return map == nullptr
+               ? test(std::get<0>(values))
+               : std::ranges::all_of(*map, [&](const auto& entry) { return test(entry.second); });
+}
+
+[[nodiscard]] bool has_travel_times(const Network& network);
+/// Whether work arrives at some node, or some arc's capacity follows a schedule.
+[[nodiscard]] bool has_schedules(const Network& network);
+
 /// Nodes and arcs, counted once for each commodity that has no paths.
 [[nodiscard]] double copied_items(const Network& network);
 
 /// The network must be valid.
-[[nodiscard]] Problem lower_network(const Network& network);
+[[nodiscard]] Problem lower_network(const Network& network, std::optional<double> horizon,
+                                    const Unrolling& unrolling);
 
 /// Where a valid network's names lead. The network must outlive it.
 struct NetworkIndex {
@@ -40,6 +55,7 @@ struct NetworkIndex {
     const Network& network;
     NameIndex nodes;
     NameIndex arcs;
+    bool has_travel_times;
     std::vector<std::pair<int, int>> ends;  ///< Of each arc; -1 for a sink that is not a node.
 };
 
@@ -59,7 +75,8 @@ enum class Naming : std::uint8_t { full, blank };
 using ArcLists = std::vector<std::vector<int>>;
 
 /// Lowers these commodities. With `kept`, free flow has only those arcs, and only the nodes that
-/// they touch or that have a supply. All costs must be linear.
+/// they touch or that have a supply. All costs must be linear, and there must be no travel times or
+/// schedules.
 [[nodiscard]] Slice lower_slice(const NetworkIndex& index, std::span<const Commodity> commodities,
                                 Naming naming, const ArcLists* kept);
 

@@ -16,12 +16,6 @@ std::string describe_origin(std::string_view kind, const Origin& origin) {
 
 }  // namespace
 
-double Steps::at(double position) const {
-    const auto after = std::upper_bound(steps.begin(), steps.end(), position,
-                                        [](double p, const Step& step) { return p < step.from; });
-    return after == steps.begin() ? 0.0 : std::prev(after)->value;
-}
-
 int Problem::period_at(double time) const {
     const auto after = std::upper_bound(periods.begin() + 1, periods.end(), time,
                                         [](double t, const Period& p) { return t < p.start; });
@@ -35,6 +29,13 @@ double Problem::period_end(int period) const {
 
 std::vector<double> Problem::supply_until(double time) const {
     std::vector<double> supply = initial;
+    for (int j = 0; j < std::ssize(delays.under_way); ++j) {
+        for (const UnderWay& work : delays.under_way[j]) {
+            for (const auto [k, given] : delays.at_end[j]) {
+                supply[k] += given * work.amount;
+            }
+        }
+    }
     for (int i = 0; i < std::ssize(periods) && periods[i].start < time; ++i) {
         const double length = std::min(period_end(i), time) - periods[i].start;
         for (int k = 0; k < buffers(); ++k) {
@@ -109,7 +110,8 @@ std::vector<bool> Problem::limited_buffers() const {
 
 Problem Problem::without_costs() const {
     Problem result = *this;
-    for (auto* costs : {&result.holding_cost, &result.cost, &result.quadratic_cost}) {
+    for (auto* costs :
+         {&result.holding_cost, &result.cost, &result.quadratic_cost, &result.delays.holding}) {
         std::fill(costs->begin(), costs->end(), 0.0);
     }
     return result;

@@ -3,7 +3,8 @@
 //     minimise    integral of c.u + w.u^2 + h.x
 //     subject to  x' = a(t) - G u,  x(0) = x0,  H u <= b(t),  u >= 0,  x >= 0,  storage limits on x
 //
-// All of c, w, h, a, b, H and x0 are finite and not negative.
+// All of c, w, h, a, b, H and x0 are finite and not negative. With delays, a part of G acts later
+// than the rest: see `Delays`.
 #pragma once
 
 #include <optional>
@@ -42,6 +43,18 @@ struct Origin {
     double scale = 1;  ///< For an arc's resource: the rate that its one unit of capacity allows.
 };
 
+/// A column of G is `at_start` less `at_end`. All lists are by activity, and are empty if nothing
+/// has a delay. The code that works on common times knows only G, so it must not be given delays.
+struct Delays {
+    std::vector<double> length{};
+    SparseColumns at_start{};       ///< What is taken, less what is given at once.
+    SparseColumns at_end{};         ///< What is given after the delay.
+    std::vector<double> holding{};  ///< What a unit under way costs per unit of time.
+    std::vector<std::vector<UnderWay>> under_way{};  ///< At time 0.
+
+    [[nodiscard]] bool empty() const { return length.empty(); }
+};
+
 struct Problem {
     std::vector<std::string> buffer_names{};
     std::vector<double> initial{};       ///< x0
@@ -66,6 +79,10 @@ struct Problem {
     /// What counts as 1 in each buffer, in the model's own units. Empty if those are the units.
     std::vector<double> buffer_units{};
 
+    Delays delays{};
+    /// Whether a schedule repeats for ever, so that the last period only stands in for the rest.
+    bool is_unrolled = false;
+
     [[nodiscard]] int buffers() const { return static_cast<int>(buffer_names.size()); }
     [[nodiscard]] int activities() const { return static_cast<int>(activity_names.size()); }
     [[nodiscard]] int resources() const { return static_cast<int>(resource_names.size()); }
@@ -79,7 +96,7 @@ struct Problem {
     /// When the period ends: the next one's start, the horizon, or infinity.
     [[nodiscard]] double period_end(int period) const;
 
-    /// Per buffer, its initial level and its arrivals until `time`.
+    /// Per buffer, its initial level, all that is under way to it, and its arrivals until `time`.
     [[nodiscard]] std::vector<double> supply_until(double time) const;
     /// The same added up.
     [[nodiscard]] double inflow_until(double time) const;
@@ -113,8 +130,21 @@ struct Problem {
     [[nodiscard]] std::string describe_resource(int resource) const;
 };
 
+[[nodiscard]] bool has_delays(const Model& model);
+
+/// What stands in for the repeating schedules of a model without a horizon, once they have been
+/// unrolled.
+struct Unrolling {
+    enum class Rest : std::uint8_t {
+        easiest,  ///< Each capacity at its highest, and each arrival rate at its lowest.
+        hardest,  ///< The other way round.
+    };
+    double until = 0;  ///< The schedules are exact for at least this long.
+    Rest rest = Rest::easiest;
+};
+
 /// Validates the model and lowers it. Throws InputError. The buffers, activities and resources of a
 /// processing model keep their order.
-[[nodiscard]] Problem lower(const Model& model);
+[[nodiscard]] Problem lower(const Model& model, const Unrolling& unrolling = {});
 
 }  // namespace fluidopt

@@ -1,5 +1,7 @@
 #include "model/slices.hpp"
 
+#include "model/own_times.hpp"
+
 #include <algorithm>
 
 namespace fluidopt {
@@ -11,14 +13,6 @@ constexpr double most_quick_items = 1e5;
 constexpr double most_whole_items = 1e6;
 
 constexpr std::string_view path_mark = ", path ";
-
-template <typename Value, typename Test>
-bool holds_for_all(const PerCommodity<Value>& values, const Test& test) {
-    const auto* map = std::get_if<1>(&values);
-    return map == nullptr
-               ? test(std::get<0>(values))
-               : std::ranges::all_of(*map, [&](const auto& entry) { return test(entry.second); });
-}
 
 bool has_linear_cost(const Arc& arc) {
     return holds_for_all(arc.cost, [](const Steps& cost) { return cost.steps.size() == 1; }) &&
@@ -47,7 +41,8 @@ bool Slices::are_possible(const Model& model) {
     const auto* network = std::get_if<Network>(&model.system);
     return network != nullptr && network->commodities.size() > 1 &&
            std::ranges::all_of(network->commodities, has_plain_name) &&
-           std::ranges::all_of(network->arcs, has_linear_cost);
+           std::ranges::all_of(network->arcs, has_linear_cost) && !has_travel_times(*network) &&
+           !has_schedules(*network);
 }
 
 bool Slices::are_quicker(const Model& model) {
@@ -107,9 +102,12 @@ Problem Slices::for_plan(const Plan& plan) const {
     return on_arcs(arcs).problem;
 }
 
-Problem lower_for_plan(const Model& model, const std::optional<Plan>& plan) {
-    const Plan none;
-    return Slices::are_needed(model) ? Slices(model).for_plan(plan ? *plan : none) : lower(model);
+Problem lower_for(const Model& model, const Solution& solution) {
+    if (Slices::are_needed(model)) {
+        const Plan none;
+        return Slices(model).for_plan(solution.plan ? *solution.plan : none);
+    }
+    return lower(model, {last_time(solution), Unrolling::Rest::hardest});
 }
 
 }  // namespace fluidopt

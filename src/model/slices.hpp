@@ -12,8 +12,8 @@ namespace fluidopt {
 
 class Slices {
 public:
-    /// Whether the model is a network of several commodities with linear costs, and each lowered
-    /// name shows its commodity beyond doubt.
+    /// Whether the model is a network of several commodities with linear costs, without travel
+    /// times or schedules, and each lowered name shows its commodity beyond doubt.
     [[nodiscard]] static bool are_possible(const Model& model);
     /// Whether it is also so large that they are quicker to solve, and to stop, than the whole.
     [[nodiscard]] static bool are_quicker(const Model& model);
@@ -47,7 +47,8 @@ private:
     NameIndex commodity_names_;
 };
 
-/// What `lower` gives or, if the model needs slices, the part of that on which the plan moves work.
-[[nodiscard]] Problem lower_for_plan(const Model& model, const std::optional<Plan>& plan);
+/// What `lower` gives, with its schedules unrolled as far as the solution goes. If the model needs
+/// slices, it is only the part on which the plan moves work.
+[[nodiscard]] Problem lower_for(const Model& model, const Solution& solution);
 
 }  // namespace fluidopt

@@ -83,6 +83,9 @@ std::string fault_of(const Problem& problem, int activity, const Recipe& recipe)
                            problem.describe_resource(recipe.uses[0].index),
                            problem.describe_resource(recipe.uses[1].index));
     }
+    if (!problem.delays.empty() && problem.delays.length[activity] > 0) {
+        return "has a delay, which only 'solve' takes";
+    }
     return problem.quadratic_cost[activity] > 0
                ? "has a quadratic cost, which has no meaning for whole jobs"
                : "";
@@ -124,6 +127,9 @@ TaskModel read_tasks(const Model& model, std::string_view purpose) {
     const Problem& problem = result.problem;
     const auto* system = std::get_if<Processing>(&model.system);
     const std::vector<Recipe> recipes = system ? recipes_of(*system) : recipes_of(problem);
+    if (problem.is_unrolled) {
+        refuse(purpose, "a schedule repeats for ever, which only 'solve' takes");
+    }
     result.served.resize(problem.buffers());
     for (int j = 0; j < problem.activities(); ++j) {
         const Recipe& recipe = recipes[j];

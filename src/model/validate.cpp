@@ -61,7 +61,50 @@ struct Place {
         }
     }
 
+    void schedule(std::string_view field, const Steps& function) const {
+        steps(field, function, "time");
+        if (!function.every) {
+            return;
+        }
+        number(fmt::format("the period of {}", field), *function.every);
+        if (const double last = function.steps.back().from; !(last < *function.every)) {
+            fail(field,
+                 fmt::format(
+                     "repeats every {}, but has a step at time {}, which is outside that period",
+                     *function.every, last));
+        }
+    }
+
+    void under_way(std::string_view field, const std::vector<UnderWay>& list,
+                   std::string_view delay_field, double delay) const {
+        for (const UnderWay& work : list) {
+            number(fmt::format("a time of {}", field), work.start);
+            number(fmt::format("a time of {}", field), work.end);
+            number(fmt::format("an amount of {}", field), work.amount);
+            if (work.end < work.start) {
+                fail(field, fmt::format("arrives from time {} to {}, but they must not fall",
+                                        work.start, work.end));
+            }
+            if (work.end > delay || delay == 0) {
+                fail(field, fmt::format("arrives at time {}, but the {} is {}: it must be "
+                                        "positive, and at least that long",
+                                        work.end, delay_field, delay));
+            }
+        }
+    }
+
+    void anything(std::string_view /*field*/, const std::vector<UnderWay>& /*list*/) const {}
+
+    void coordinate(std::string_view field, std::optional<double> value) const {
+        if (value && !std::isfinite(*value)) {
+            fail(field, fmt::format("is {} but must be a finite number", *value));
+        }
+    }
+
     void tiers(std::string_view field, const Steps& costs) const {
+        if (costs.every) {
+            fail(field, "has tiers by rate, which cannot repeat");
+        }
         steps(field, costs, "rate");
         for (std::size_t i = 1; i < costs.steps.size(); ++i) {
             if (costs.steps[i].value < costs.steps[i - 1].value) {
@@ -120,13 +163,13 @@ void validate_system(const Processing& system) {
     const NameIndex buffers = distinct_names(system.buffers, "buffers");
     distinct_names(system.activities, "activities");
     for (const Resource& resource : system.resources) {
-        Place{"resource", resource.name}.steps("capacity", resource.capacity, "time");
+        Place{"resource", resource.name}.schedule("capacity", resource.capacity);
     }
     for (const Buffer& buffer : system.buffers) {
         const Place place{"buffer", buffer.name};
         place.number("initial", buffer.initial);
         place.number("holding_cost", buffer.holding_cost);
-        place.steps("arrival_rate", buffer.arrival_rate, "time");
+        place.schedule("arrival_rate", buffer.arrival_rate);
         place.limit("storage", buffer.storage);
     }
     for (const Activity& activity : system.activities) {
@@ -137,6 +180,8 @@ void validate_system(const Processing& system) {
         place.amounts("uses", activity.uses, resources, "resource");
         place.number("cost", activity.cost);
         place.number("quadratic_cost", activity.quadratic_cost);
+        place.number("delay", activity.delay);
+        place.under_way("under_way", activity.under_way, "delay", activity.delay);
         if (std::none_of(activity.from.begin(), activity.from.end(),
                          [](const auto& taken) { return taken.second > 0; })) {
             place.fail("from", "must take a positive amount from some buffer");
@@ -173,6 +218,37 @@ void validate_path(const Network& network, const NameIndex& arcs, const Commodit
     }
 }
 
+/// How many places of the commodity's the arc leads to.
+std::ptrdiff_t crossings_of(const Arc& arc, const Commodity& commodity, const NameIndex& nodes) {
+    std::ptrdiff_t count = 0;
+    for (const auto& path : commodity.paths) {
+        count += std::ranges::count(path, arc.name);
+    }
+    const bool is_open = arc.from != commodity.sink && nodes.find(arc.from) >= 0 &&
+                         (arc.to == commodity.sink || nodes.find(arc.to) >= 0);
+    return commodity.paths.empty() ? static_cast<int>(is_open) : count;
+}
+
+void validate_under_way(const Arc& arc, const std::vector<Commodity>& commodities,
+                        const NameIndex& nodes, const NameIndex& listed) {
+    const std::vector<UnderWay> none;
+    if (arc.under_way == decltype(arc.under_way)()) {
+        return;
+    }
+    const Place place{"arc", arc.name};
+    place.each("under_way", arc.under_way, listed, &Place::anything);
+    for (const Commodity& commodity : commodities) {
+        const std::vector<UnderWay>& list = value_for(arc.under_way, commodity, none);
+        const std::string field =
+            commodity.name.empty() ? "under_way" : fmt::format("under_way of '{}'", commodity.name);
+        place.under_way(field, list, "travel_time", value_for(arc.travel_time, commodity, 0.0));
+        if (const auto count = crossings_of(arc, commodity, nodes); !list.empty() && count != 1) {
+            place.fail(field, count == 0 ? "is on an arc that this flow cannot take"
+                                         : "could be at several places on the commodity's paths");
+        }
+    }
+}
+
 void validate_system(const Network& network) {
     const NameIndex listed = distinct_names(network.commodities, "commodities");
     const NameIndex nodes = distinct_names(network.nodes, "nodes");
@@ -195,6 +271,9 @@ void validate_system(const Network& network) {
         place.each("supply", node.supply, listed, &Place::number);
         place.each("holding_cost", node.holding_cost, listed, &Place::number);
         place.each("storage", node.storage, listed, &Place::limit);
+        place.each("arrival_rate", node.arrival_rate, listed, &Place::schedule);
+        place.coordinate("x", node.x);
+        place.coordinate("y", node.y);
     }
     for (const Arc& arc : network.arcs) {
         stop_point();
@@ -207,6 +286,15 @@ void validate_system(const Network& network) {
         place.each("capacity", arc.capacity, listed, &Place::limit);
         place.each("cost", arc.cost, listed, &Place::tiers);
         place.each("quadratic_cost", arc.quadratic_cost, listed, &Place::number);
+        place.each("travel_time", arc.travel_time, listed, &Place::number);
+        if (arc.capacity_schedule) {
+            place.each("capacity", *arc.capacity_schedule, listed, &Place::schedule);
+            if (arc.capacity != Arc().capacity) {
+                place.fail("capacity",
+                           "is given beside a capacity_schedule, which takes its place");
+            }
+        }
+        validate_under_way(arc, commodities, nodes, listed);
     }
     for (const Commodity& commodity : commodities) {
         for (int number = 0; number < std::ssize(commodity.paths); ++number) {

@@ -178,7 +178,7 @@ private:
 }  // namespace
 
 std::vector<RouteLeg> list_routes(const Model& model, const Solution& solution) {
-    const Problem problem = lower_for_plan(model, solution.plan);
+    const Problem problem = lower_for(model, solution);
     return RouteLister(problem, plan_by_periods(problem, solution)).list();
 }
 

@@ -14,8 +14,10 @@
 #include "solve/by_parts.hpp"
 #include "solve/by_slices.hpp"
 #include "solve/claims.hpp"
+#include "solve/for_ever.hpp"
 #include "solve/naming.hpp"
 #include "solve/options.hpp"
+#include "solve/with_delays.hpp"
 #include "solve/workspace.hpp"
 
 namespace fluidopt {
@@ -50,7 +52,8 @@ Solution solution_of(const Problem& problem, Answer answer, const SolveOptions& 
 
 /// Runs `find(monitor)`, which throws Stopped only while it has nothing to show.
 template <typename Find>
-Solution timed(std::optional<double> horizon, const SolveOptions& options, const Find& find) {
+Solution on_the_clock(std::optional<double> horizon, const SolveOptions& options,
+                      const Find& find) {
     check_options(options);
     const Monitor monitor(options);
     const StopScope scope(&monitor);
@@ -66,6 +69,12 @@ Solution timed(std::optional<double> horizon, const SolveOptions& options, const
 
 Solution solve_problem(const Problem& problem, const SolveOptions& options, const Monitor& monitor,
                        SolverMemory& memory) {
+    if (!problem.delays.empty()) {
+        Workspace work(problem.takes.nonzeros(), options, monitor, memory.arena);
+        Solution solution = solve_with_delays(problem, options, work.context);
+        solution.statistics = std::move(work.statistics);
+        return solution;
+    }
     if (options.method == Method::geometric) {
         grid::require_drainage(problem);
     }
@@ -93,14 +102,32 @@ Solution solve_problem(const Problem& problem, const SolveOptions& options, cons
     return solution;
 }
 
+Solution solve_unrolled(const Model& model, const std::vector<double>& initial,
+                        const SolveOptions& options, const Monitor& monitor) {
+    const auto lower_until = [&](const Unrolling& unrolling) {
+        Problem problem = lower(model, unrolling);
+        problem.initial = initial;
+        return problem;
+    };
+    const auto solve_one = [&](const Problem& problem, const SolveOptions& asked) {
+        return solve_problem(problem, asked, monitor, *make_bulky<SolverMemory>());
+    };
+    return solve_for_ever(lower_until, solve_one, options);
+}
+
 }  // namespace
 
 struct Solver::State {
     Problem problem;
+    std::optional<Model> to_unroll{};  ///< Only if its schedules repeat for ever.
     SolverMemory memory{.solves_again = true};
 };
 
-Solver::Solver(const Model& model) : state_(new State{lower(model)}) {}
+Solver::Solver(const Model& model) : state_(new State{lower(model)}) {
+    if (state_->problem.is_unrolled) {
+        state_->to_unroll = model;
+    }
+}
 Solver::Solver(Solver&&) noexcept = default;
 Solver& Solver::operator=(Solver&&) noexcept = default;
 Solver::~Solver() = default;
@@ -122,13 +149,15 @@ void Solver::set_initial(const Amounts& levels) {
 }
 
 Solution Solver::solve(const SolveOptions& options) {
-    return timed(state_->problem.horizon, options, [&](const Monitor& monitor) {
-        return solve_problem(state_->problem, options, monitor, state_->memory);
+    return on_the_clock(state_->problem.horizon, options, [&](const Monitor& monitor) {
+        return state_->to_unroll
+                   ? solve_unrolled(*state_->to_unroll, state_->problem.initial, options, monitor)
+                   : solve_problem(state_->problem, options, monitor, state_->memory);
     });
 }
 
 Solution solve(const Model& model, const SolveOptions& options) {
-    return timed(model.horizon, options, [&](const Monitor& monitor) {
+    return on_the_clock(model.horizon, options, [&](const Monitor& monitor) {
         if (Slices::are_quicker(model) && !options.max_pieces &&
             (options.method == Method::automatic || options.method == Method::routes)) {
             // Any release can check a solution of a network that it can lower whole.
@@ -137,7 +166,9 @@ Solution solve(const Model& model, const SolveOptions& options) {
             return solve_by_slices(Slices(model), options, monitor, lists_prices);
         }
         const auto problem = make_bulky<Problem>(lower(model));
-        return solve_problem(*problem, options, monitor, *make_bulky<SolverMemory>());
+        return problem->is_unrolled
+                   ? solve_unrolled(model, problem->initial, options, monitor)
+                   : solve_problem(*problem, options, monitor, *make_bulky<SolverMemory>());
     });
 }
 

@@ -7,7 +7,7 @@
 #include "certify/replay.hpp"
 #include "model/parts.hpp"
 #include "model/slices.hpp"
-#include "solve/naming.hpp"
+#include "solve/layout.hpp"
 
 namespace fluidopt {
 namespace {
@@ -116,16 +116,11 @@ void add_loads(const Problem& problem, const Control& control, const Prices& pri
 }  // namespace
 
 Timeline timeline(const Model& model, const Solution& solution) {
-    const Problem problem = lower_for_plan(model, solution.plan);
-    const Control control = plan_by_periods(problem, solution);
-    const Prices prices =
-        solution.certificate ? resource_prices(problem, *solution.certificate) : Prices{};
-    const Table levels = settled_levels(problem, control);
-    Timeline result{
-        .times = control.times,
-        .price_times = prices.times,
-    };
-    if (const int empty = first_empty_row(levels); empty < levels.rows()) {
+    const Problem problem = lower_for(model, solution);
+    const auto [control, levels, under_way, prices, is_sampled] = lay_out(problem, solution);
+    Timeline result{.times = control.times, .price_times = prices.times, .is_sampled = is_sampled};
+    if (const int empty = std::max(first_empty_row(levels), first_empty_row(under_way));
+        empty < levels.rows()) {
         result.empty_at = control.times[empty];
     }
     gather(problem, problem.buffer_names, problem.buffer_origins, levels, result.stocks,
@@ -133,6 +128,15 @@ Timeline timeline(const Model& model, const Solution& solution) {
     const std::vector<int> flow_of =
         gather(problem, problem.activity_names, problem.activity_origins, control.amounts,
                result.flows, &Timeline::Flow::amounts);
+    for (int j = 0; j < under_way.columns(); ++j) {
+        if (problem.delays.length[j] > 0) {
+            std::vector<double>& series = result.flows[flow_of[j]].under_way;
+            series.resize(under_way.rows());
+            for (int n = 0; n < under_way.rows(); ++n) {
+                series[n] += under_way[n][j];
+            }
+        }
+    }
     add_loads(problem, control, prices, flow_of, costs_of_parts(problem, control, levels), result);
     return result;
 }

@@ -4,11 +4,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "certify/judge.hpp"
+#include "certify/own_judge.hpp"
+#include "certify/own_replay.hpp"
 #include "fluidopt/error.hpp"
 #include "fluidopt/solve.hpp"
 #include "solve/by_parts.hpp"
 #include "solve/naming.hpp"
+#include "solve/own_naming.hpp"
+#include "solve/proof.hpp"
 #include "solve/slice_prices.hpp"
 
 namespace fluidopt {
@@ -69,36 +72,51 @@ std::string check_claims(const Solution& solution, const Verdict& verdict) {
 
 /// A solution without steady rates, as release 0.1 wrote them, has them worked out here. They are
 /// trusted no more than any others.
-Finding judge_plan_and_rest(const Problem& problem, const Solution& solution) {
-    const Control control = by_position(problem, *solution.plan);
-    const bool needs_rates = !problem.horizon && !control.times.empty() &&
-                             problem.has_arrivals_after(control.times.back());
-    if (!needs_rates) {
-        return judge_plan(problem, control);
+template <typename Judged, typename Moves>
+Finding judge_plan_and_rest(const Problem& problem, const Solution& solution, const Judged& judged,
+                            const Moves& control, double end) {
+    if (problem.horizon || !problem.has_arrivals_after(end)) {
+        return judge_plan(judged, control);
     }
     const Finding rest = judge_steady_state(
         problem, solution.steady_state ? by_position(problem, *solution.steady_state)
                                        : find_steady_rates(problem));
-    Finding plan = judge_plan(problem, control, rest.value);
-    if (solution.steady_state && control.times.back() < rest.value &&
-        judge_plan(problem, control).valid()) {
+    Finding plan = judge_plan(judged, control, rest.value);
+    if (solution.steady_state && end < rest.value && judge_plan(judged, control).valid()) {
         plan.violation += ": " + rest.violation;
     }
     return plan;
 }
 
-Finding judge_proof(const Model& model, const Problem& problem, const Certificate& certificate,
-                    bool proves_infeasibility) {
-    if (certificate.has_route_prices && !Slices::are_possible(model)) {
-        return {
-            "the certificate leaves prices to the cheapest routes, but the model is no network of "
-            "several commodities with linear costs"};
+Finding judge_named_plan(const Problem& problem, const Solution& solution, const Plan& plan) {
+    if (needs_own_times(problem, plan)) {
+        const TimedProblem timed(problem);
+        const OwnControl control = with_own_times(problem, plan);
+        return judge_plan_and_rest(problem, solution, timed, control, end_of(timed, control));
     }
-    if (certificate.has_route_prices || Slices::are_needed(model)) {
+    const Control control = by_position(problem, plan);
+    return judge_plan_and_rest(problem, solution, problem, control,
+                               control.times.empty() ? 0.0 : control.times.back());
+}
+
+Finding judge_named_prices(const Model& model, const Problem& problem, const Solution& solution,
+                           const Certificate& certificate) {
+    const bool proves_infeasibility = solution.status == Status::infeasible;
+    const bool has_common_times =
+        certificate.own_times.empty() && certificate.own_resource_times.empty();
+    if (certificate.has_route_prices && !(Slices::are_possible(model) && has_common_times)) {
+        return {
+            "the certificate leaves prices to the cheapest routes, but that needs common times, "
+            "and a network of "
+            "several commodities with linear costs and without travel times or schedules"};
+    }
+    if (certificate.has_route_prices || (Slices::are_needed(model) && has_common_times)) {
         return judge_certificate(Slices(model), certificate, proves_infeasibility);
     }
-    return proves_infeasibility ? judge_infeasibility(problem, by_position(problem, certificate))
-                                : judge_prices(problem, by_position(problem, certificate));
+    if (problem.is_unrolled || Slices::are_needed(model)) {
+        return judge_proof(lower(model, {last_time(solution)}), certificate, proves_infeasibility);
+    }
+    return judge_proof(problem, certificate, proves_infeasibility);
 }
 
 Verdict judge_solution(const Model& model, const Problem& problem, const Solution& solution) {
@@ -107,18 +125,18 @@ Verdict judge_solution(const Model& model, const Problem& problem, const Solutio
         return {.violation = verdict.violation};
     }
     if (solution.status == Status::infeasible) {
-        const Finding proof = judge_proof(model, problem, *solution.certificate, true);
+        const Finding proof = judge_named_prices(model, problem, solution, *solution.certificate);
         return proof.valid() ? Verdict{true, "", unlimited, unlimited, unlimited}
                              : Verdict{.violation = proof.violation};
     }
     if (solution.plan) {
-        const Finding plan = judge_plan_and_rest(problem, solution);
+        const Finding plan = judge_named_plan(problem, solution, *solution.plan);
         if (!plan.valid()) {
             return {.violation = plan.violation};
         }
         verdict.cost = plan.value;
     }
-    const Finding prices = judge_proof(model, problem, *solution.certificate, false);
+    const Finding prices = judge_named_prices(model, problem, solution, *solution.certificate);
     if (!prices.valid()) {
         return {.violation = prices.violation, .cost = verdict.cost};
     }
@@ -132,7 +150,7 @@ Verdict judge_solution(const Model& model, const Problem& problem, const Solutio
 }  // namespace
 
 Verdict verify(const Model& model, const Solution& solution) {
-    const Problem problem = lower_for_plan(model, solution.plan);
+    const Problem problem = lower_for(model, solution);
     try {
         return judge_solution(model, problem, solution);
     } catch (const InputError& mismatch) {

@@ -1,8 +1,11 @@
 // A plan as tidy tables: one row for each item and interval, or for each leg of a route.
 #include <fmt/format.h>
 
+#include <array>
+
 #include "fluidopt/io.hpp"
 #include "fluidopt/timeline.hpp"
+#include "solve/plan_items.hpp"
 #include "text/csv_writer.hpp"
 
 namespace fluidopt {
@@ -27,31 +30,30 @@ std::string to_csv(const std::vector<RouteLeg>& routes) {
 }
 
 std::string to_csv(const Model& model, const Solution& solution) {
-    const Timeline course = timeline(model, solution);
-    const std::vector<double>& times = course.times;
+    using Kind = PlanItem::Kind;
+    const PlanItems table = plan_items(model, solution);
     const bool network = std::holds_alternative<Network>(model.system);
     io::CsvWriter csv(
         "kind,name,commodity,start,end,rate,amount,start_level,end_level,utilisation");
-    const auto begin_row = [&](std::string_view kind, std::string_view name,
-                               std::string_view commodity, std::size_t n) {
-        csv.text(kind).text(name).text(commodity).number(times[n]).number(times[n + 1]);
-    };
-    for (const Timeline::Flow& flow : course.flows) {
+    const std::array<std::string_view, 4> words{
+        network ? "arc" : "activity", network ? "node" : "buffer", "under_way", "resource"};
+    for (const PlanItem& item : table.items) {
+        const std::vector<double>& times = table.times_of(item);
         for (std::size_t n = 0; n + 1 < times.size(); ++n) {
-            csv.text(network ? "arc" : "activity").text(flow.name).text(flow.commodity);
-            add_timing(csv, times[n], times[n + 1], flow.amounts[n]).empty(3).end_row();
-        }
-    }
-    for (const Timeline::Stock& stock : course.stocks) {
-        for (std::size_t n = 0; n + 1 < times.size(); ++n) {
-            begin_row(network ? "node" : "buffer", stock.name, stock.commodity, n);
-            csv.empty(2).number(stock.levels[n]).number(stock.levels[n + 1]).empty().end_row();
-        }
-    }
-    for (const Timeline::Load& load : course.loads) {
-        for (std::size_t n = 0; n + 1 < times.size(); ++n) {
-            begin_row("resource", load.name, "", n);
-            csv.empty(4).number(load.utilisation[n]).end_row();
+            csv.text(words.at(static_cast<int>(item.kind))).text(item.name).text(item.commodity);
+            if (item.kind == Kind::flow) {
+                add_timing(csv, times[n], times[n + 1], item.values[n]).empty(3);
+            } else if (item.kind == Kind::load) {
+                csv.number(times[n]).number(times[n + 1]).empty(4).number(item.values[n]);
+            } else {
+                csv.number(times[n])
+                    .number(times[n + 1])
+                    .empty(2)
+                    .number(item.values[n])
+                    .number(item.values[n + 1])
+                    .empty();
+            }
+            csv.end_row();
         }
     }
     return csv.finish();

@@ -1,0 +1,79 @@
+#include "certify/price_rules.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "certify/extent.hpp"
+#include "certify/rounding.hpp"
+
+namespace fluidopt {
+
+double natural_price(const Problem& problem) {
+    const auto highest = [](const std::vector<double>& values) {
+        return values.empty() ? 0.0 : std::ranges::max(values);
+    };
+    return highest(problem.holding_cost) * time_span(problem) + highest(problem.cost);
+}
+
+Money ramp_integral(Money value, Money from, Money to, Money zero, Money peak) {
+    if (value >= 0) {
+        return value * (to - from) * ((from - zero) + (to - zero)) / 2 /
+               difference_down(peak, zero);
+    }
+    return value * difference_down(to, from) * -((zero - from) + (zero - to)) / 2 / (peak - zero);
+}
+
+Money mean_positive_square(Money from, Money to) {
+    const Money high = std::max(from, to);
+    const Money low = std::min(from, to);
+    if (high <= 0) {
+        return 0;
+    }
+    return low >= 0 ? (high * high + high * low + low * low) / 3
+                    : high * high * high / 3 / difference_down(high, low);
+}
+
+Money debt_for_profits(const Problem& problem, const std::vector<double>& profits) {
+    Money debt = 0;
+    std::vector<double> amounts;
+    for (int j = 0; j < problem.activities(); ++j) {
+        if (profits[j] > 0) {
+            if (amounts.empty()) {
+                amounts = single_route_amounts(problem, time_span(problem));
+            }
+            debt += static_cast<Money>(profits[j]) * most_laps_paid * amounts[j];
+        }
+    }
+    return debt;
+}
+
+std::string negative_price(const Problem& problem, int resource, double price, double time) {
+    return fmt::format("{} has the negative price {:.9g} at t = {:.9g}",
+                       problem.describe_resource(resource), price, time);
+}
+
+std::string falls_too_fast(const Problem& problem, int buffer, double start, double end) {
+    return fmt::format(
+        "the price of {} falls faster than its holding cost from t = {:.9g} to {:.9g}",
+        problem.describe_buffer(buffer), start, end);
+}
+
+std::string positive_at_horizon(const Problem& problem, int buffer, double price) {
+    return fmt::format("the price of {} is {:.9g} at the horizon, but must not be positive",
+                       problem.describe_buffer(buffer), price);
+}
+
+std::string lets_earn(const Problem& problem, int activity, double profit, double time) {
+    return fmt::format("the prices let {} earn {:.9g} per unit at t = {:.9g}",
+                       problem.describe_activity(activity), profit, time);
+}
+
+std::string loses_for_ever(double end, double rate) {
+    return fmt::format(
+        "after the last price at t = {:.9g}, capacity is priced above the arrivals by {:.9g} per "
+        "unit of time, for ever",
+        end, rate);
+}
+
+}  // namespace fluidopt

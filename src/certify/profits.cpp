@@ -1,0 +1,120 @@
+#include "certify/profits.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace fluidopt {
+namespace {
+
+constexpr Money last_digit = std::numeric_limits<Money>::epsilon();
+
+/// A knot less a delay. One that was rounded lies just before its rounded value.
+struct Instant {
+    Money time = 0;
+    bool is_exact = true;
+    auto operator<=>(const Instant&) const = default;  // NOLINT(modernize-use-nullptr)
+
+    [[nodiscard]] static Instant of(double knot, double delay) {
+        const Money rounded = Money{knot} - delay;
+        return {rounded, rounded == -(Money{delay} - knot)};
+    }
+};
+
+/// One price in the profit, at the piece of its curve that the walk has come to.
+class PriceTerm {
+public:
+    PriceTerm(const Curve& curve, double factor, double delay, bool ends_at_zero)
+        : curve_(&curve), factor_(factor), delay_(delay), ends_at_zero_(ends_at_zero) {}
+
+    [[nodiscard]] Instant next() const {
+        return knot_ + 1 < curve_->knots() ? Instant::of(curve_->times[knot_ + 1], delay_)
+                                           : Instant{unlimited};
+    }
+
+    void pass(const Instant& now) {
+        while (knot_ + 1 < curve_->knots() && next() <= now) {
+            ++knot_;
+        }
+    }
+
+    /// At a time within the piece, with what rounding may have taken from it added.
+    [[nodiscard]] Money at(const Instant& now) const {
+        if (knot_ + 1 == curve_->knots()) {
+            return ends_at_zero_ ? 0 : Money{factor_} * curve_->values[knot_];
+        }
+        const Money from = curve_->values[knot_];
+        const Money to = curve_->values[knot_ + 1];
+        if (from == to || (now.is_exact && now == next())) {
+            return factor_ * to;
+        }
+        if (now.is_exact && now == Instant::of(curve_->times[knot_], delay_)) {
+            return factor_ * from;
+        }
+        const Money start = curve_->times[knot_];
+        const Money end = curve_->times[knot_ + 1];
+        const Money slope = (to - from) / (end - start);
+        const Money doubt =
+            8 * last_digit * (std::abs(from) + std::abs(to) + std::abs(slope) * end);
+        return factor_ * (from + slope * (now.time + delay_ - start)) + std::abs(factor_) * doubt;
+    }
+
+private:
+    const Curve* curve_;
+    double factor_;
+    double delay_;
+    bool ends_at_zero_;
+    int knot_ = 0;
+};
+
+}  // namespace
+
+Money ProfitStretch::length() const { return end - start + 2 * last_digit * end; }
+
+std::vector<ProfitStretch> profits_over_time(const TimedProblem& timed, const OwnPrices& prices,
+                                             int activity) {
+    const Problem& problem = timed.problem;
+    const bool has_horizon = problem.horizon.has_value();
+    const double delay = timed.delays.length[activity];
+    std::vector<PriceTerm> terms;
+    for (const auto [k, take] : timed.delays.at_start[activity]) {
+        terms.emplace_back(prices.buffers[k], take, 0, has_horizon);
+    }
+    for (const auto [k, given] : timed.delays.at_end[activity]) {
+        terms.emplace_back(prices.buffers[k], -given, delay, has_horizon);
+    }
+    for (const auto [i, time] : problem.uses[activity]) {
+        terms.emplace_back(prices.resources[i], -time, 0, has_horizon);
+    }
+    const Instant end{timed.end()};
+    const Instant last_to_arrive = has_horizon ? Instant::of(timed.end(), delay) : end;
+
+    ProfitStretch stretch;
+    const auto profit_at = [&](const Instant& now) {
+        const Money time_under_way =
+            has_horizon ? std::min<Money>(delay, -(now.time - end.time)) : delay;
+        Money profit = -timed.delays.holding[activity] * time_under_way - problem.cost[activity];
+        for (const PriceTerm& term : terms) {
+            const Money value = term.at(now);
+            profit += value;
+            stretch.terms += static_cast<double>(std::abs(value));
+        }
+        return static_cast<double>(profit);
+    };
+    std::vector<ProfitStretch> stretches;
+    for (Instant now; now < end;) {
+        Instant next = now < last_to_arrive ? last_to_arrive : end;
+        for (PriceTerm& term : terms) {
+            term.pass(now);
+            next = std::min(next, term.next());
+        }
+        stretch = {now.time, next.time};
+        stretch.first = profit_at(now);
+        stretch.last = profit_at(next);
+        stretches.push_back(stretch);
+        now = next;
+    }
+    return stretches;
+}
+
+}  // namespace fluidopt

@@ -1,0 +1,111 @@
+#include "model/own_times.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace fluidopt {
+
+int Curve::knot_at(double time) const {
+    return std::max(static_cast<int>(std::ranges::upper_bound(times, time) - times.begin()) - 1, 0);
+}
+
+double Curve::along(int knot, double time) const {
+    if (knot + 1 == knots() || times[knot + 1] == times[knot]) {
+        return values[knot];
+    }
+    return std::lerp(values[knot], values[knot + 1],
+                     (time - times[knot]) / (times[knot + 1] - times[knot]));
+}
+
+double Curve::before(double time) const {
+    const auto next = static_cast<int>(std::ranges::lower_bound(times, time) - times.begin());
+    return next == 0 ? values[0] : along(next - 1, time);
+}
+
+bool Curve::is_zero() const { return std::ranges::count(values, 0.0) == knots(); }
+
+void Curve::drop_needless_knots(double share) {
+    Curve kept{{times[0]}, {values[0]}};
+    // The slopes from the last knot that was kept, within which a line passes all that were
+    // dropped.
+    double lowest = -HUGE_VAL;
+    double highest = HUGE_VAL;
+    for (int n = 1; n < knots(); ++n) {
+        const double length = times[n] - kept.times.back();
+        const double rise = values[n] - kept.values.back();
+        const double room = share * std::abs(values[n]);
+        bool is_needless = n + 1 < knots() && length == 0 && std::abs(rise) <= room;
+        if (n + 1 < knots() && length > 0) {
+            lowest = std::max(lowest, (rise - room) / length);
+            highest = std::min(highest, (rise + room) / length);
+            const double slope =
+                (values[n + 1] - kept.values.back()) / (times[n + 1] - kept.times.back());
+            is_needless = slope >= lowest && slope <= highest;
+        }
+        if (!is_needless) {
+            kept.add(times[n], values[n]);
+            lowest = -HUGE_VAL;
+            highest = HUGE_VAL;
+        }
+    }
+    *this = std::move(kept);
+}
+
+OwnPrices OwnPrices::zeros(int buffers, int resources, double end) {
+    Curve zero;
+    if (end > 0) {
+        zero.add(end, 0);
+    }
+    return {std::vector(buffers, zero), std::vector(resources, zero), end};
+}
+
+void join_equal_rates(Pieces& pieces, double share) {
+    Pieces joined;
+    for (const Piece& piece : pieces) {
+        if (piece.amount == 0) {
+            continue;
+        }
+        if (!joined.empty() && joined.back().end == piece.start) {
+            Piece& last = joined.back();
+            const bool are_alike =
+                last.length() > 0 && piece.length() > 0
+                    ? std::abs(last.rate() - piece.rate()) <= share * piece.rate()
+                    : last.length() == piece.length();
+            if (are_alike) {
+                last = {last.start, piece.end, last.amount + piece.amount};
+                continue;
+            }
+        }
+        joined.push_back(piece);
+    }
+    pieces = std::move(joined);
+}
+
+double last_time(const Solution& solution) {
+    double last = 0;
+    const auto note = [&](const std::vector<double>& times, const NamedSeries& own_times) {
+        const auto note_end = [&](const std::vector<double>& list) {
+            last = !list.empty() && std::isfinite(list.back()) ? std::max(last, list.back()) : last;
+        };
+        note_end(times);
+        for (const auto& [name, own] : own_times) {
+            note_end(own);
+        }
+    };
+    if (const auto& plan = solution.plan) {
+        note(plan->times, plan->own_times);
+    }
+    if (const auto& prices = solution.certificate) {
+        note(prices->times, prices->own_times);
+        note(prices->times, prices->own_resource_times);
+    }
+    return last;
+}
+
+bool has_own_times(const Solution& solution) {
+    const auto& prices = solution.certificate;
+    return (solution.plan && !solution.plan->own_times.empty()) ||
+           (prices && !(prices->own_times.empty() && prices->own_resource_times.empty()));
+}
+
+}  // namespace fluidopt

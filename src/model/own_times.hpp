@@ -1,0 +1,73 @@
+// A plan and prices in which each item has times of its own, by index and in the model's own units.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "fluidopt/solution.hpp"
+
+namespace fluidopt {
+
+/// An amount that moves at an even rate, or at once if `start` is `end`.
+struct Piece {
+    double start = 0;
+    double end = 0;
+    double amount = 0;
+
+    [[nodiscard]] double length() const { return end - start; }
+    /// Only for a piece that has a length.
+    [[nodiscard]] double rate() const { return amount / (end - start); }
+    /// The times are rounded, so a short piece may come to have no length.
+    [[nodiscard]] Piece later_by(double delay) const {
+        return {start + delay, end + delay, amount};
+    }
+};
+
+using Pieces = std::vector<Piece>;
+
+struct OwnControl {
+    /// Per activity, in order and without overlap. Nothing moves between two pieces.
+    std::vector<Pieces> activities{};
+    double end = 0;  ///< No piece ends later, though its outputs may arrive later.
+};
+
+/// Linear between its times, and constant after the last. A repeated time is a jump.
+struct Curve {
+    std::vector<double> times{0.0};  ///< From 0, never falling.
+    std::vector<double> values{0.0};
+
+    [[nodiscard]] int knots() const { return static_cast<int>(times.size()); }
+    void add(double time, double value) {
+        times.push_back(time);
+        values.push_back(value);
+    }
+    /// The last knot at or before the time.
+    [[nodiscard]] int knot_at(double time) const;
+    /// On the line from this knot to the next.
+    [[nodiscard]] double along(int knot, double time) const;
+    [[nodiscard]] double after(double time) const { return along(knot_at(time), time); }
+    [[nodiscard]] double before(double time) const;
+    [[nodiscard]] bool is_zero() const;
+    /// Drops the knots that lie on the line through their neighbours, within this share of their
+    /// values.
+    void drop_needless_knots(double share);
+};
+
+struct OwnPrices {
+    std::vector<Curve> buffers{};    ///< p
+    std::vector<Curve> resources{};  ///< q
+    double end = 0;                  ///< No curve has a later time. With a horizon, all end at it.
+
+    [[nodiscard]] static OwnPrices zeros(int buffers, int resources, double end);
+};
+
+/// Joins neighbours whose rates agree within this share, and drops the pieces that move nothing.
+void join_equal_rates(Pieces& pieces, double share);
+
+/// Of the plan and the prices. What is no time at all is left for the judge to name.
+[[nodiscard]] double last_time(const Solution& solution);
+
+/// Whether some item has times of its own, which makes it a solution of format 2.
+[[nodiscard]] bool has_own_times(const Solution& solution);
+
+}  // namespace fluidopt

@@ -1,0 +1,43 @@
+// A problem item by item, as the code that works on own times needs it.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "model/own_times.hpp"
+#include "model/problem.hpp"
+
+namespace fluidopt {
+
+/// The problem must outlive it.
+struct TimedProblem {
+    explicit TimedProblem(const Problem& whole);
+
+    const Problem& problem;
+    Delays delays;                ///< Filled in even if there are none.
+    SparseColumns takers;         ///< Per buffer: `delays.at_start`, transposed.
+    SparseColumns late_givers;    ///< Per buffer: `delays.at_end`, transposed.
+    SparseColumns users;          ///< Per resource.
+    std::vector<int> limit_of;    ///< Per buffer, its storage limit or -1.
+    std::vector<Steps> arrivals;  ///< Per buffer.
+    std::vector<Steps> capacity;  ///< Per resource.
+
+    /// The horizon, or infinity.
+    [[nodiscard]] double end() const { return problem.horizon.value_or(unlimited); }
+    /// What enters the buffer whatever is done, in no order: its arrivals until `time`, and all
+    /// that was under way to it. The initial level is not part of that.
+    [[nodiscard]] Pieces deliveries(int buffer, double time) const;
+    /// When the last work that was under way at time 0 arrives.
+    [[nodiscard]] double last_delivery() const;
+    /// Of holding that work until it arrives, or until the horizon.
+    [[nodiscard]] double cost_under_way() const;
+    /// The mean time for which the piece's work is under way before the horizon.
+    [[nodiscard]] double time_under_way(int activity, const Piece& piece) const;
+    /// The most that the activity's resources ever allow.
+    [[nodiscard]] double highest_rate(int activity) const;
+};
+
+/// The mean of max(time - t, 0) for t from `start` to `end`.
+[[nodiscard]] double mean_time_until(double time, double start, double end);
+
+}  // namespace fluidopt

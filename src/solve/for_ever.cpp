@@ -1,0 +1,91 @@
+#include "solve/for_ever.hpp"
+
+#include <algorithm>
+
+#include "certify/judge.hpp"
+#include "fluidopt/error.hpp"
+#include "model/own_times.hpp"
+#include "solve/by_parts.hpp"
+#include "solve/claims.hpp"
+#include "solve/proof.hpp"
+
+namespace fluidopt {
+namespace {
+
+/// Enough to tell how long a plan takes.
+constexpr double scouting_gap = 0.02;
+/// The stand-in for the schedules has them wrong, so the next try goes this much further than its
+/// plan.
+constexpr double further = 1.5;
+
+/// The prices were judged with less of the schedules unrolled than `verify` will.
+void judge_again(const Lowering& lower_until, Solution& solution, const SolveOptions& options) {
+    const StopScope answer_is_due(nullptr);
+    const bool is_infeasible = solution.status == Status::infeasible;
+    const Finding proof = solution.certificate ? judge_proof(lower_until({last_time(solution)}),
+                                                             *solution.certificate, is_infeasible)
+                                               : Finding{"there are no prices"};
+    solution.lower_bound = std::max(proof.value, 0.0);
+    if (!proof.valid()) {
+        solution.certificate = nothing_found({}, Status::stalled).certificate;
+        solution.status = is_infeasible ? Status::stalled : solution.status;
+    }
+    settle_claims(solution, options);
+}
+
+}  // namespace
+
+Solution solve_for_ever(const Lowering& lower_until, const ProblemSolver& solve_one,
+                        const SolveOptions& options) {
+    Unrolling unrolling{.rest = Unrolling::Rest::hardest};
+    Problem problem = lower_until(unrolling);
+    const bool has_steady_state =
+        judge_steady_state(problem, find_steady_rates(problem)).value < unlimited;
+    if (!problem.has_endless_arrivals() || !has_steady_state) {
+        unrolling.rest = Unrolling::Rest::easiest;
+        problem = lower_until(unrolling);
+    }
+    const auto ask_for_horizon = [] {
+        return InputError(
+            "the arrivals go on for ever, and the repeating schedules do not let the system stay "
+            "empty at no cost: give the model a horizon");
+    };
+
+    SolveOptions scouting = options;
+    scouting.gap = std::max(options.gap, scouting_gap);
+    for (bool is_scouting = scouting.gap > options.gap;;) {
+        Solution solution = solve_one(problem, is_scouting ? scouting : options);
+        const bool was_infeasible = solution.status == Status::infeasible;
+        const bool was_stopped =
+            solution.status == Status::time_limit || solution.status == Status::interrupted;
+        const double exact_until = problem.periods.back().start;
+        const bool fits =
+            solution.plan && solution.plan->times.back() <= exact_until && has_steady_state;
+        if (was_stopped || !solution.plan || (fits && !is_scouting)) {
+            if (!fits) {
+                solution.plan.reset();
+                solution.steady_state.reset();
+                solution.cost = unlimited;
+            }
+            const bool was_solved = solution.status == Status::solved;
+            judge_again(lower_until, solution, options);
+            if (was_infeasible && solution.status != Status::infeasible) {
+                throw ask_for_horizon();
+            }
+            if (!was_solved || solution.status == Status::solved ||
+                unrolling.rest == Unrolling::Rest::easiest) {
+                return solution;
+            }
+        }
+        if (!has_steady_state) {
+            throw ask_for_horizon();
+        }
+        if (!(fits && is_scouting)) {
+            unrolling.until = std::max(2 * exact_until, further * last_time(solution));
+            problem = lower_until(unrolling);
+        }
+        is_scouting = is_scouting && !fits;
+    }
+}
+
+}  // namespace fluidopt

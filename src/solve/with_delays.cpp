@@ -1,0 +1,205 @@
+#include "solve/with_delays.hpp"
+
+#include <fmt/core.h>
+
+#include "certify/replay.hpp"
+#include "feasibility/steady_state.hpp"
+#include "feasibility/trap.hpp"
+#include "fluidopt/error.hpp"
+#include "solve/by_parts.hpp"
+#include "solve/claims.hpp"
+#include "solve/naming.hpp"
+#include "solve/own_naming.hpp"
+#include "timed/engine.hpp"
+#include "timed/thinning.hpp"
+
+namespace fluidopt {
+
+namespace {
+
+/// Enough to show how long the work takes, and which ways it goes.
+constexpr double sketch_gap = 0.03;
+/// A few times what that takes. A sketch is no must.
+constexpr int sketch_iterations = 300;
+
+/// Work under way is where it will arrive, and a delay is a cost.
+Problem without_delays(Problem problem) {
+    problem.initial = problem.supply_until(0);
+    for (int j = 0; j < problem.activities(); ++j) {
+        problem.cost[j] += problem.delays.holding[j] *
+                           std::min(problem.delays.length[j], problem.horizon.value_or(unlimited));
+    }
+    problem.delays = {};
+    problem.storage.clear();
+    return problem;
+}
+
+timed::Sketch sketch_of(const Problem& instant, const Answer& rough) {
+    timed::Sketch sketch{instant.horizon.value_or(0),
+                         std::vector<bool>(instant.activities(), true)};
+    if (const std::optional<Control>& plan = rough.control) {
+        const Control split = split_at_schedule_changes(instant, *plan);
+        sketch.busy_until = split.times[std::min(first_empty_row(settled_levels(instant, split)),
+                                                 split.intervals())];
+        sketch.is_used = FlowOrder(instant, plan->amounts).is_used;
+    }
+    return sketch;
+}
+
+class DelaySolve {
+public:
+    DelaySolve(const Problem& problem, const SolveOptions& options, const grid::Context& context)
+        : problem_(problem),
+          options_(options),
+          context_(context),
+          timed_(problem),
+          steady_(grid::steady_state(problem, context)),
+          best_(timed_, steady_.earliest_end) {}
+
+    Solution run() && {
+        try {
+            search();
+        } catch (const Stopped&) {
+            solution_.status = context_.monitor.status();
+        } catch (const lp::TooLarge& error) {
+            solution_.message = error.what();
+        } catch (const std::bad_alloc&) {
+            solution_.message = "the next mesh does not fit in memory";
+        }
+        const StopScope answer_is_due(nullptr);
+        if (solution_.status != Status::infeasible) {
+            conclude();
+        }
+        settle_claims(solution_, options_);
+        return std::move(solution_);
+    }
+
+private:
+    void search() {
+        if (problem_.horizon) {
+            best_.offer(OwnControl{std::vector<Pieces>(problem_.activities()), *problem_.horizon});
+        }
+        if (const StorageLimit* storage = problem_.overfull_storage()) {
+            solution_ = {.status = Status::infeasible,
+                         .message = grid::overflow_at_start(problem_, *storage).obstacle,
+                         .cost = unlimited,
+                         .certificate = named(problem_, best_.prices())};
+            return;
+        }
+        const Problem instant = without_delays(problem_);
+        const Answer rough = solve_roughly(instant);
+        if (rough.status == Status::infeasible &&
+            proves_infeasible(rough.message, named(instant, rough.prices))) {
+            return;
+        }
+        if (steady_.earliest_end == unlimited) {
+            throw InputError(
+                "the arrivals go on for ever and keep some work waiting or under way, so the "
+                "system never empties: give the model a horizon");
+        }
+        if (problem_.buffers() == 0 || problem_.inflow_until(unlimited) == 0) {
+            best_.offer(OwnControl{std::vector<Pieces>(problem_.activities()),
+                                   problem_.horizon.value_or(timed_.last_delivery())});
+            return;
+        }
+        const timed::Context own{context_.monitor, context_.team, context_.statistics};
+        if (auto obstacle =
+                timed::solve_on_meshes(timed_, sketch_of(instant, rough), options_, best_, own)) {
+            proves_infeasible(obstacle->message, named(problem_, obstacle->proof));
+        }
+    }
+
+    /// With no answer where it needs a horizon, since its delays are costs there.
+    [[nodiscard]] Answer solve_roughly(const Problem& instant) const {
+        if (grid::Feasibility trap = grid::find_trap(instant); trap.proof) {
+            return {.status = Status::infeasible, .message = trap.obstacle, .prices = *trap.proof};
+        }
+        const Monitor monitor = context_.monitor.quiet();
+        Statistics statistics;
+        grid::Context own{{monitor, context_.team, context_.arena, statistics}, monitor};
+        own.most_iterations = sketch_iterations;
+        Decomposition parts(instant, true);
+        try {
+            return solve_by_parts(parts, {.gap = sketch_gap}, false, own);
+        } catch (const InputError&) {
+            return {};
+        }
+    }
+
+    bool proves_infeasible(const std::string& message, Certificate proof) {
+        const bool holds = judge_infeasibility(problem_, with_own_times(problem_, proof)).valid();
+        if (holds) {
+            solution_ = {.status = Status::infeasible,
+                         .message = message,
+                         .cost = unlimited,
+                         .certificate = std::move(proof)};
+        }
+        return holds;
+    }
+
+    [[nodiscard]] std::string why_stalled() const {
+        if (!best_.plan()) {
+            return "no valid plan was found";
+        }
+        if (!has_few_enough_pieces()) {
+            return fmt::format("no valid plan with at most {} pieces for each activity was found",
+                               options_.max_pieces.value_or(0));
+        }
+        return options_.max_pieces ? fmt::format(
+                                         "the best plan found with so few pieces has a gap of "
+                                         "{:.3g}, above the gap asked for",
+                                         best_.gap())
+                                   : fmt::format("the gap stopped falling at {:.3g}", best_.gap());
+    }
+
+    [[nodiscard]] bool has_few_enough_pieces() const {
+        return !options_.max_pieces || !best_.plan() ||
+               timed::most_pieces(*best_.plan()) <= *options_.max_pieces;
+    }
+
+    void conclude() {
+        if (best_.gap() <= options_.gap && has_few_enough_pieces()) {
+            solution_.status = Status::solved;
+            solution_.message.clear();
+        } else if (solution_.status == Status::stalled && solution_.message.empty()) {
+            solution_.message = why_stalled();
+        }
+        if (options_.method != Method::automatic && options_.method != solution_.method) {
+            solution_.message +=
+                fmt::format("{}the {} engine gave no answer, as it does not cover these delays",
+                            solution_.message.empty() ? "" : "; ",
+                            options_.method == Method::exact ? "exact" : "route");
+        }
+        solution_.cost = best_.cost();
+        solution_.lower_bound = best_.bound();
+        solution_.certificate = named(problem_, best_.prices());
+        if (const std::optional<OwnControl>& plan = best_.plan()) {
+            solution_.plan = named(problem_, *plan);
+            if (!problem_.horizon && problem_.has_arrivals_after(plan->end)) {
+                solution_.steady_state = named(problem_, steady_.rates, plan->end);
+            }
+        }
+    }
+
+    const Problem& problem_;
+    const SolveOptions& options_;
+    const grid::Context& context_;
+    TimedProblem timed_;
+    grid::SteadyState steady_;
+    timed::Keeper best_;
+    Solution solution_;
+};
+
+}  // namespace
+
+Solution solve_with_delays(const Problem& problem, const SolveOptions& options,
+                           const grid::Context& context) {
+    if (options.method == Method::geometric) {
+        throw InputError(
+            "the geometric method's guarantee does not cover delays; use the default method, with "
+            "a gap");
+    }
+    return DelaySolve(problem, options, context).run();
+}
+
+}  // namespace fluidopt

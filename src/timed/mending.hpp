@@ -1,0 +1,21 @@
+// From an LP's iterate to what the judge accepts.
+#pragma once
+
+#include "timed/keeper.hpp"
+#include "timed/setting.hpp"
+
+namespace fluidopt::timed {
+
+/// Drops the amounts below `dust`, in units of their activity. Then cuts others back until no level
+/// or load is out of range. That is meant for what rounding and dust have left, and may not
+/// succeed.
+[[nodiscard]] OwnControl mended(const Setting& setting, OwnControl plan, double dust);
+
+/// Offers the plan, mended, with as little dust as the judge allows. It ends when its work has.
+Finding offer_mended(const Setting& setting, const OwnControl& plan, Keeper& best,
+                     double also_up_to = -unlimited);
+
+/// Lowers the prices of buffers and raises those of resources until they keep the rules.
+[[nodiscard]] OwnPrices mended(const TimedProblem& timed, OwnPrices prices);
+
+}  // namespace fluidopt::timed

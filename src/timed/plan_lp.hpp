@@ -1,0 +1,65 @@
+// The LP of the cheapest plan in which each activity runs evenly in slots of its own.
+//
+// A variable is what an activity has done by the end of a slot. Levels are checked at the ends of
+// the slots that touch their buffer, and loads between those of their resource's users. So every
+// feasible point is a plan of exactly its cost. Work may overflow a store or, without a horizon, be
+// left over, at the setting's penalty.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "timed/inequalities.hpp"
+#include "timed/setting.hpp"
+
+namespace fluidopt::timed {
+
+class PlanLp {
+public:
+    /// `toll` is charged for each unit of each activity.
+    PlanLp(const Setting& setting, std::vector<Pieces> slots, double toll);
+
+    /// Charges for every change of a rate, so that those which are small in the slots' own amounts
+    /// tend to vanish. With those amounts, the charges add up to at most `budget`.
+    void charge_for_changes(double budget);
+
+    [[nodiscard]] Inequalities& inequalities() { return lp_; }
+    /// With a piece for each slot.
+    [[nodiscard]] OwnControl plan() const;
+    /// With the penalties and the tolls.
+    [[nodiscard]] double cost() const { return -lp_.objective(); }
+    /// The most that overflows or is left over, in units of its buffer.
+    [[nodiscard]] double overflow() const { return excess(overflows_); }
+    [[nodiscard]] double leftover() const { return excess(leftovers_); }
+
+private:
+    /// A level, in units of its buffer.
+    struct Excess {
+        Terms terms;
+        double most = 0;
+    };
+
+    /// What the activity has done by the end of the slot, and what it does in it.
+    void add_done(int activity, int slot, double factor, Terms& terms) const;
+    void add_amount(int activity, int slot, double factor, Terms& terms) const;
+    void add_activity(int activity, double toll);
+    void add_resource(int resource);
+    /// Calls `visit(terms, constant, is_last)` wherever the slope of the buffers' level may change.
+    template <typename Visit>
+    void for_each_level(std::span<const int> buffers, const Visit& visit) const;
+    void add_buffer(int buffer);
+    void charge_excess(int buffer, const Terms& terms, double most, std::vector<Excess>& list);
+    [[nodiscard]] double excess(const std::vector<Excess>& list) const;
+
+    const Setting& setting_;
+    const TimedProblem& timed_;
+    std::vector<Pieces> slots_;
+    std::vector<int> first_variable_;
+    /// Per variable: it is the amount of a slot so short that a difference would have no digits.
+    std::vector<bool> is_short_;
+    Inequalities lp_;
+    std::vector<Excess> overflows_;
+    std::vector<Excess> leftovers_;
+};
+
+}  // namespace fluidopt::timed

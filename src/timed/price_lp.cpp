@@ -1,0 +1,373 @@
+#include "timed/price_lp.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/clock.hpp"
+#include "model/calendar.hpp"
+
+namespace fluidopt::timed {
+namespace {
+
+void add_term(Terms& terms, int variable, double factor) {
+    if (variable >= 0 && factor != 0) {
+        terms.push_back({variable, factor});
+    }
+}
+
+}  // namespace
+
+/// Goes along one price in an activity's profit.
+class PriceLp::Walker {
+public:
+    Walker(const Shape& shape, double factor, double delay, bool ends_at_zero)
+        : shape_(&shape), factor_(factor), delay_(delay), ends_at_zero_(ends_at_zero) {}
+
+    [[nodiscard]] double next() const {
+        return is_past_end() ? unlimited : shape_->times[knot_ + 1] - delay_;
+    }
+
+    /// Tells whether the price may jump at this time.
+    bool pass(double time) {
+        const int before = knot_;
+        for (; !is_past_end() && is_at(knot_ + 1, time); ++knot_) {
+        }
+        return knot_ > before + 1 || (knot_ > before && is_past_end() && ends_at_zero_);
+    }
+
+    void add_to(Terms& terms, double time) const {
+        const std::vector<double>& times = shape_->times;
+        if (is_past_end()) {
+            add_term(terms, shape_->variables[knot_], ends_at_zero_ ? 0 : factor_);
+            return;
+        }
+        const double share =
+            is_at(knot_ + 1, time) ? 1
+            : !is_before(times[knot_] * (1 + tuning::same_time), time + delay_)
+                ? 0
+                : (time + delay_ - times[knot_]) / (times[knot_ + 1] - times[knot_]);
+        add_term(terms, shape_->variables[knot_], factor_ * (1 - share));
+        add_term(terms, shape_->variables[knot_ + 1], factor_ * share);
+    }
+
+private:
+    [[nodiscard]] bool is_past_end() const { return knot_ + 1 == std::ssize(shape_->times); }
+    [[nodiscard]] bool is_at(int knot, double time) const {
+        return !is_before((time + delay_) * (1 + tuning::same_time), shape_->times[knot]);
+    }
+
+    const Shape* shape_;
+    double factor_;
+    double delay_;
+    bool ends_at_zero_;
+    int knot_ = 0;
+};
+
+PriceLp::PriceLp(const Setting& setting, const Mesh& mesh, double toll)
+    : setting_(setting),
+      timed_(setting.timed),
+      problem_(setting.problem),
+      mesh_(mesh),
+      may_be_negative_(false),
+      buffers_(problem_.buffers()),
+      resources_(problem_.resources()),
+      checks_(problem_.activities()) {
+    for (int j = 0; j < problem_.activities(); ++j) {
+        may_be_negative_ =
+            may_be_negative_ || std::ranges::count_if(timed_.delays.at_start[j],
+                                                      [](Entry e) { return e.value > 0; }) > 1;
+    }
+    lp_.gain(timed_.cost_under_way());
+    for (int k = 0; k < problem_.buffers(); ++k) {
+        if (timed_.limit_of[k] < 0) {
+            add_buffer(k, mesh[k]);
+        }
+    }
+    for (const StorageLimit& storage : problem_.storage) {
+        add_storage(storage);
+    }
+    for (int i = 0; i < problem_.resources(); ++i) {
+        add_resource(i, toll);
+    }
+    for (int j = 0; j < problem_.activities(); ++j) {
+        add_activity(j);
+    }
+}
+
+/// `ends_free` is for the value at the end, and `lasts_free` for the one that holds for ever after.
+PriceLp::Shape PriceLp::make_shape(const std::vector<double>& knots, double unit, bool ends_free,
+                                   bool lasts_free) {
+    Shape shape;
+    const auto add = [&](double time, bool is_free) {
+        shape.times.push_back(time);
+        shape.variables.push_back(is_free ? lp_.add_variable(unit) : -1);
+    };
+    for (const double time : std::span(knots).first(knots.size() - 1)) {
+        add(time, true);
+        if (time > 0 && mesh_.is_sharp(time)) {
+            add(time, true);
+        }
+    }
+    add(knots.back(), ends_free);
+    if (!problem_.horizon) {
+        add(knots.back(), lasts_free);
+    }
+    return shape;
+}
+
+/// Adds factor x the piece's amount x the mean price during it to the bound.
+void PriceLp::gain_from(const Shape& shape, const Piece& piece, double factor) {
+    const std::vector<double>& times = shape.times;
+    Terms terms;
+    for (auto n = std::ranges::upper_bound(times, piece.start) - times.begin();
+         n < std::ssize(times) && times[n - 1] <= piece.end; ++n) {
+        const double from = std::max(piece.start, times[n - 1]);
+        const double to = std::min(piece.end, times[n]);
+        if (const double part = piece.length() > 0 ? (to - from) / piece.length() : 1.0; part > 0) {
+            const double share =
+                (std::midpoint(from, to) - times[n - 1]) / (times[n] - times[n - 1]);
+            add_term(terms, shape.variables[n - 1], part * (1 - share));
+            add_term(terms, shape.variables[n], part * share);
+        }
+    }
+    lp_.gain(terms, factor * piece.amount);
+}
+
+void PriceLp::add_buffer(int k, const std::vector<double>& knots) {
+    stop_point();
+    const double unit = setting_.price_units[k];
+    const bool is_limited = timed_.limit_of[k] >= 0;
+    const bool is_fed_for_ever = timed_.arrivals[k].steps.back().value > 0 ||
+                                 timed_.arrivals[k].steps.back().from > setting_.end;
+    const Shape& shape = buffers_[k] = make_shape(
+        knots, unit, !problem_.horizon || is_limited || may_be_negative_, !is_fed_for_ever);
+    gain_from(shape, {0, 0, problem_.initial[k]}, 1);
+    for (const Piece& piece : timed_.deliveries(k, setting_.end)) {
+        gain_from(shape, piece, 1);
+    }
+
+    const int last = static_cast<int>(shape.times.size()) - 1;
+    Terms terms;
+    for (int n = 0; n <= last; ++n) {
+        const int variable = shape.variables[n];
+        if (variable >= 0 && (n == 0 || is_limited)) {
+            lp_.require({{variable, -1}}, (may_be_negative_ ? setting_.penalty : 1.0) * unit);
+        }
+        if (variable >= 0 && (n == last || is_limited)) {
+            lp_.require({{variable, 1}},
+                        problem_.horizon && !is_limited ? 0.0 : setting_.penalty * unit);
+        }
+        if (n < last && !is_limited) {
+            terms.clear();
+            add_term(terms, variable, 1);
+            add_term(terms, shape.variables[n + 1], -1);
+            lp_.require(terms, problem_.holding_cost[k] * (shape.times[n + 1] - shape.times[n]));
+        }
+    }
+}
+
+void PriceLp::add_storage(const StorageLimit& storage) {
+    std::vector<double> knots;
+    for (const int k : storage.buffers) {
+        knots.insert(knots.end(), mesh_[k].begin(), mesh_[k].end());
+    }
+    std::ranges::sort(knots);
+    knots.erase(std::unique(knots.begin(), knots.end()), knots.end());
+    for (const int k : storage.buffers) {
+        add_buffer(k, knots);
+    }
+    const std::vector<double>& times = buffers_[storage.buffers[0]].times;
+    const int last = static_cast<int>(times.size()) - 1;
+    Terms terms;
+    for (int n = 0; n < last + (problem_.horizon ? 1 : 0) && storage.limit > 0; ++n) {
+        const int worst = storage.buffers.size() > 1
+                              ? lp_.add_variable(setting_.price_units[storage.buffers[0]])
+                              : -1;
+        if (worst >= 0) {
+            lp_.require({{worst, -1}}, 0);
+            lp_.gain({{worst, 1}}, -storage.limit);
+        }
+        for (const int k : storage.buffers) {
+            terms.clear();
+            add_term(terms, buffers_[k].variables[n], 1);
+            add_term(terms, n < last ? buffers_[k].variables[n + 1] : -1, -1);
+            add_term(terms, worst, -1);
+            const double most =
+                n < last ? problem_.holding_cost[k] * (times[n + 1] - times[n]) : 0.0;
+            worst >= 0 ? lp_.require(terms, most) : lp_.charge(terms, most, storage.limit);
+        }
+    }
+}
+
+bool PriceLp::has_own_resource(int activity) const {
+    const auto uses = problem_.uses[activity];
+    return uses.size() == 1 && timed_.users[uses[0].index].size() == 1 &&
+           problem_.quadratic_cost[activity] == 0;
+}
+
+void PriceLp::add_resource(int i, double toll) {
+    const std::span<const Entry> users = timed_.users[i];
+    if (users.empty() || has_own_resource(users[0].index)) {
+        return;
+    }
+    double unit = 0;
+    for (const auto [j, time] : users) {
+        for (const auto [k, take] : timed_.delays.at_start[j]) {
+            unit = std::max(unit, std::abs(take) * setting_.price_units[k] / time);
+        }
+    }
+    unit = unit > 0 ? unit : 1.0;
+    const std::vector<Steps::Step>& steps = timed_.capacity[i].steps;
+    const bool is_closed_for_ever = steps.back().value == 0 && steps.back().from <= setting_.end;
+    const Shape& shape = resources_[i] =
+        make_shape(mesh_[mesh_.of_resource(i)], unit, true, is_closed_for_ever);
+    for (std::size_t n = 0; n < steps.size() && steps[n].from < setting_.end; ++n) {
+        const double end =
+            n + 1 < steps.size() ? std::min(steps[n + 1].from, setting_.end) : setting_.end;
+        const double least = toll / (unit * setting_.end * problem_.resources() * setting_.penalty);
+        gain_from(shape,
+                  {steps[n].from, end,
+                   (steps[n].value > 0 ? steps[n].value : least) * (end - steps[n].from)},
+                  -1);
+    }
+    for (const int variable : shape.variables) {
+        if (variable >= 0) {
+            lp_.require({{variable, -1}}, 0);
+        }
+    }
+    if (!problem_.horizon && is_closed_for_ever) {
+        lp_.require({{shape.variables.back(), 1}}, 4 * setting_.penalty * unit);
+    }
+}
+
+/// `capacity` is what the activity's own resource has during the span.
+void PriceLp::add_check(int j, double time, Piece span, const Terms& terms, double capacity) {
+    const double delay = timed_.delays.length[j];
+    const double cost =
+        problem_.cost[j] + timed_.delays.holding[j] * std::min(delay, timed_.end() - time);
+    Check& check = checks_[j].emplace_back(Check{time, span});
+    const bool is_for_ever = span.end == unlimited;
+    if (has_own_resource(j)) {
+        check.terms = terms;
+        check.cost = cost;
+        check.row = is_for_ever && capacity > 0
+                        ? lp_.require(terms, cost)
+                        : lp_.charge(terms, cost, capacity / problem_.uses[j][0].value);
+    } else if (problem_.quadratic_cost[j] > 0 && !is_for_ever) {
+        check.row =
+            lp_.charge_square(terms, cost, span.length() / (4 * problem_.quadratic_cost[j]));
+    } else {
+        check.row = lp_.require(terms, cost);
+    }
+}
+
+void PriceLp::add_activity(int j) {
+    stop_point();
+    const bool has_horizon = problem_.horizon.has_value();
+    const double delay = timed_.delays.length[j];
+    std::vector<Walker> walkers;
+    for (const auto [k, take] : timed_.delays.at_start[j]) {
+        walkers.emplace_back(buffers_[k], take, 0, has_horizon);
+    }
+    for (const auto [k, given] : timed_.delays.at_end[j]) {
+        walkers.emplace_back(buffers_[k], -given, delay, has_horizon);
+    }
+    // What is charged for is added up by the trapezoid rule, on the activity's own knots too.
+    const bool is_charged = has_own_resource(j) || problem_.quadratic_cost[j] > 0;
+    const std::vector<double> ends{0, setting_.end};
+    const std::vector<double>& knots = is_charged ? mesh_[mesh_.of_activity(j)] : ends;
+    const Shape own{knots, std::vector<int>(knots.size(), -1)};
+    const Shape last_to_arrive{ends, {-1, -1}};
+    walkers.emplace_back(own, 0, 0, false);
+    walkers.emplace_back(last_to_arrive, 0, delay, false);
+    for (const auto [i, time] : has_own_resource(j) ? std::span<const Entry>() : problem_.uses[j]) {
+        walkers.emplace_back(resources_[i], -time, 0, has_horizon);
+    }
+    const auto capacity_in = [&](double start, double end) {
+        const Steps* schedule =
+            has_own_resource(j) ? &timed_.capacity[problem_.uses[j][0].index] : nullptr;
+        return schedule == nullptr ? 0
+               : end == unlimited
+                   ? highest_value(*schedule) *
+                         (schedule->steps.back().value > 0 || schedule->steps.back().from > start
+                              ? 1
+                              : 0)
+                   : schedule->at(std::midpoint(start, end)) * (end - start);
+    };
+
+    Terms terms;
+    const auto gather = [&](double time) {
+        terms.clear();
+        std::ranges::for_each(walkers, [&](const Walker& walker) { walker.add_to(terms, time); });
+    };
+    for (double time = 0, start = 0; time < unlimited;) {
+        gather(time);
+        bool jumps = time == 0;
+        double next = unlimited;
+        for (Walker& walker : walkers) {
+            jumps = walker.pass(time) || jumps;
+            next = std::min(next, walker.next());
+        }
+        const double end = next < unlimited ? std::midpoint(time, next) : unlimited;
+        if (jumps || end == unlimited) {
+            if (time > 0) {
+                add_check(j, time, {start, time}, terms, capacity_in(start, time));
+            }
+            gather(time);
+            start = time;
+        }
+        if (end < unlimited || !has_horizon) {
+            add_check(j, time, {start, end}, terms,
+                      capacity_in(start, time) + capacity_in(time, end));
+        }
+        start = end;
+        time = next;
+    }
+}
+
+Curve PriceLp::curve_of(const Shape& shape) const {
+    Curve curve{shape.times, {}};
+    for (const int variable : shape.variables) {
+        curve.values.push_back(variable < 0 ? 0.0 : lp_.value(variable));
+    }
+    return curve;
+}
+
+OwnPrices PriceLp::prices() const {
+    OwnPrices prices = OwnPrices::zeros(0, problem_.resources(), setting_.end);
+    for (const Shape& shape : buffers_) {
+        prices.buffers.push_back(curve_of(shape));
+    }
+    for (int i = 0; i < problem_.resources(); ++i) {
+        Curve& q = prices.resources[i];
+        if (!resources_[i].times.empty()) {
+            q = curve_of(resources_[i]);
+        } else if (!timed_.users[i].empty()) {
+            const auto [j, time] = timed_.users[i][0];
+            q = {{}, {}};
+            for (const Check& check : checks_[j]) {
+                const bool must_be_zero = check.span.end == unlimited && check.row >= 0;
+                q.add(std::min(check.time, setting_.end),
+                      must_be_zero ? 0.0 : (lp_.value(check.terms) - check.cost) / time);
+            }
+            q.times.back() = setting_.end;
+        }
+        for (double& value : q.values) {
+            value = std::max(value, 0.0);
+        }
+    }
+    return prices;
+}
+
+std::vector<Pieces> PriceLp::flows() const {
+    std::vector<Pieces> flows(checks_.size());
+    for (std::size_t j = 0; j < checks_.size(); ++j) {
+        for (const Check& check : checks_[j]) {
+            flows[j].push_back({check.span.start, std::min(check.span.end, setting_.end),
+                                lp_.multiplier(check.row)});
+        }
+    }
+    return flows;
+}
+
+}  // namespace fluidopt::timed

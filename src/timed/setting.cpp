@@ -1,0 +1,53 @@
+#include "timed/setting.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace fluidopt::timed {
+namespace {
+
+/// What a + b loses to rounding (Knuth's two-sum).
+double lost_in_sum(double a, double b) {
+    const double sum = a + b;
+    const double taken = sum - a;
+    return (a - (sum - taken)) + (b - taken);
+}
+
+}  // namespace
+
+Setting::Setting(const TimedProblem& model, double last)
+    : timed(model), problem(model.problem), end(last), units(Units::suited_to(problem)) {
+    set_end(last);
+}
+
+void Setting::set_end(double last) {
+    // Work may grow on its way, so a unit can come to cost somewhat more than any one does.
+    constexpr double growth = 10;
+    end = last;
+    double dearest = 0;
+    double highest = 0;
+    const auto note = [&](double price, double amount) {
+        dearest = std::max(dearest, price * amount);
+        highest = std::max(highest, price);
+    };
+    for (int k = 0; k < problem.buffers(); ++k) {
+        note(problem.holding_cost[k] * end, units.buffers[k]);
+    }
+    for (int j = 0; j < problem.activities(); ++j) {
+        note(problem.cost[j] + problem.quadratic_cost[j] * units.activities[j] / end,
+             units.activities[j]);
+    }
+    money = dearest > 0 ? dearest : 1.0;
+    price_units.clear();
+    for (const double unit : units.buffers) {
+        price_units.push_back(dearest > 0 ? std::min(money / unit, growth * highest) : 1 / unit);
+    }
+}
+
+double later_by(double time, double delay) {
+    return lost_in_sum(time, delay) > 0 ? std::nextafter(time + delay, unlimited) : time + delay;
+}
+
+double earlier_by(double time, double delay) { return -later_by(-time, delay); }
+
+}  // namespace fluidopt::timed

@@ -1,0 +1,39 @@
+// What both LPs need to know besides their times.
+#pragma once
+
+#include <vector>
+
+#include "model/timed_problem.hpp"
+#include "model/units.hpp"
+#include "timed/tuning.hpp"
+
+namespace fluidopt::timed {
+
+struct Setting {
+    /// Plans end by `last`, which is the horizon if there is one.
+    Setting(const TimedProblem& model, double last);
+
+    const TimedProblem& timed;
+    const Problem& problem;
+    double end;
+    Units units;
+    std::vector<double> price_units{};  ///< Per buffer.
+    double money = 1;                   ///< About what a plan costs.
+    /// In units of price: for work that overflows or is left over, and the most that a price may
+    /// be.
+    double penalty = tuning::first_penalty;
+
+    /// Works the units of price out again.
+    void set_end(double last);
+};
+
+/// The least double that is not before time + delay, and the greatest that is not after time -
+/// delay.
+[[nodiscard]] double later_by(double time, double delay);
+[[nodiscard]] double earlier_by(double time, double delay);
+
+[[nodiscard]] inline bool is_before(double time, double other) {
+    return time < other * (1 - tuning::same_time);
+}
+
+}  // namespace fluidopt::timed

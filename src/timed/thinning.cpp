@@ -1,0 +1,104 @@
+#include "timed/thinning.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "timed/mending.hpp"
+#include "timed/plan_lp.hpp"
+
+namespace fluidopt::timed {
+namespace {
+
+std::size_t count_pieces(const std::vector<Pieces>& activities) {
+    std::size_t count = 0;
+    for (const Pieces& pieces : activities) {
+        count += pieces.size();
+    }
+    return count;
+}
+
+/// The pieces that are left when changes are charged for, out of the budget.
+std::vector<Pieces> with_fewer_changes(const Setting& setting, std::vector<Pieces> slots,
+                                       double budget, const lp::Context& context) {
+    PlanLp lp(setting, std::move(slots),
+              tuning::toll_share * budget / setting.problem.activities());
+    lp.charge_for_changes(budget);
+    const bool is_small = lp.inequalities().variables() <= tuning::small_lp;
+    lp.inequalities().solve(
+        setting.money, (is_small ? tuning::small_thinning_error : tuning::thinning_error) * budget,
+        false, context);
+    OwnControl plan = lp.plan();
+    for (Pieces& pieces : plan.activities) {
+        double all = 0;
+        for (const Piece& piece : pieces) {
+            all += piece.amount;
+        }
+        std::erase_if(pieces, [&](const Piece& piece) {
+            return piece.amount <= tuning::vanished_amount * all;
+        });
+        join_equal_rates(pieces, tuning::vanished_change);
+    }
+    return std::move(plan.activities);
+}
+
+bool offer_cheapest(const Setting& setting, std::vector<Pieces> slots, double most, Keeper& best,
+                    const lp::Context& context) {
+    PlanLp lp(setting, std::move(slots),
+              tuning::toll_share * std::min(most - best.bound(), best.cost()) /
+                  setting.problem.activities());
+    lp.inequalities().solve(setting.money, tuning::solved_error * best.cost(), true, context);
+    const Finding finding = offer_mended(setting, lp.plan(), best, most);
+    if (getenv("TRACE"))
+        fprintf(stderr, "thin %d -> %zu cost %.8g of %.8g %s\n", lp.inequalities().variables(),
+                count_pieces(best.plan()->activities), finding.value, most,
+                finding.violation.c_str());
+    return finding.valid() && finding.value <= most;
+}
+
+}  // namespace
+
+int most_pieces(const OwnControl& plan) {
+    int most = 0;
+    for (const Pieces& pieces : plan.activities) {
+        int count = 0;
+        double time = 0;
+        for (const Piece& piece : pieces) {
+            count += std::exchange(time, piece.end) < piece.start ? 2 : 1;
+        }
+        most = std::max(most, count + (time < plan.end ? 1 : 0));
+    }
+    return most;
+}
+
+void thin(const Setting& setting, double most, std::optional<int> max_pieces, Keeper& best,
+          const lp::Context& context) {
+    const auto pieces = [&] {
+        return best.plan() ? best.plan()->activities : std::vector<Pieces>();
+    };
+    double share = 1;
+    for (int attempt = 0; attempt < tuning::most_thinnings && best.plan() && most > best.cost();
+         ++attempt) {
+        const std::size_t before = count_pieces(pieces());
+        std::vector<Pieces> slots = with_fewer_changes(
+            setting, pieces(), share * tuning::thinning_budget * (most - best.cost()), context);
+        if (count_pieces(slots) == before) {
+            break;
+        }
+        if (!offer_cheapest(setting, std::move(slots), most, best, context)) {
+            share /= tuning::thinning_retry;
+        } else if (std::cmp_greater(before, tuning::small_lp) &&
+                   1.0 * count_pieces(pieces()) > tuning::thinning_gain * before) {
+            break;
+        }
+    }
+    double budget = tuning::first_limiting_budget * best.cost();
+    for (int attempt = 0; attempt < tuning::most_limitings && best.plan() && max_pieces &&
+                          most_pieces(*best.plan()) > *max_pieces;
+         ++attempt) {
+        offer_cheapest(setting, with_fewer_changes(setting, pieces(), budget, context), unlimited,
+                       best, context);
+        budget *= tuning::thinning_retry;
+    }
+}
+
+}  // namespace fluidopt::timed
