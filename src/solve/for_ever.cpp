@@ -81,7 +81,7 @@ Solution solve_for_ever(const Lowering& lower_until, const ProblemSolver& solve_
             throw ask_for_horizon();
         }
         if (!(fits && is_scouting)) {
-            unrolling.until = std::max(2 * exact_until, further * last_time(solution));
+            unrolling.until = std::max(2 * exact_until, further * solution.plan->times.back());
             problem = lower_until(unrolling);
         }
         is_scouting = is_scouting && !fits;

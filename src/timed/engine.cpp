@@ -6,7 +6,9 @@
 #include <array>
 #include <cmath>
 
+#include "certify/extent.hpp"
 #include "certify/own_replay.hpp"
+#include "timed/coarsening.hpp"
 #include "timed/mending.hpp"
 #include "timed/plan_lp.hpp"
 #include "timed/price_lp.hpp"
@@ -47,9 +49,9 @@ std::vector<double> first_exits(const TimedProblem& timed, const Sketch& sketch,
         }
         longest = std::max(longest, sketch.is_used[j] ? timed.delays.length[j] : 0.0);
     }
-    const double settled =
-        std::max({problem.periods.back().start, earliest_end, timed.last_delivery()});
-    double busy = std::max(sketch.busy_until, timed.last_delivery()) + longest;
+    const double settled = std::max(earliest_end, timed.last_delivery());
+    double busy =
+        std::max(std::min(sketch.busy_until, time_span(problem)), timed.last_delivery()) + longest;
     busy = busy > 0 ? busy : problem.horizon.value_or(1);
     const double end = problem.horizon.value_or(tuning::spare_time * std::max(busy, settled));
     // With a horizon, work need not leave by then.
@@ -299,7 +301,12 @@ private:
     }
 
     void choose_next_mesh() {
-        refine(setting_, answers_, 1 + idle_rounds_, mesh_);
+        const Mesh solved = mesh_;
+        if (idle_rounds_ == 0 && mesh_.size() > tuning::all_sharp_knots && !has_excess()) {
+            coarsen(setting_, answers_, tuning::coarsening_share * open_, mesh_);
+        }
+        if (getenv("TRACE")) fprintf(stderr, "coarse %d -> %d\n", solved.size(), mesh_.size());
+        refine(setting_, answers_, solved, 1 + idle_rounds_, mesh_);
         choose_activities();
         // The penalty is what limits both LPs if they agree on paying it.
         if (has_excess() && (open_ < lp_cost_ / 100 || idle_rounds_ > 1) &&

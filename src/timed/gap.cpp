@@ -174,7 +174,7 @@ std::vector<GapShare> gap_shares(const Setting& setting, const Mesh& mesh, const
 }
 
 std::vector<GapShare> switch_shares(const Setting& setting, const Mesh& mesh,
-                                    const OwnControl& plan) {
+                                    const std::vector<Pieces>& flows) {
     const TimedProblem& timed = setting.timed;
     std::vector<GapShare> shares;
     for (int j = 0; j < setting.problem.activities(); ++j) {
@@ -184,7 +184,7 @@ std::vector<GapShare> switch_shares(const Setting& setting, const Mesh& mesh,
             holding = std::max(holding, std::abs(take) * setting.problem.holding_cost[k]);
         }
         holding = std::max(holding, dot(timed.delays.at_end[j], setting.problem.holding_cost));
-        const Curve done = level_curve(add_up(0, plan.activities[j], setting.end));
+        const Curve done = level_curve(add_up(0, flows[j], setting.end));
         const std::vector<double>& knots = mesh[mesh.of_activity(j)];
         const auto rate = [&](std::size_t n) {
             return (done.before(knots[n + 1]) - done.after(knots[n])) / (knots[n + 1] - knots[n]);

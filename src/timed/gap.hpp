@@ -28,7 +28,7 @@ struct GapShare {
 /// The plan and the prices may agree on a switch at a knot that belongs beside it. Their gap then
 /// shows somewhere else. These are the gaps that each change of a rate could hide in that way.
 [[nodiscard]] std::vector<GapShare> switch_shares(const Setting& setting, const Mesh& mesh,
-                                                  const OwnControl& plan);
+                                                  const std::vector<Pieces>& flows);
 
 [[nodiscard]] Curve level_curve(const LevelPoints& points);
 

@@ -229,6 +229,24 @@ void shrink_times(const TimedProblem& timed, OwnPrices& prices) {
     }
 }
 
+/// While a resource is closed its price is free to be anything, and would be dear a hair earlier.
+void cap_resources(const TimedProblem& timed, OwnPrices& prices) {
+    std::vector<double> sizes;
+    for (const Curve& p : prices.buffers) {
+        const auto [lowest, highest] = std::ranges::minmax(p.values);
+        sizes.push_back(std::max(-lowest, highest));
+    }
+    for (int i = 0; i < timed.problem.resources(); ++i) {
+        double ample = 0;
+        for (const auto [j, time] : timed.users[i]) {
+            ample = std::max(ample, 2 * profit_noise(timed, sizes, j) / time);
+        }
+        for (double& price : prices.resources[i].values) {
+            price = std::min(price, ample);
+        }
+    }
+}
+
 void raise_resources(const TimedProblem& timed, OwnPrices& prices) {
     const Problem& problem = timed.problem;
     const std::vector<double> noise = price_noise(problem, prices);
@@ -294,6 +312,7 @@ OwnPrices mended(const TimedProblem& timed, OwnPrices prices) {
     for (Curve& curve : prices.resources) {
         curve.drop_needless_knots(on_the_line);
     }
+    cap_resources(timed, prices);
     shrink_times(timed, prices);
     std::ignore = repair_prices(timed, prices);
     raise_resources(timed, prices);

@@ -143,12 +143,30 @@ Mesh::Mesh(const Setting& setting, std::span<const double> exits)
     }
     reach_end();
     add_exits(exits);
+    fixed_ = knots_;
 }
 
 void Mesh::extend() {
     const double from = knots_[0].back();
     reach_end();
     add_exits(std::array{std::midpoint(from, setting_->end), setting_->end});
+    for (int item = 0; item < items(); ++item) {
+        std::ranges::copy_if(knots_[item], std::back_inserter(fixed_[item]),
+                             [&](double time) { return time > from; });
+    }
+}
+
+void Mesh::drop(int item, const std::function<bool(double, double, double)>& is_needless) {
+    std::vector<double>& knots = knots_[item];
+    std::size_t kept = 1;
+    for (std::size_t n = 1; n < knots.size(); ++n) {
+        if (std::ranges::binary_search(fixed_[item], knots[n]) ||
+            !is_needless(knots[kept - 1], knots[n], knots[n + 1])) {
+            knots[kept++] = knots[n];
+        }
+    }
+    size_ -= static_cast<int>(knots.size() - kept);
+    knots.resize(kept);
 }
 
 void Mesh::reach_end() {

@@ -2,6 +2,7 @@
 // change.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <span>
 #include <vector>
@@ -33,6 +34,9 @@ public:
 
     /// Adds the knot unless the item has one within `reach`. Returns the one that it has now.
     double add(int item, double time, bool is_sharp, double reach = 0);
+    /// Drops the item's knots for which the test holds, but for those that the model calls for. The
+    /// test gets each in turn, with the knot that was kept before it and the one after it.
+    void drop(int item, const std::function<bool(double, double, double)>& is_needless);
     /// Adds knots up to the setting's new end.
     void extend();
 
@@ -51,6 +55,7 @@ private:
     const Setting* setting_;
     const Problem* problem_;
     std::vector<std::vector<double>> knots_;
+    std::vector<std::vector<double>> fixed_;  ///< Per item, the knots that the model calls for.
     std::map<double, bool> times_;  ///< Of all knots, and whether they follow from the data.
     int size_ = 0;
 };

@@ -99,11 +99,13 @@ void PlanLp::add_activity(int j, double toll) {
         terms.clear();
         add_amount(j, n, -1, terms);
         lp_.require(terms, 0);
-        lp_.gain(terms, problem.cost[j] + toll / unit +
-                            timed_.delays.holding[j] * timed_.time_under_way(j, slot) -
-                            taken * mean_time_until(setting_.end, slot.start, slot.end) +
-                            given * mean_time_until(setting_.end - timed_.delays.length[j],
-                                                    slot.start, slot.end));
+        lp_.gain(terms,
+                 problem.cost[j] +
+                     toll / unit * (1 + std::midpoint(slot.start, slot.end) / setting_.end) / 2 +
+                     timed_.delays.holding[j] * timed_.time_under_way(j, slot) -
+                     taken * mean_time_until(setting_.end, slot.start, slot.end) +
+                     given * mean_time_until(setting_.end - timed_.delays.length[j], slot.start,
+                                             slot.end));
         if (problem.quadratic_cost[j] > 0) {
             terms.clear();
             add_amount(j, n, 1, terms);

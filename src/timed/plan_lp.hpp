@@ -16,7 +16,7 @@ namespace fluidopt::timed {
 
 class PlanLp {
 public:
-    /// `toll` is charged for each unit of each activity.
+    /// Up to `toll` is charged for each unit of each activity, and more the later it runs.
     PlanLp(const Setting& setting, std::vector<Pieces> slots, double toll);
 
     /// Charges for every change of a rate, so that those which are small in the slots' own amounts

@@ -48,7 +48,9 @@ public:
     void spread(NewKnot first, double width, double reach) {
         stop_point();
         width_ = width;
-        const bool is_sharp = mesh_.follows_from_data(first.time);
+        const bool is_sharp =
+            mesh_.follows_from_data(first.time) &&
+            (mesh_.size() <= tuning::all_sharp_knots || jumps_at(first.item, first.time));
         bool is_first = true;
         std::vector<int> visited;
         for (due_.push(first); !due_.empty();) {
@@ -60,8 +62,13 @@ public:
             visits_[knot.item].push_back(knot.time);
             visited.push_back(knot.item);
             const bool goes_on = std::exchange(is_first, false) || passes_on(knot);
-            if (goes_on || knot.item >= mesh_.of_activity(0)) {
+            if (knot.item >= mesh_.of_activity(0) && knot.item < mesh_.of_resource(0)) {
                 knot.time = mesh_.add(knot.item, knot.time, is_sharp, reach);
+            } else if (goes_on || knot.item >= mesh_.of_resource(0)) {
+                mesh_.add(knot.item, knot.time, is_sharp,
+                          is_sharp || mesh_.size() <= tuning::all_sharp_knots
+                              ? reach
+                              : std::max(reach, tuning::near_price_knot * width));
             }
             if (goes_on) {
                 pass_on(knot);
@@ -112,6 +119,28 @@ private:
         const double capacity =
             timed_.capacity[resource].at(std::midpoint(start, end)) * (end - start);
         return capacity > 0 ? load / capacity : 0.0;
+    }
+
+    /// Whether a price or a level that the item depends on does.
+    [[nodiscard]] bool jumps_at(int item, double time) const {
+        const auto jumps = [](const Curve& curve, double at) {
+            const double first = curve.before(at * (1 - 2 * tuning::same_time));
+            const double second = curve.after(at * (1 + 2 * tuning::same_time));
+            return std::abs(second - first) >
+                   tuning::clear_jump * std::max(std::abs(first), std::abs(second));
+        };
+        if (item < mesh_.of_activity(0)) {
+            return jumps(prices_.buffers[item], time) || jumps(levels_[item], time);
+        }
+        if (item >= mesh_.of_resource(0)) {
+            return jumps(prices_.resources[item - mesh_.of_resource(0)], time);
+        }
+        const int j = item - mesh_.of_activity(0);
+        return std::ranges::any_of(timed_.delays.at_start[j],
+                                   [&](Entry e) { return jumps_at(e.index, time); }) ||
+               std::ranges::any_of(timed_.delays.at_end[j], [&](Entry e) {
+                   return jumps_at(e.index, time + timed_.delays.length[j]);
+               });
     }
 
     [[nodiscard]] bool passes_on(const NewKnot& knot) const {
@@ -213,14 +242,17 @@ double nearest_knot(const std::vector<double>& knots, double time) {
 
 }  // namespace
 
-void refine(const Setting& setting, const Answers& answers, double boldness, Mesh& mesh) {
-    std::vector<GapShare> shares = gap_shares(setting, mesh, answers.plan, answers.prices);
+void refine(const Setting& setting, const Answers& answers, const Mesh& solved, double boldness,
+            Mesh& mesh) {
+    std::vector<GapShare> shares = gap_shares(setting, solved, answers.plan, answers.prices);
     const auto total = [](const std::vector<GapShare>& list) {
         return std::transform_reduce(list.begin(), list.end(), 0.0, std::plus<>(),
                                      [](const GapShare& share) { return share.gap; });
     };
     if (boldness > 1 || mesh.size() <= tuning::all_sharp_knots) {
-        const std::vector<GapShare> switches = switch_shares(setting, mesh, answers.plan);
+        std::vector<GapShare> switches = switch_shares(setting, solved, answers.plan.activities);
+        std::ranges::copy(switch_shares(setting, solved, answers.price_flows),
+                          std::back_inserter(switches));
         const double weight = std::min(1.0, total(shares) / total(switches));
         for (const GapShare& share : switches) {
             shares.emplace_back(share).gap *= weight;

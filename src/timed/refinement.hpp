@@ -19,7 +19,9 @@ struct Answers {
     std::vector<Pieces> price_flows;  ///< See PriceLp::flows.
 };
 
-/// With more `boldness` than 1, more intervals are refined and their knots go further.
-void refine(const Setting& setting, const Answers& answers, double boldness, Mesh& mesh);
+/// The answers are those on the mesh `solved`. With more `boldness` than 1, more intervals are
+/// refined and their knots go further.
+void refine(const Setting& setting, const Answers& answers, const Mesh& solved, double boldness,
+            Mesh& mesh);
 
 }  // namespace fluidopt::timed

@@ -68,6 +68,9 @@ inline const double gaining_share = getenv("gaining_share") ? atof(getenv("gaini
 /// So many rounds may pass without a gain.
 inline const int patience = getenv("patience") ? atof(getenv("patience")) : 8;
 
+inline const double coarsening_share = getenv("cs") ? atof(getenv("cs")) : 0.3;
+inline const double near_price_knot = getenv("np") ? atof(getenv("np")) : 0.3;
+inline const double clear_jump = getenv("cj") ? atof(getenv("cj")) : 0.05;
 // Thinning
 inline const double thinned_share = 0.99;
 inline const double exact_spare = 0.1;
