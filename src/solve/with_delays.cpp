@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "certify/replay.hpp"
+#include "evacuation/engine.hpp"
 #include "feasibility/steady_state.hpp"
 #include "feasibility/trap.hpp"
 #include "fluidopt/error.hpp"
@@ -86,6 +87,14 @@ private:
                          .certificate = named(problem_, best_.prices())};
             return;
         }
+        const timed::Context own{context_.monitor, context_.team, context_.statistics};
+        if (const auto roads = evacuation::as_evacuation(timed_); roads && !getenv("NOEV")) {
+            evacuation::solve_on_lattices(*roads, options_.gap, best_, own);
+            if (best_.gap() <= options_.gap) {
+                timed::thin(timed::Setting(timed_, best_.plan()->end), options_, best_, own);
+                return;
+            }
+        }
         const Problem instant = without_delays(problem_);
         const Answer rough = solve_roughly(instant);
         if (rough.status == Status::infeasible &&
@@ -102,7 +111,6 @@ private:
                                    problem_.horizon.value_or(timed_.last_delivery())});
             return;
         }
-        const timed::Context own{context_.monitor, context_.team, context_.statistics};
         if (auto obstacle =
                 timed::solve_on_meshes(timed_, sketch_of(instant, rough), options_, best_, own)) {
             proves_infeasible(obstacle->message, named(problem_, obstacle->proof));

@@ -86,16 +86,7 @@ public:
           cost_(setting_.money),
           open_(setting_.money) {}
 
-    void thin_plan(std::optional<int> max_pieces) {
-        const double most =
-            gap_ < 1 ? best_.bound() / (1 - tuning::thinned_share * gap_) : 2 * best_.cost();
-        const double spare = best_.gap() <= tuning::tiny_gap
-                                 ? tuning::exact_spare * (most - best_.cost())
-                                 : most - best_.cost();
-        const lp::Context context{context_.monitor, context_.team, lanes_[0].arena,
-                                  context_.statistics};
-        thin(setting_, best_.cost() + spare, max_pieces, best_, context);
-    }
+    [[nodiscard]] const Setting& setting() const { return setting_; }
 
     std::optional<Obstacle> refine_until_solved() {
         while (!is_done() && idle_rounds_ < tuning::patience) {
@@ -349,7 +340,7 @@ std::optional<Obstacle> solve_on_meshes(const TimedProblem& timed, const Sketch&
                                         const Context& context) {
     MeshRun run(timed, sketch, options.gap, best, context);
     std::optional<Obstacle> obstacle = run.refine_until_solved();
-    run.thin_plan(options.max_pieces);
+    thin(run.setting(), options, best, context);
     return obstacle;
 }
 

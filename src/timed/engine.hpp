@@ -5,17 +5,10 @@
 #include <optional>
 #include <string>
 
-#include "lp/context.hpp"
-#include "model/monitor.hpp"
+#include "timed/context.hpp"
 #include "timed/keeper.hpp"
 
 namespace fluidopt::timed {
-
-struct Context {
-    const Monitor& monitor;
-    Team& team;
-    Statistics& statistics;
-};
 
 /// What a rough plan without the delays shows.
 struct Sketch {

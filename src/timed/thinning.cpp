@@ -5,17 +5,10 @@
 
 #include "timed/mending.hpp"
 #include "timed/plan_lp.hpp"
+#include "timed/straightening.hpp"
 
 namespace fluidopt::timed {
 namespace {
-
-std::size_t count_pieces(const std::vector<Pieces>& activities) {
-    std::size_t count = 0;
-    for (const Pieces& pieces : activities) {
-        count += pieces.size();
-    }
-    return count;
-}
 
 /// The pieces that are left when changes are charged for, out of the budget.
 std::vector<Pieces> with_fewer_changes(const Setting& setting, std::vector<Pieces> slots,
@@ -55,6 +48,13 @@ bool offer_cheapest(const Setting& setting, std::vector<Pieces> slots, double mo
     return finding.valid() && finding.value <= most;
 }
 
+double most_cost(double gap, const Keeper& best) {
+    const double most =
+        gap < 1 ? best.bound() / (1 - tuning::thinned_share * gap) : 2 * best.cost();
+    return best.gap() <= tuning::tiny_gap ? std::lerp(best.cost(), most, tuning::exact_spare)
+                                          : most;
+}
+
 }  // namespace
 
 int most_pieces(const OwnControl& plan) {
@@ -70,13 +70,24 @@ int most_pieces(const OwnControl& plan) {
     return most;
 }
 
-void thin(const Setting& setting, double most, std::optional<int> max_pieces, Keeper& best,
-          const lp::Context& context) {
+void thin(const Setting& setting, const SolveOptions& options, Keeper& best, const Context& whole) {
+    const double most = most_cost(options.gap, best);
+    const std::optional<int> max_pieces = options.max_pieces;
+    linalg::Arena arena;
+    const lp::Context context{whole.monitor, whole.team, arena, whole.statistics};
     const auto pieces = [&] {
         return best.plan() ? best.plan()->activities : std::vector<Pieces>();
     };
+    if (best.plan() && most > best.cost() &&
+        std::cmp_greater(count_pieces(pieces()), tuning::small_lp)) {
+        const Finding f = offer_mended(
+            setting, straightened(setting.timed, *best.plan(), most - best.cost()), best, most);
+        if (getenv("TRACE"))
+            fprintf(stderr, "straight cost %.8g %s\n", f.value, f.violation.c_str());
+    }
     double share = 1;
-    for (int attempt = 0; attempt < tuning::most_thinnings && best.plan() && most > best.cost();
+    for (int attempt = 0; attempt < tuning::most_thinnings && best.plan() && most > best.cost() &&
+                          count_pieces(pieces()) <= tuning::most_thinned;
          ++attempt) {
         const std::size_t before = count_pieces(pieces());
         std::vector<Pieces> slots = with_fewer_changes(

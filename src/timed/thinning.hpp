@@ -4,9 +4,7 @@
 // Pieces whose rates then agree are joined, and a last LP finds the cheapest plan on what is left.
 #pragma once
 
-#include <optional>
-
-#include "lp/context.hpp"
+#include "timed/context.hpp"
 #include "timed/keeper.hpp"
 #include "timed/setting.hpp"
 
@@ -15,8 +13,8 @@ namespace fluidopt::timed {
 /// Of the activity that has most, with the pauses between its pieces.
 [[nodiscard]] int most_pieces(const OwnControl& plan);
 
-/// The plan may then cost up to `most`. With `max_pieces`, it may cost whatever that takes.
-void thin(const Setting& setting, double most, std::optional<int> max_pieces, Keeper& best,
-          const lp::Context& context);
+/// The plan stays within the gap, if it was. With `max_pieces`, it may cost whatever that takes.
+void thin(const Setting& setting, const SolveOptions& options, Keeper& best,
+          const Context& context);
 
 }  // namespace fluidopt::timed

@@ -72,6 +72,7 @@ inline const double coarsening_share = getenv("cs") ? atof(getenv("cs")) : 0.3;
 inline const double near_price_knot = getenv("np") ? atof(getenv("np")) : 0.3;
 inline const double clear_jump = getenv("cj") ? atof(getenv("cj")) : 0.05;
 // Thinning
+inline const unsigned most_thinned = getenv("mt") ? atof(getenv("mt")) : 5000;
 inline const double thinned_share = 0.99;
 inline const double exact_spare = 0.1;
 inline const double thinning_error =
