@@ -119,7 +119,8 @@ void add_import_routes(Command& import) {
     command.option("--sheet", "NAME", options->sheet, "The sheet, if several hold route tables");
     command.footer(
         R"(The table has one row a step, with the columns product, step, machine and time,
-and optionally machines (how many), wip, holding_cost and arrival_rate:
+and optionally machines (how many), wip, holding_cost, arrival_rate and delay
+(from the start of a step until the unit reaches the next):
   product,step,machine,time,wip
   widget,1,lathe,0.5,40
   widget,2,mill,1.25,10
@@ -195,8 +196,10 @@ void add_import_tntp(Command& import) {
         "--exits", "NODES",
         [options](const std::string& text) { options->exits = parse_node_list(text); },
         "An evacuation: every trip leaves by one of these, such as 3,7,10-12");
+    command.flag("--travel-times", options->travel_times,
+                 "A link takes its free-flow time to cross, and has no other cost");
     command.footer(R"(The model is in hours and vehicles, with one commodity a destination unless
-there are exits. A link's free-flow time is its cost.
+there are exits. Without --travel-times, a link's free-flow time is its cost.
 
 Examples:
   fluidopt import tntp SiouxFalls_net.tntp SiouxFalls_trips.tntp --time-unit 0.01 -o roads.json
@@ -205,13 +208,19 @@ Examples:
 
 void add_import_smt2020(Command& import) {
     Command command = import.subcommand("smt2020", "A semiconductor fab in the layout of SMT2020");
-    declare_import(
-        command, PathCount::one, "The folder that holds part.txt",
-        [](const Paths& paths, Notes* notes) { return import_smt2020(paths.front(), notes); });
+    const auto options = std::make_shared<FabOptions>();
+    declare_import(command, PathCount::one, "The folder that holds part.txt",
+                   [options](const Paths& paths, Notes* notes) {
+                       return import_smt2020_with(paths.front(), *options, notes);
+                   });
+    command.flag("--process-times", options->process_times,
+                 "Each step delays a lot for as long as it is on the tool");
+    command.flag("--losses", options->losses, "Add mean downtime, rework and transport times");
     command.footer(R"(The model is in minutes and lots. Lots keep arriving, so give it a horizon.
 
-Example:
-  fluidopt import smt2020 SMT2020_HVLM --horizon 86400 -o fab.json)");
+Examples:
+  fluidopt import smt2020 SMT2020_HVLM --horizon 86400 -o fab.json
+  fluidopt import smt2020 SMT2020_HVLM --process-times --losses --horizon 86400 -o fab.json)");
 }
 
 }  // namespace

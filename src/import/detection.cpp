@@ -166,6 +166,10 @@ Model import_tntp(const std::vector<fs::path>& files, const TntpOptions& options
 }
 
 Model import_smt2020(const fs::path& folder, Notes* notes) {
+    return import_smt2020_with(folder, {}, notes);
+}
+
+Model import_smt2020_with(const fs::path& folder, const FabOptions& options, Notes* notes) {
     const fs::path base = folder.has_filename() ? folder : folder.parent_path();
     const io::Source source{base.string(), notes};
     const auto has = [&](const std::string& name) {
@@ -177,7 +181,8 @@ Model import_smt2020(const fs::path& folder, Notes* notes) {
     }
     return io::parse_smt2020(
         {source, has("tool.txt") ? "tool.txt" : "tool.txt.1l",
-         [&](const std::string& name) { return io::read_file(io::in_any_case(base, name)); }});
+         [&](const std::string& name) { return io::read_file(io::in_any_case(base, name)); }, has},
+        options);
 }
 
 }  // namespace fluidopt

@@ -28,9 +28,10 @@ struct FabFolder {
     Source source;
     std::string tool_file;
     std::function<std::string(const std::string& name)> read;  ///< The bytes of a file in it.
+    std::function<bool(const std::string& name)> has{};        ///< Needed only for losses.
 };
 
-[[nodiscard]] Model parse_smt2020(const FabFolder& folder);
+[[nodiscard]] Model parse_smt2020(const FabFolder& folder, const FabOptions& options = {});
 
 /// The model, once `validate` has passed it; a fault is put down to the source.
 [[nodiscard]] Model validated(Model model, const Source& source);

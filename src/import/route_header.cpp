@@ -32,7 +32,8 @@ std::string heading_key(std::string_view heading) {
 
 std::optional<std::size_t> column_named(std::string_view heading) {
     static constexpr std::array<std::string_view, column_names.size()> keys = {
-        "product", "step", "machine", "time", "machines", "wip", "holdingcost", "arrivalrate"};
+        "product", "step",        "machine",     "time", "machines",
+        "wip",     "holdingcost", "arrivalrate", "delay"};
     if (heading.size() > max_name_bytes) {
         return std::nullopt;
     }

@@ -20,10 +20,12 @@ enum class Column : std::uint8_t {
     wip,
     holding_cost,
     arrival_rate,
+    delay,
 };
 
-inline constexpr std::array<std::string_view, 8> column_names = {
-    "product", "step", "machine", "time", "machines", "wip", "holding_cost", "arrival_rate"};
+inline constexpr std::array<std::string_view, 9> column_names = {
+    "product", "step",         "machine",      "time", "machines",
+    "wip",     "holding_cost", "arrival_rate", "delay"};
 inline constexpr int required_columns = 4;
 
 struct RouteHeader {

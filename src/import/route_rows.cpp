@@ -15,7 +15,8 @@ namespace fluidopt::io {
 namespace {
 
 constexpr std::array number_columns = {Column::step, Column::time,         Column::machines,
-                                       Column::wip,  Column::holding_cost, Column::arrival_rate};
+                                       Column::wip,  Column::holding_cost, Column::arrival_rate,
+                                       Column::delay};
 
 bool merge_before(const Merge& a, const Merge& b) {
     return std::pair(a.column, a.last_line) < std::pair(b.column, b.last_line);

@@ -136,6 +136,7 @@ Model model_from_table(const Table& table, std::optional<char> decimal_mark) {
                       .arrival_rate = rows.number(row, Column::arrival_rate).value_or(0)};
         append_number(buffer.name, step.step);
         add_step(system, std::move(buffer), machines[step.machine], step.time, first);
+        system.activities.back().delay = rows.number(row, Column::delay).value_or(0);
         previous = &step;
     }
     if (without_cost != nullptr && rows.has(Column::holding_cost)) {

@@ -1,6 +1,6 @@
-// A road network as a model in hours and vehicles. Waiting costs 1 an hour, and a link costs its
-// free-flow time. A zone below the first through node may be entered only by the trips that end
-// there, which is what keeps through traffic out of it.
+// A road network as a model in hours and vehicles. Waiting costs 1 an hour, and a link either
+// costs its free-flow time or takes that long to cross. A zone below the first through node may be
+// entered only by the trips that end there, which is what keeps through traffic out of it.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -171,7 +171,7 @@ NodeSet add_evacuees(Network& network, const NodeSet& nodes, const RoadTrips& ta
 }
 
 void add_links(Network& network, const RoadLinks& roads, const NodeSet& sinks,
-               const RoadUnits& units) {
+               const RoadUnits& units, bool travel_times) {
     const bool evacuation = network.commodities.empty();
     std::map<std::pair<std::size_t, std::size_t>, int> parallel;
     std::size_t closed = 0;
@@ -193,8 +193,13 @@ void add_links(Network& network, const RoadLinks& roads, const NodeSet& sinks,
                                   : fmt::format("{}-{}#{}", from, to, copy),
                 .from = std::to_string(from),
                 .to = evacuation && sinks.contains(to) ? network.sink : std::to_string(to),
-                .capacity = capacity,
-                .cost = Steps(link.time * units.hours_per_time)};
+                .capacity = capacity};
+        const double hours = link.time * units.hours_per_time;
+        if (travel_times) {
+            arc.travel_time = hours;
+        } else {
+            arc.cost = Steps(hours);
+        }
         if (to_zone && !evacuation) {
             arc.capacity = std::map<std::string, double>{{commodity_to(to), capacity}};
         }
@@ -212,9 +217,9 @@ void add_links(Network& network, const RoadLinks& roads, const NodeSet& sinks,
 Model road_model(const RoadLinks& roads, RoadTrips trips, const TntpOptions& options) {
     const RoadUnits units = choose_units(roads, options);
     if (roads.tolled > 0) {
-        roads.source.note(fmt::format(
-            "left out the tolls on {} of the links; a link costs only its free-flow time",
-            roads.tolled));
+        roads.source.note(
+            fmt::format("left out the tolls on {} of the links; a link costs only {}", roads.tolled,
+                        options.travel_times ? "the time spent on it" : "its free-flow time"));
     }
     warn_of_placeholder_capacity(roads);
     if (!roads.first_through_node) {
@@ -229,7 +234,12 @@ Model road_model(const RoadLinks& roads, RoadTrips trips, const TntpOptions& opt
     const NodeSet sinks = options.exits.empty()
                               ? add_trips_by_destination(network, nodes, trips)
                               : add_evacuees(network, nodes, trips, options.exits, roads.source);
-    add_links(network, roads, sinks, units);
+    add_links(network, roads, sinks, units, options.travel_times);
+    if (!options.travel_times) {
+        roads.source.note(
+            "a link costs its free-flow time but takes no time to cross; 'import tntp "
+            "--travel-times' makes it take that time");
+    }
     return validated({.system = std::move(network)}, roads.source);
 }
 
