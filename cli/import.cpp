@@ -45,9 +45,6 @@ ExitCode run_import(const ImportArguments& arguments, const Importer& importer) 
     }
     Notes notes;
     Model model = importer(paths, &notes);
-    for (const std::string& note : notes) {
-        print_note(note);
-    }
     if (arguments.horizon) {
         model.horizon = arguments.horizon;
         validate(model);
@@ -55,6 +52,10 @@ ExitCode run_import(const ImportArguments& arguments, const Importer& importer) 
     const std::string json = to_json(model);
     if (!arguments.model_path.empty()) {
         Outputs::write(arguments.model_path, json);
+    }
+    // After the write, so that notes on a model that was not saved do not bury the error.
+    for (const std::string& note : notes) {
+        print_note(note);
     }
     outputs.print_summary(
         arguments.model_path.empty() || arguments.json
