@@ -46,6 +46,36 @@ TEST(Tntp, AnEvacuationSendsEveryTripToTheExits) {
     EXPECT_EQ(network.arcs.back(), (Arc{"20-3", "20", network.sink, 100.0, Steps(0.06)}));
 }
 
+TEST(Tntp, TravelTimesTakeThePlaceOfCostsWhateverTheOtherOptions) {
+    for (TntpOptions options : {TntpOptions{}, TntpOptions{0.01, {3}},
+                                TntpOptions{.exits = {2, 20}, .hours_per_capacity_unit = 24}}) {
+        Notes notes;
+        Network expected =
+            town(sample("town_net.tntp"), sample("town_trips.tntp"), options, &notes);
+        EXPECT_TRUE(noted(notes, "'import tntp --travel-times'"));
+        for (Arc& arc : expected.arcs) {
+            arc.travel_time = std::get<Steps>(arc.cost).at(0);
+            arc.cost = Steps(0);
+        }
+        options.travel_times = true;
+        notes.clear();
+        EXPECT_EQ(town(sample("town_net.tntp"), sample("town_trips.tntp"), options, &notes),
+                  expected);
+        EXPECT_FALSE(noted(notes, "--travel-times"));
+    }
+}
+
+TEST(Tntp, TravelTimesAreInHours) {
+    Notes notes;
+    const Network network =
+        town("~ from to capacity (veh/h/lane) length fftt lanes toll\n1 2 60 1 30 3 5\n",
+             "Origin 1\n2 : 4", {.travel_times = true}, &notes);
+    EXPECT_EQ(network.arcs,
+              (std::vector<Arc>{
+                  {.name = "1-2", .from = "1", .to = "2", .capacity = 180.0, .travel_time = 0.5}}));
+    EXPECT_TRUE(noted(notes, "a link costs only the time spent on it"));
+}
+
 TEST(Tntp, MetadataMayBeMissingAndTheHeadingMayGiveTheUnit) {
     Notes notes;
     const Network network =
@@ -156,9 +186,10 @@ TEST(PublicFiles, FabsGiveTheBenchmarkModels) {
     expect_same_fab(import_routes(public_file("routes/fab-hvlm.csv")), "fab-hvlm.json");
 }
 
-void expect_same_roads(const Model& imported, const std::string& name) {
+void expect_same_roads(const Model& imported, const std::string& name,
+                       const std::string& folder = "bench") {
     const auto& roads = std::get<Network>(imported.system);
-    const auto reference = std::get<Network>(read_model(public_file("bench") / name).system);
+    const auto reference = std::get<Network>(read_model(public_file(folder) / name).system);
     ASSERT_EQ(roads.commodities, reference.commodities);
     ASSERT_EQ(roads.nodes.size(), reference.nodes.size());
     for (std::size_t i = 0; i < roads.nodes.size(); ++i) {
@@ -172,7 +203,9 @@ void expect_same_roads(const Model& imported, const std::string& name) {
     for (std::size_t i = 0; i < roads.arcs.size(); ++i) {
         Arc arc = roads.arcs[i];
         ASSERT_NEAR(std::get<0>(arc.cost).at(0), std::get<0>(reference.arcs[i].cost).at(0), 1e-6);
+        ASSERT_NEAR(std::get<0>(arc.travel_time), std::get<0>(reference.arcs[i].travel_time), 1e-9);
         arc.cost = reference.arcs[i].cost;
+        arc.travel_time = reference.arcs[i].travel_time;
         ASSERT_EQ(arc, reference.arcs[i]);
     }
 }
@@ -184,6 +217,21 @@ TEST(PublicFiles, RoadsGiveTheBenchmarkModels) {
     expect_same_roads(import_tntp({public_file("tntp/ChicagoSketch_net.tntp")},
                                   {.exits = {378, 379, 380, 381, 382, 383, 384, 385, 386, 387}}),
                       "chicago-evacuation.json");
+}
+
+TEST(PublicFiles, TravelTimesGiveTheReferenceRoads) {
+    REQUIRE_PUBLIC_DATA();
+    const auto expect_same = [](const std::string& city, TntpOptions options,
+                                const std::string& name) {
+        SCOPED_TRACE(name);
+        options.travel_times = true;
+        expect_same_roads(import_tntp({public_file("tntp") / (city + "_net.tntp")}, options), name,
+                          "delays");
+    };
+    expect_same("SiouxFalls", {0.01}, "sioux-falls.json");
+    expect_same("SiouxFalls", {0.01, {1, 7, 13, 20}}, "sioux-evacuation.json");
+    expect_same("EMA", {1, {1, 10, 20, 30, 40, 50, 60, 70}}, "ema-evacuation.json");
+    expect_same("Anaheim", {.exits = {1, 2, 3, 4, 5, 6, 7}}, "anaheim-evacuation.json");
 }
 
 }  // namespace

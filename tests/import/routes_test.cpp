@@ -106,6 +106,52 @@ TEST(Routes, FaultsAreNamed) {
     EXPECT_TRUE(refused(clean.substr(0, clean.find('\n')), "no steps follow the header"));
 }
 
+std::string table_with_delays() {
+    return "product,step,machine,time,delay,wip\ngear,2,oven,1,,0\ngear,1,mill,0.5,2.5,4\n"
+           "gear,3,mill,1,1200,0\n";
+}
+
+TEST(Routes, ADelayBelongsToItsStepAndIsZeroWhereEmpty) {
+    Notes notes;
+    const Processing plant = processing(table_with_delays(), &notes);
+    ASSERT_EQ(plant.activities.size(), 3);
+    EXPECT_EQ(plant.activities[0].delay, 2.5);
+    EXPECT_EQ(plant.activities[1].delay, 0);
+    EXPECT_EQ(plant.activities[2].delay, 1200);
+    EXPECT_EQ(notes, Notes{});
+    EXPECT_EQ(processing("product,step,machine,time,delay\na,1,m,2,0\n"),
+              processing("product,step,machine,time\na,1,m,2\n"));
+}
+
+TEST(Routes, DelaysAreReadLikeOtherNumbers) {
+    const std::string clean = table_with_delays();
+    const std::string german = replaced(replaced(clean, ",", ";"), ".", ",");
+    for (const std::string& text :
+         {replaced(clean, "delay", " DELAY "), replaced(clean, "delay", "Delay [h]"), german,
+          replaced(german, "1200", "1.200")}) {
+        EXPECT_EQ(processing(text), processing(clean)) << text;
+    }
+    // Only the delay shows that the comma is the decimal mark.
+    EXPECT_EQ(
+        processing("product;step;machine;time;wip;delay\na;1;m;2;1.200;0,5\n").buffers[0].initial,
+        1200);
+    Notes notes;
+    processing(replaced(clean, "delay", "Delay (h)"), &notes);
+    EXPECT_TRUE(noted(notes, "units are not converted, as in 'Delay (h)'"));
+    processing(replaced(clean, "delay", "delays"), &notes);
+    EXPECT_TRUE(noted(notes, "if 'delays' is meant as 'delay', rename it"));
+}
+
+TEST(Routes, FaultyDelaysAreNamed) {
+    const std::string clean = table_with_delays();
+    EXPECT_TRUE(
+        refused(replaced(clean, "2.5", "-2.5"), "f: line 3: delay: '-2.5' must not be negative"));
+    EXPECT_TRUE(refused(replaced(clean, "2.5", "2 h"), "line 3: delay: expected a finite number"));
+    EXPECT_TRUE(refused(replaced(clean, "wip", "Delay"), "two columns are named 'delay'"));
+    EXPECT_TRUE(
+        refused("product;step;machine;time;delay\na;1;m;2;1.200\n", "delay: '1.200' is ambiguous"));
+}
+
 TEST(Routes, AMisspeltProductWithoutWorkIsNoted) {
     Notes notes;
     processing("product,step,machine,time,wip\ngear,1,m,1,5\ngaer,2,m,1,0\ngear,3,m,1,0\n", &notes);
