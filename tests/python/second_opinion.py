@@ -10,11 +10,12 @@ import json
 import math
 import sys
 from contextlib import contextmanager
-from fractions import Fraction
+from decimal import Decimal
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "checker"))
 import check
+from fluidopt_check import rules
 
 # `verify` refuses prices that are off by more than rounding, where the checker just repairs them,
 # and numbers that doubles cannot add up.
@@ -24,13 +25,13 @@ ONLY_VERIFY_MINDS = ("the prices let", "the price of", "too large")
 @contextmanager
 def tolerances_times(factor):
     """The two round differently, so at the very edge of a tolerance either verdict is right."""
-    names = ("TOLERANCE", "CLAIMS", "LAST_DIGITS")
-    before = {name: getattr(check, name) for name in names}
-    vars(check).update({name: value * Fraction(factor) for name, value in before.items()})
+    names = ("TOLERANCE", "CLAIMS", "LAST_DIGITS", "SLACK_OF_TIME", "SLACK_OF_DELAY")
+    before = {name: getattr(rules, name) for name in names}
+    vars(rules).update({name: value * Decimal(factor) for name, value in before.items()})
     try:
         yield
     finally:
-        vars(check).update(before)
+        vars(rules).update(before)
 
 
 def disagreement(model, solution, violation, cost, bound):

@@ -1,4 +1,4 @@
-"""The checker in exact fractions, alone and against `verify`."""
+"""The checker in exact arithmetic, alone and against `verify`."""
 
 from __future__ import annotations
 
@@ -133,5 +133,6 @@ def test_it_prints_the_figures_and_needs_no_package(command, tmp_path):
     command("solve", model, "-o", answer)
     result = run_checker(model, answer)
     assert (result.returncode, result.stdout) == (0, "valid: cost 6.0, lower bound 6.0\n")
-    assert run_checker(CASES / "toll-road.json", answer).returncode == 2
+    assert run_checker(CASES / "toll-road.json", answer).returncode == 1
+    assert run_checker(answer, answer).returncode == 2
     assert run_checker(model).returncode == 2

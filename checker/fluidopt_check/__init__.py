@@ -1,0 +1,1 @@
+"""The parts of check.py. They need only Python's standard library."""
