@@ -140,21 +140,18 @@ class Replay:
         load = ZERO
         for (start, change), (end, _) in pairwise(changes):
             load += change
-            if end > start and load > (most := capacity.at(start)):
-                # Kept up for long enough, the slightest overload would clear any backlog.
-                if (load - most) * end > rules.TOLERANCE * most * min(end, self.span):
-                    raise Invalid(f"resource '{resource}' is over capacity at t = {float(start)}")
+            most = capacity.at(start)
+            # Kept up for long enough, the slightest overload would clear any backlog.
+            if end > start and (load - most) * end > rules.TOLERANCE * most * min(end, self.span):
+                raise Invalid(f"resource '{resource}' is over capacity at t = {float(start)}")
 
     def flows(self, buffer: str, timing: int) -> Iterator[Piece]:
         yield from self.arrivals[buffer].pieces(ZERO, self.end)
         yield from self.model.deliveries[buffer]
         for j in self.touching[buffer]:
             activity = self.model.activities[j]
-            taken, given, delay = (
-                activity.takes.get(buffer),
-                activity.gives.get(buffer),
-                activity.delay,
-            )
+            taken, given = activity.takes.get(buffer), activity.gives.get(buffer)
+            delay = activity.delay
             for start, end, amount, turn in self.plan.moves[j]:
                 if taken:
                     yield Piece(start, end, -taken * amount, turn)

@@ -52,12 +52,17 @@ void bind_models(nb::module_& module) {
     module.def(
         "import_tntp",
         [](const std::vector<Path>& files, std::vector<int> exits, std::optional<double> time_unit,
-           std::optional<double> capacity_unit, std::optional<bool> per_lane) {
-            return with_notes(import_tntp, files,
-                              TntpOptions{time_unit, std::move(exits), capacity_unit, per_lane});
+           std::optional<double> capacity_unit, std::optional<bool> per_lane, bool travel_times) {
+            return with_notes(
+                import_tntp, files,
+                TntpOptions{time_unit, std::move(exits), capacity_unit, per_lane, travel_times});
         },
         nb::arg("files"), nb::arg("exits"), nb::arg("hours_per_time_unit").none(),
-        nb::arg("hours_per_capacity_unit").none(), nb::arg("capacity_per_lane").none());
+        nb::arg("hours_per_capacity_unit").none(), nb::arg("capacity_per_lane").none(),
+        nb::arg("travel_times"));
+    module.def("import_smt2020", [](const Path& folder, bool process_times, bool losses) {
+        return with_notes(import_smt2020_with, folder, FabOptions{process_times, losses});
+    });
 }
 
 }  // namespace fluidopt::python

@@ -5,6 +5,7 @@
 #include "fluidopt/solve.hpp"
 #include "fluidopt/timeline.hpp"
 #include "model/problem.hpp"
+#include "solve/plan_items.hpp"
 
 namespace fluidopt::python {
 namespace {
@@ -67,6 +68,32 @@ nb::list route_tuples(const Model& model, const Solution& solution) {
     return tuples;
 }
 
+/// The name, the commodity and the number of rows of each item in the plan's table.
+nb::tuple table_items(const Model& model, const Solution& solution) {
+    const PlanItems table = [&] {
+        const nb::gil_scoped_release release;
+        return plan_items(model, solution);
+    }();
+    std::vector<std::size_t> rows;
+    rows.reserve(table.items.size());
+    for (const PlanItem& item : table.items) {
+        rows.push_back(table.times_of(item).size() - 1);
+    }
+    return nb::make_tuple(column(table.items, &PlanItem::name),
+                          column(table.items, &PlanItem::commodity), rows);
+}
+
+/// By the position of each flow that has a delay.
+nb::dict under_way_arrays(const std::vector<Timeline::Flow>& flows) {
+    nb::dict arrays;
+    for (std::size_t place = 0; place < flows.size(); ++place) {
+        if (!flows[place].under_way.empty()) {
+            arrays[nb::cast(place)] = to_array(flows[place].under_way);
+        }
+    }
+    return arrays;
+}
+
 nb::dict timeline_arrays(const Model& model, const Solution& solution) {
     const Timeline line = [&] {
         const nb::gil_scoped_release release;
@@ -76,12 +103,14 @@ nb::dict timeline_arrays(const Model& model, const Solution& solution) {
     arrays["times"] = to_array(line.times);
     arrays["price_times"] = to_array(line.price_times);
     arrays["empty_at"] = line.empty_at;
+    arrays["is_sampled"] = line.is_sampled;
     arrays["stocks"] = column(line.stocks, &Timeline::Stock::name);
     arrays["stock_commodities"] = column(line.stocks, &Timeline::Stock::commodity);
     arrays["levels"] = joined(line.stocks, &Timeline::Stock::levels);
     arrays["flows"] = column(line.flows, &Timeline::Flow::name);
     arrays["flow_commodities"] = column(line.flows, &Timeline::Flow::commodity);
     arrays["amounts"] = joined(line.flows, &Timeline::Flow::amounts);
+    arrays["under_way"] = under_way_arrays(line.flows);
     arrays["loads"] = column(line.loads, &Timeline::Load::name);
     arrays["worth"] = column(line.loads, &Timeline::Load::worth);
     arrays["capacity"] = joined(line.loads, &Timeline::Load::capacity);
@@ -107,7 +136,8 @@ void bind_solution(nb::module_& module) {
                      return nb::none();
                  }
                  return nb::make_tuple(to_array(self.plan->times),
-                                       series_arrays(self.plan->amounts));
+                                       series_arrays(self.plan->amounts),
+                                       series_arrays(self.plan->own_times));
              })
         .def("certificate",
              [](const Solution& self) -> nb::object {
@@ -116,14 +146,18 @@ void bind_solution(nb::module_& module) {
                  }
                  return nb::make_tuple(to_array(self.certificate->times),
                                        series_arrays(self.certificate->prices),
-                                       series_arrays(self.certificate->resource_prices));
+                                       series_arrays(self.certificate->resource_prices),
+                                       series_arrays(self.certificate->own_times),
+                                       series_arrays(self.certificate->own_resource_times));
              })
         .def("__getstate__", nb::overload_cast<const Solution&>(&to_json))
         .def("__setstate__", [](Solution& self, std::string json) {
             new (&self) Solution(parse_solution(std::move(json)));
         });
     module.def("read_solution", &read_solution, WithoutGil());
+    module.def("with_own_times", &with_own_times, WithoutGil());
     module.def("timeline", &timeline_arrays);
+    module.def("table_items", &table_items);
     module.def("routes", &route_tuples);
     module.def("solution_json", nb::overload_cast<const Model&, const Solution&>(&to_json),
                WithoutGil());

@@ -8,11 +8,20 @@ from ._core import InputError, Progress, ScheduleProgress, SimulationProgress
 from ._core import __version__ as __version__
 from ._display import Report
 from ._model import Model
-from ._reading import InputNote, from_networkx, read, read_jobshop, read_routes, read_tntp
+from ._proof import Certificate, Plan
+from ._reading import (
+    InputNote,
+    from_networkx,
+    read,
+    read_jobshop,
+    read_routes,
+    read_smt2020,
+    read_tntp,
+)
 from ._running import Interrupted
 from ._scheduling import Schedule, schedule
 from ._simulation import Instruction, Policy, Simulation, compare, simulate
-from ._solution import Certificate, Plan, RouteLeg, Solution
+from ._solution import RouteLeg, Solution
 from ._solving import Solver, Verdict, read_solution, solve, verify
 from ._sweep import sweep
 from ._table import Table
@@ -42,6 +51,7 @@ __all__ = [
     "read",
     "read_jobshop",
     "read_routes",
+    "read_smt2020",
     "read_solution",
     "read_tntp",
     "schedule",

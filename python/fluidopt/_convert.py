@@ -11,7 +11,10 @@ from ._core import InputError
 
 Items = list[dict[str, Any]]
 
-_NODE_FIELDS = ("supply", "holding_cost", "storage")
+_NODE_FIELDS = ("supply", "holding_cost", "storage", "arrival_rate", "x", "y")
+_ARC_FIELDS = ("capacity", "cost", "quadratic_cost", "travel_time", "under_way")
+#: Graphs have attributes of these names for other ends, so they are read only when asked for.
+_OPTIONAL_FIELDS = ("arrival_rate", "x", "y", "travel_time", "under_way")
 
 
 def data_from_matrices(
@@ -76,7 +79,8 @@ def data_from_graph(graph: Any, attributes: Mapping[str, str]) -> dict[str, Item
     """The nodes and arcs of a network. `attributes` names the graph's attribute for each field."""
 
     def fields(values: Mapping[str, Any], *keys: str) -> dict[str, Any]:
-        return {key: values[attributes[key]] for key in keys if attributes[key] in values}
+        wanted = {key: attributes[key] for key in keys if key in attributes}
+        return {key: values[attribute] for key, attribute in wanted.items() if attribute in values}
 
     nodes = [
         {"name": str(node)} | fields(values, *_NODE_FIELDS)
@@ -92,10 +96,11 @@ def data_from_graph(graph: Any, attributes: Mapping[str, str]) -> dict[str, Item
             name = f"{wanted} #{copies}"
         taken.add(name)
         ends = {"name": name, "from": str(tail), "to": str(head)}
-        arcs.append(ends | fields(values, "capacity", "cost", "quadratic_cost"))
+        arcs.append(ends | fields(values, *_ARC_FIELDS))
     for field, attribute in attributes.items():
         kind, items = ("node", nodes) if field in _NODE_FIELDS else ("edge", arcs)
-        if (attribute != field or field == "supply") and not any(field in item for item in items):
+        is_asked_for = attribute != field or field in ("supply", *_OPTIONAL_FIELDS)
+        if is_asked_for and not any(field in item for item in items):
             raise InputError(
                 f"no {kind} has the attribute '{attribute}', which is to be its {field}"
             )
@@ -103,7 +108,7 @@ def data_from_graph(graph: Any, attributes: Mapping[str, str]) -> dict[str, Item
 
 
 def graph_notes(graph: Any, attributes: Mapping[str, str]) -> list[str]:
-    """What NetworkX's own algorithms would read, and this model leaves out."""
+    """What NetworkX's own algorithms or a model file would read, and this model leaves out."""
     on_edges = {key for *_, values in graph.edges(data=True) for key in values}
     on_nodes = {key for _, values in graph.nodes(data=True) for key in values}
     notes = []
@@ -113,4 +118,13 @@ def graph_notes(graph: Any, attributes: Mapping[str, str]) -> list[str]:
         )
     if "demand" in on_nodes and "demand" not in attributes.values():
         notes.append("the nodes' attribute 'demand' is not used; all flow ends at the sink")
+    for owners, present, field in (
+        ("nodes", on_nodes, "arrival_rate"),
+        ("edges", on_edges, "travel_time"),
+        ("edges", on_edges, "under_way"),
+    ):
+        if field in present and field not in (*attributes, *attributes.values()):
+            notes.append(
+                f"the {owners}' attribute '{field}' is not used; {field}={field!r} reads it"
+            )
     return notes

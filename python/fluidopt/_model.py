@@ -21,6 +21,10 @@ if TYPE_CHECKING:
 Path: TypeAlias = str | os.PathLike[str]
 #: A number, or ``(from, value)`` pairs that start at 0: a schedule over time, or cost tiers.
 Steps: TypeAlias = float | Sequence[Sequence[float]]
+#: Steps over time, or ``{"every": period, "steps": pairs}`` for ones that repeat.
+OverTime: TypeAlias = Steps | Mapping[str, Steps]
+#: Work started before time 0, by when it arrives: ``(time, amount)`` or ``(start, end, amount)``.
+UnderWay: TypeAlias = Sequence[Sequence[float]]
 #: One buffer, or amounts by buffer.
 Buffers: TypeAlias = str | Mapping[str, float]
 #: One value for all commodities, or values by commodity.
@@ -70,6 +74,7 @@ class Model:
         capacity: ArrayLike | None = None,
         cost: ArrayLike | None = None,
         quadratic_cost: ArrayLike | None = None,
+        delay: ArrayLike | None = None,
         horizon: float | None = None,
         name: str | None = None,
         buffers: Sequence[str] | None = None,
@@ -80,7 +85,8 @@ class Model:
 
         `G` is buffers by activities and `H` is resources by activities; each is dense or a SciPy
         sparse matrix. The other values are one number or one for each item. Without names, the
-        items are called b1, a1, m1 and so on.
+        items are called b1, a1, m1 and so on. A `delay` holds back the negative entries of an
+        activity's column of `G`, which are its outputs.
         """
         lists = data_from_matrices(
             G,
@@ -92,7 +98,12 @@ class Model:
                 "arrival_rate": arrival_rate,
                 "storage": storage,
             },
-            activities={"name": activities, "cost": cost, "quadratic_cost": quadratic_cost},
+            activities={
+                "name": activities,
+                "cost": cost,
+                "quadratic_cost": quadratic_cost,
+                "delay": delay,
+            },
             resources={"name": resources, "capacity": capacity},
         )
         return cls.from_dict(_given(kind="processing", name=name, horizon=horizon) | lists)
@@ -117,7 +128,7 @@ class Model:
     def horizon(self, horizon: float | None) -> None:
         self._source, self._compiled = self._data | {"horizon": plain(horizon, finite=True)}, None
 
-    def add_resource(self, name: str, capacity: Steps | None = None) -> str:
+    def add_resource(self, name: str, capacity: OverTime | None = None) -> str:
         """Adds a resource with `capacity` time per unit of time (1), and returns its name."""
         return self._add("resources", name, capacity=capacity)
 
@@ -127,7 +138,7 @@ class Model:
         initial: float | None = None,
         *,
         holding_cost: float | None = None,
-        arrival_rate: Steps | None = None,
+        arrival_rate: OverTime | None = None,
         storage: float | None = None,
     ) -> str:
         """Adds a buffer and returns its name. By default it is empty and costs 1 to hold."""
@@ -149,15 +160,25 @@ class Model:
         uses: Mapping[str, float] | None = None,
         cost: float | None = None,
         quadratic_cost: float | None = None,
+        delay: float | None = None,
+        under_way: UnderWay | None = None,
     ) -> str:
         """Adds an activity and returns its name.
 
         `uses` is the time that a unit takes on each resource; without it the activity is
-        instantaneous. Without `to`, the work leaves the system.
+        instantaneous. Without `to`, the work leaves the system. The outputs arrive `delay` after
+        the inputs are taken, and `under_way` lists the work that was started before time 0.
         """
         ends = {"from": from_, "to": to}
         return self._add(
-            "activities", name, **ends, uses=uses, cost=cost, quadratic_cost=quadratic_cost
+            "activities",
+            name,
+            **ends,
+            uses=uses,
+            cost=cost,
+            quadratic_cost=quadratic_cost,
+            delay=delay,
+            under_way=under_way,
         )
 
     def add_commodity(
@@ -173,9 +194,24 @@ class Model:
         *,
         holding_cost: PerCommodity | None = None,
         storage: PerCommodity | None = None,
+        arrival_rate: OverTime | Mapping[str, OverTime] | None = None,
+        x: float | None = None,
+        y: float | None = None,
     ) -> str:
-        """Adds a node and returns its name. By default it is empty and costs 1 to hold."""
-        return self._add("nodes", name, supply=supply, holding_cost=holding_cost, storage=storage)
+        """Adds a node and returns its name. By default it is empty and costs 1 to hold.
+
+        `x` and `y` only say where to draw it.
+        """
+        return self._add(
+            "nodes",
+            name,
+            supply=supply,
+            holding_cost=holding_cost,
+            storage=storage,
+            arrival_rate=arrival_rate,
+            x=x,
+            y=y,
+        )
 
     def add_arc(
         self,
@@ -183,14 +219,26 @@ class Model:
         from_: str,
         to: str,
         *,
-        capacity: PerCommodity | None = None,
+        capacity: OverTime | Mapping[str, OverTime] | None = None,
         cost: Steps | Mapping[str, Steps] | None = None,
         quadratic_cost: PerCommodity | None = None,
+        travel_time: PerCommodity | None = None,
+        under_way: UnderWay | Mapping[str, UnderWay] | None = None,
     ) -> str:
-        """Adds an arc and returns its name. By default it is unlimited and free."""
+        """Adds an arc and returns its name. By default it is unlimited, free and takes no time.
+
+        Capacity counts where flow enters. `under_way` lists the flow that entered before time 0.
+        """
         ends = {"from": from_, "to": to}
         return self._add(
-            "arcs", name, **ends, capacity=capacity, cost=cost, quadratic_cost=quadratic_cost
+            "arcs",
+            name,
+            **ends,
+            capacity=capacity,
+            cost=cost,
+            quadratic_cost=quadratic_cost,
+            travel_time=travel_time,
+            under_way=under_way,
         )
 
     def with_changes(self, changes: Mapping[str, Any]) -> Model:

@@ -15,11 +15,12 @@ if TYPE_CHECKING:
 
 # The hues of Okabe and Ito, which colour-blind readers can tell apart, and a grey for the rest.
 _COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#e3d534", "#c3c9d1"]
+_UNDER_WAY = {"facecolor": "white", "edgecolor": "#7a828c", "hatch": "////", "linewidth": 0}
 _MOST_RESOURCES = 12
 
 
 def plot_solution(solution: Solution) -> Figure:
-    """Stacked levels above a strip for each of the most valuable resources."""
+    """Stacked levels and work under way, above a strip for each of the most valuable resources."""
     pyplot = require("matplotlib.pyplot", "plot")
     times, levels = solution.times, solution.levels
     held = np.diff(times) @ (levels[:-1] + levels[1:]) + levels[0]
@@ -38,8 +39,12 @@ def plot_solution(solution: Solution) -> Figure:
     title = f"cost {solution.cost:.6g}, gap {100 * solution.gap:.2g}%"
     axes[0].set(title=_literal(": ".join(filter(None, [solution.model.name, title]))))
     axes[0].set(ylabel="level", xlim=(0, times[-1] or 1))
-    if bands:
-        areas = axes[0].stackplot(times, bands, colors=_COLOURS)
+    areas = axes[0].stackplot(times, bands, colors=_COLOURS) if bands else []
+    if (under_way := solution.under_way.sum(axis=1)).any():
+        waiting = levels.sum(axis=1)
+        areas.append(axes[0].fill_between(times, waiting, waiting + under_way, **_UNDER_WAY))
+        labels.append("under way")
+    if areas:
         figure.legend(areas[::-1], labels[::-1], loc="outside right upper", frameon=False)
     if resources and len(times) > 1:
         loads = solution.utilisation[:, [solution.resources.index(name) for name in resources]]

@@ -54,13 +54,28 @@ def read_tntp(
     horizon: float | None = None,
     hours_per_capacity_unit: float | None = None,
     capacity_per_lane: bool | None = None,
+    travel_times: bool = False,
 ) -> Model:
     """Reads a road network and its trip table. With `exits`, every trip leaves by those nodes.
 
-    The other keywords say what the file's figures mean, where its headings do not.
+    With `travel_times`, a link's free-flow time is its travel time and not its cost. The other
+    keywords say what the file's figures mean, where its headings do not.
     """
     units = (hours_per_time_unit, hours_per_capacity_unit, capacity_per_lane)
-    return _noted(lambda: _core.import_tntp(list(paths), list(exits), *units), horizon)
+    return _noted(
+        lambda: _core.import_tntp(list(paths), list(exits), *units, travel_times), horizon
+    )
+
+
+def read_smt2020(
+    folder: Path, *, process_times: bool = False, losses: bool = False, horizon: float | None = None
+) -> Model:
+    """Reads a fab with more of what its files say.
+
+    With `process_times`, each step has the delay for which a lot is on its tool. With `losses`,
+    tools lose their mean downtime, lots are reworked, and each move takes its transport time.
+    """
+    return _noted(lambda: _core.import_smt2020(folder, process_times, losses), horizon)
 
 
 def from_networkx(
@@ -75,22 +90,33 @@ def from_networkx(
     capacity: str = "capacity",
     cost: str = "cost",
     quadratic_cost: str = "quadratic_cost",
+    arrival_rate: str | None = None,
+    x: str | None = None,
+    y: str | None = None,
+    travel_time: str | None = None,
+    under_way: str | None = None,
 ) -> Model:
     """The network of a NetworkX graph, whose flow ends at the node `sink`.
 
     `commodities` gives each of several commodities its own sink. The other keywords name the node
-    and edge attributes to read, as in ``cost="weight"``; one that nothing has is an error. An
-    undirected edge is an arc each way, and an arc is called "tail-head" unless its edge has a
-    `name`.
+    and edge attributes to read, as in ``cost="weight"``; one that nothing has is an error. Those
+    from `arrival_rate` on are read only if they are named. An undirected edge is an arc each way,
+    and an arc is called "tail-head" unless its edge has a `name`.
     """
-    attributes = {
+    named = {
         "supply": supply,
         "holding_cost": holding_cost,
         "storage": storage,
         "capacity": capacity,
         "cost": cost,
         "quadratic_cost": quadratic_cost,
+        "arrival_rate": arrival_rate,
+        "x": x,
+        "y": y,
+        "travel_time": travel_time,
+        "under_way": under_way,
     }
+    attributes = {field: attribute for field, attribute in named.items() if attribute is not None}
     data: dict[str, Any] = {"kind": "network", "name": str(graph.name), "horizon": horizon}
     if sink is not None:
         data["sink"] = str(sink)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,31 +15,11 @@ from ._display import Report, facts_html, saved_report
 from ._model import Model, Path, wrap_model
 from ._optional import require
 from ._plotting import plot_solution
+from ._proof import Array, Certificate, Plan
 
 if TYPE_CHECKING:
     import pandas
     from matplotlib.figure import Figure
-
-Array: TypeAlias = NDArray[np.float64]
-
-
-class Plan(NamedTuple):
-    """The plan of a solution file: amounts by activity and interval. Those left out are zero."""
-
-    times: Array
-    amounts: dict[str, Array]
-
-
-class Certificate(NamedTuple):
-    """The prices that prove the bound, by name and time. Those left out are zero.
-
-    A network with over ten million nodes and arcs in all its commodities is the exception. There
-    a commodity with no prices listed has those of its cheapest routes.
-    """
-
-    times: Array
-    prices: dict[str, Array]
-    resource_prices: dict[str, Array]
 
 
 class RouteLeg(NamedTuple):
@@ -114,14 +94,20 @@ class Solution:
     @property
     def plan(self) -> Plan | None:
         """The plan as a solution file holds it, if there is one."""
-        parts = self._native.plan()
-        return Plan(*parts) if parts else None
+        if not (parts := self._native.plan()):
+            return None
+        plan = Plan(*parts[:2])
+        plan.own_times = parts[2]
+        return plan
 
     @property
     def certificate(self) -> Certificate | None:
         """The prices as a solution file holds them, if there are any."""
-        parts = self._native.certificate()
-        return Certificate(*parts) if parts else None
+        if not (parts := self._native.certificate()):
+            return None
+        certificate = Certificate(*parts[:3])
+        certificate.own_times, certificate.own_resource_times = parts[3:]
+        return certificate
 
     @cached_property
     def buffers(self) -> list[str]:
@@ -144,13 +130,30 @@ class Solution:
         return _frozen(self._timeline["times"])
 
     @property
+    def is_sampled(self) -> bool:
+        """Whether the items have too many times of their own for `times` to list them all.
+
+        The arrays are then still exact at `times`, but levels need not be linear in between, and
+        rates are means. `to_pandas` and `plan` leave nothing out.
+        """
+        return bool(self._timeline["is_sampled"])
+
+    @property
     def levels(self) -> Array:
         """Levels by time and buffer. They are linear in between."""
         return self._table("levels", len(self.times), self.buffers)
 
+    @cached_property
+    def under_way(self) -> Array:
+        """What has been started and has not arrived, by time and activity; linear in between."""
+        table = np.zeros((len(self.times), len(self.activities)))
+        for column, amounts in self._timeline["under_way"].items():
+            table[:, column] = amounts
+        return _frozen(table)
+
     @property
     def amounts(self) -> Array:
-        """What is moved, by interval and activity."""
+        """What is moved, by interval and activity. With a delay, that is what is started."""
         return self._table("amounts", len(self.times) - 1, self.activities)
 
     @cached_property
@@ -192,7 +195,8 @@ class Solution:
     def routes(self) -> list[RouteLeg]:
         """Who goes which way and when: the rows of the command's ``--routes``.
 
-        Raises InputError if an activity of a processing model has several inputs or outputs.
+        Raises InputError if an activity of a processing model has several inputs or outputs,
+        or if there are delays or own times.
         """
         return [RouteLeg(*leg) for leg in _core.routes(self._model, self._native)]
 
@@ -201,14 +205,11 @@ class Solution:
 
         With `buffer`, only that one's.
         """
-        levels = self.levels[:, _columns(self.buffers, buffer)]
-        times, before = self._locate(time)
-        after = np.minimum(before + 1, len(self.times) - 1)
-        length = self.times[after] - self.times[before]
-        share = np.minimum((times - self.times[before]) / np.where(length > 0, length, np.inf), 1)
-        share = share if buffer is not None else share[..., None]
-        result: Array = levels[before] + share * (levels[after] - levels[before])
-        return result
+        return self._interpolate(self.levels[:, _columns(self.buffers, buffer)], time)
+
+    def under_way_at(self, time: ArrayLike, activity: str | None = None) -> Array:
+        """Like `levels_at`, for the work under way; with `activity`, only that one's."""
+        return self._interpolate(self.under_way[:, _columns(self.activities, activity)], time)
 
     def rates_at(self, time: ArrayLike, activity: str | None = None) -> Array:
         """The rates from a time on, or from each of several; with `activity`, only that one's.
@@ -226,23 +227,29 @@ class Solution:
 
     def to_pandas(self) -> pandas.DataFrame:
         """The tidy table of the command's ``--csv``: a row for each item and interval."""
-        line, intervals = self._timeline, len(self.times) - 1
+        self._require_plan()
         text = io.StringIO(_core.solution_csv(self._model, self._native))
         frame = require("pandas", "pandas").read_csv(text, dtype=str)
         # Names are given as they are, not as a file guards them from a spreadsheet.
-        names = line["flows"] + line["stocks"] + line["loads"]
-        commodities = line["flow_commodities"] + line["stock_commodities"]
-        frame["name"] = np.repeat(names, intervals)
-        frame["commodity"] = np.repeat(commodities + [""] * len(line["loads"]), intervals)
+        names, commodities, rows = _core.table_items(self._model, self._native)
+        frame["name"] = np.repeat(names, rows)
+        frame["commodity"] = np.repeat(commodities, rows)
         return frame.astype(dict.fromkeys(frame.columns[3:], float))
 
     def plot(self) -> Figure:
-        """A Matplotlib figure of the largest levels and of the bottlenecks' loads over time."""
+        """A Matplotlib figure of the largest levels, the work under way and the bottlenecks."""
         return plot_solution(self)
 
     def report(self, path: Path | None = None) -> Report:
         """The HTML report, which is also written to `path` if one is given."""
         return saved_report(_core.solution_report(self._model, self._native), path)
+
+    def with_own_times(self) -> Solution:
+        """The same solution in format 2, with each item at only the times at which it changes.
+
+        Its file is much smaller if schedules change often, but release 0.1 cannot read it.
+        """
+        return Solution(self._model, _core.with_own_times(self._native))
 
     def to_json(self) -> str:
         """The text of a solution file."""
@@ -283,20 +290,34 @@ class Solution:
             }
         return facts_html(self.model.name or "Solution", facts)
 
-    @cached_property
-    def _timeline(self) -> dict[str, Any]:
+    def _require_plan(self) -> None:
         if not self._native.has_plan:
             raise InputError(f"there is no plan ({self.status}): {self.message}")
+
+    @cached_property
+    def _timeline(self) -> dict[str, Any]:
+        self._require_plan()
         return _core.timeline(self._model, self._native)
 
     @cached_property
     def _rate_after_end(self) -> float:
         """Nothing moves in a system that has drained; with arrivals the plan does not say."""
-        buffers = self.model.to_dict().get("buffers", [])
+        data = self.model.to_dict()
+        buffers = data.get("buffers", []) + data.get("nodes", [])
         return np.nan if any("arrival_rate" in buffer for buffer in buffers) else 0.0
 
     def _table(self, key: str, rows: int, names: list[str]) -> Array:
         return _frozen(self._timeline[key].reshape(len(names), rows).T)
+
+    def _interpolate(self, values: Array, time: ArrayLike) -> Array:
+        """Between the rows of a table, or of one of its columns."""
+        times, before = self._locate(time)
+        after = np.minimum(before + 1, len(self.times) - 1)
+        length = self.times[after] - self.times[before]
+        share = np.minimum((times - self.times[before]) / np.where(length > 0, length, np.inf), 1)
+        share = share if values.ndim == 1 else share[..., None]
+        result: Array = values[before] + share * (values[after] - values[before])
+        return result
 
     def _locate(self, time: ArrayLike) -> tuple[Array, NDArray[np.intp]]:
         """The times as an array, and the index of the last of the plan's times up to each."""

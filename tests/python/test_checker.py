@@ -2,25 +2,16 @@
 
 from __future__ import annotations
 
-import copy
 import json
 import random
-import subprocess
-import sys
 
 import pytest
 
 import fluidopt
+from checking import run_checker, tampered, verdicts
 from conftest import CASES, ROOT
-from second_opinion import disagreement
 
 FAULTS = ROOT / "tests" / "data" / "faults"
-
-
-def run_checker(*paths):
-    # -I and -S keep every installed package out of reach.
-    words = [sys.executable, "-I", "-S", ROOT / "checker" / "check.py", *paths]
-    return subprocess.run(words, capture_output=True, text=True, check=False)
 
 
 def random_model(seed):
@@ -72,29 +63,6 @@ def random_model(seed):
     }
 
 
-def tampered(solution, draw):
-    """One number, or one whole series, is changed by anything from its last digits to all of it."""
-    solution = copy.deepcopy(solution)
-    series = [
-        values
-        for part in ("plan", "certificate", "steady_state")
-        for field in solution.get(part, {}).values()
-        for values in (field.values() if isinstance(field, dict) else [field])
-    ]
-    values = draw.choice(series)
-    factor = 1 + draw.choice([-1, 1]) * 10 ** -draw.choice([0, 2, 5, 8, 10, 12, 15])
-    for i in range(len(values)) if draw.random() < 0.3 else [draw.randrange(len(values))]:
-        values[i] *= factor
-    return solution
-
-
-def verdicts(model, solution, path):
-    path.write_text(json.dumps(solution))
-    verdict = fluidopt.verify(model, fluidopt.read_solution(model, path))
-    figures = verdict.violation, verdict.cost, verdict.lower_bound
-    return verdict.valid, disagreement(model.to_dict(), solution, *figures)
-
-
 def test_both_accept_the_answers_and_agree_on_changed_ones(tmp_path):
     draw, accepted, statuses = random.Random(0), [], set()
     for seed in range(60):
@@ -120,6 +88,14 @@ def test_both_accept_the_answers_at_mixed_scales(path, tmp_path):
     model = fluidopt.read(path)
     solution = json.loads(fluidopt.solve(model).to_json())
     assert verdicts(model, solution, tmp_path / "answer.json") == (True, "")
+
+
+@pytest.mark.parametrize("path", sorted(CASES.glob("*.json")), ids=lambda path: path.stem)
+def test_both_accept_the_answers_to_the_cases_in_both_formats(path, tmp_path):
+    model = fluidopt.read(path)
+    solution = fluidopt.solve(model, gap=1e-2)
+    for text in solution.to_json(), solution.with_own_times().to_json():
+        assert verdicts(model, json.loads(text), tmp_path / "answer.json") == (True, "")
 
 
 @pytest.mark.parametrize("path", sorted(FAULTS.glob("proofs/*.*.json")), ids=lambda path: path.stem)

@@ -1,0 +1,45 @@
+"""What the tests of checker/check.py share."""
+
+from __future__ import annotations
+
+import copy
+import json
+import subprocess
+import sys
+
+import fluidopt
+from conftest import ROOT
+from second_opinion import disagreement
+
+PARTS = ("plan", "certificate", "steady_state")
+
+
+def run_checker(*paths):
+    # -I and -S keep every installed package out of reach.
+    words = [sys.executable, "-I", "-S", ROOT / "checker" / "check.py", *paths]
+    return subprocess.run(words, capture_output=True, text=True, check=False)
+
+
+def lists_in(parts):
+    for part in parts:
+        if isinstance(part, dict):
+            yield from lists_in(part.values())
+        elif part:
+            yield part
+
+
+def tampered(solution, draw):
+    """One number, or one whole series, is changed by anything from its last digits to all of it."""
+    solution = copy.deepcopy(solution)
+    values = draw.choice(list(lists_in([solution.get(part) for part in PARTS])))
+    factor = 1 + draw.choice([-1, 1]) * 10 ** -draw.choice([0, 2, 5, 8, 10, 12, 15])
+    for i in range(len(values)) if draw.random() < 0.3 else [draw.randrange(len(values))]:
+        values[i] *= factor
+    return solution
+
+
+def verdicts(model, solution, path):
+    path.write_text(json.dumps(solution))
+    verdict = fluidopt.verify(model, fluidopt.read_solution(model, path))
+    figures = verdict.violation, verdict.cost, verdict.lower_bound
+    return verdict.valid, disagreement(model.to_dict(), solution, *figures)
