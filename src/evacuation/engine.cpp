@@ -6,6 +6,7 @@
 
 #include "evacuation/answers.hpp"
 #include "timed/mending.hpp"
+#include "timed/ticks.hpp"
 
 namespace fluidopt::evacuation {
 namespace {
@@ -30,7 +31,8 @@ public:
         double duration = roads_.least_duration();
         double wanted = duration / first_ticks;
         while (best_.gap() > gap_ && wanted > 0 && 2 * duration / wanted <= most_cells) {
-            const std::optional<double> common = roads_.common_tick(wanted / worth_of_no_rounding);
+            const std::optional<double> common =
+                timed::common_tick(roads_.timed, wanted / worth_of_no_rounding);
             const double whole = common.value_or(roads_.timed.problem.horizon.value_or(wanted));
             const double tick = whole / std::ceil(whole / wanted);
             const auto limit = static_cast<int>(most_overrun * 2 * duration / tick);

@@ -5,12 +5,11 @@
 
 #include "base/clock.hpp"
 #include "model/calendar.hpp"
+#include "timed/ticks.hpp"
 
 namespace fluidopt::evacuation {
 namespace {
 
-/// Leads are multiples of this share of a cell, so that their sums are exact.
-constexpr double finest_lead = 1.0 / (1 << 20);
 /// No run goes so far, and the sum of two such numbers is still an int.
 constexpr double farthest_cell = 1 << 29;
 /// All supply together is below 2 to this power, and a room at most twice that.
@@ -21,7 +20,7 @@ public:
     Rounder(double cell, Rounding rounding)
         : cell_(cell), is_harder_(rounding == Rounding::harder), stride_(is_harder_ ? 1 : 2) {}
 
-    [[nodiscard]] double cells(double time) const { return snapped(time / cell_); }
+    [[nodiscard]] double cells(double time) const { return timed::snapped(time / cell_); }
     [[nodiscard]] int up(double cells) const {
         return stride_ * static_cast<int>(std::ceil(std::min(cells, farthest_cell) / stride_));
     }
@@ -33,8 +32,7 @@ public:
     [[nodiscard]] int deadline(double cells) const { return is_harder_ ? down(cells) : up(cells); }
 
     [[nodiscard]] double length(double travel) const {
-        const double count = cells(travel) / finest_lead;
-        return finest_lead * (is_harder_ ? std::ceil(count) : std::floor(count));
+        return timed::in_cells(travel, cell_, is_harder_);
     }
 
     /// Where the rate changes within a cell, that cell has the lower rate, or the higher one.

@@ -6,7 +6,6 @@
 
 #include "base/clock.hpp"
 #include "model/calendar.hpp"
-#include "timed/tuning.hpp"
 
 namespace fluidopt::evacuation {
 namespace {
@@ -43,24 +42,7 @@ std::optional<Road> road_of(const TimedProblem& timed, int activity) {
     return road;
 }
 
-/// Of the convergents of the continued fraction, the first that the ratio equals but for rounding.
-double denominator_of(double ratio, double most) {
-    double rest = ratio;
-    double before = 0;
-    double denominator = 1;
-    while (denominator <= most && std::fmod(snapped(ratio * denominator), 1.0) != 0) {
-        rest = 1 / (rest - std::floor(rest));
-        before = std::exchange(denominator, std::floor(rest) * denominator + before);
-    }
-    return denominator;
-}
-
 }  // namespace
-
-double snapped(double count) {
-    const double whole = std::round(count);
-    return std::abs(count - whole) <= timed::tuning::same_time / 2 * whole ? whole : count;
-}
 
 std::optional<Roads> as_evacuation(const TimedProblem& timed) {
     const Problem& problem = timed.problem;
@@ -100,32 +82,6 @@ std::vector<double> Roads::distances(const std::vector<double>& lengths) const {
         }
     }
     return least;
-}
-
-std::optional<double> Roads::common_tick(double least) const {
-    std::vector<double> times{timed.problem.horizon.value_or(0)};
-    for (const Period& period : timed.problem.periods) {
-        times.push_back(period.start);
-    }
-    for (const Road& road : all) {
-        times.push_back(road.travel);
-    }
-    for (int k = 0; k < exit(); ++k) {
-        for (const Piece& piece : timed.deliveries(k, 0)) {
-            times.insert(times.end(), {piece.start, piece.end});
-        }
-    }
-    const double longest = std::ranges::max(times);
-    double parts = 1;
-    for (const double time : times) {
-        const double most = longest / least / parts;
-        const double factor = denominator_of(time / longest * parts, most);
-        if (!(factor <= most)) {
-            return std::nullopt;
-        }
-        parts *= factor;
-    }
-    return longest / parts;
 }
 
 double Roads::least_duration() const {

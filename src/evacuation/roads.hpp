@@ -25,16 +25,11 @@ struct Roads {
     [[nodiscard]] double holding_cost() const { return timed.problem.holding_cost[0]; }
     /// Per node, the least sum of `lengths` on a way to the exit. Both may be infinite.
     [[nodiscard]] std::vector<double> distances(const std::vector<double>& lengths) const;
-    /// The longest time of which all times in the model are multiples, if it is `least` or more.
-    [[nodiscard]] std::optional<double> common_tick(double least) const;
     /// The evacuation cannot be over sooner, unless the horizon ends it.
     [[nodiscard]] double least_duration() const;
 };
 
 /// Nothing if the problem is no evacuation.
 [[nodiscard]] std::optional<Roads> as_evacuation(const TimedProblem& timed);
-
-/// The whole number from which it differs by rounding alone, or else the number itself.
-[[nodiscard]] double snapped(double count);
 
 }  // namespace fluidopt::evacuation

@@ -69,7 +69,7 @@ Solution on_the_clock(std::optional<double> horizon, const SolveOptions& options
 
 Solution solve_problem(const Problem& problem, const SolveOptions& options, const Monitor& monitor,
                        SolverMemory& memory) {
-    if (!problem.delays.empty()) {
+    if (!problem.delays.empty() || getenv("TOLL")) {
         Workspace work(problem.takes.nonzeros(), options, monitor, memory.arena);
         Solution solution = solve_with_delays(problem, options, work.context);
         solution.statistics = std::move(work.statistics);

@@ -13,6 +13,7 @@
 #include "solve/own_naming.hpp"
 #include "timed/engine.hpp"
 #include "timed/thinning.hpp"
+#include "tolls/engine.hpp"
 
 namespace fluidopt {
 
@@ -94,6 +95,12 @@ private:
                 timed::thin(timed::Setting(timed_, best_.plan()->end), options_, best_, own);
                 return;
             }
+        }
+        if (const auto flow = tolls::as_flow(timed_); flow && getenv("TOLL")) {
+            tolls::solve_by_tolls(*flow, options_.gap, best_, own);
+            if (best_.plan() && !getenv("NOTHIN"))
+                timed::thin(timed::Setting(timed_, best_.plan()->end), options_, best_, own);
+            return;
         }
         const Problem instant = without_delays(problem_);
         const Answer rough = solve_roughly(instant);

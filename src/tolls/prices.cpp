@@ -1,0 +1,189 @@
+#include "tolls/prices.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/clock.hpp"
+
+namespace fluidopt::tolls {
+namespace {
+
+/// Of the highest price that a buffer could have. The judge charges what is left to the bound.
+constexpr double harmless_cut = 1e-13;
+/// A price that rises by so many times a step's holding cost stands for a jump.
+constexpr double steep_rise = 4;
+
+class Pricer {
+public:
+    Pricer(const Flow& flow, const Knots& knots, const std::vector<double>& tolls)
+        : flow_(flow), problem_(flow.timed.problem), knots_(knots), is_due_(flow.stops.size()) {
+        for (int i = 0; i < knots.resources; ++i) {
+            Curve& q = prices_.resources.emplace_back(Curve{knots.times, {}});
+            for (std::size_t n = i; n < tolls.size(); n += knots.resources) {
+                q.values.push_back(tolls[n]);
+            }
+        }
+        for (int k = 0; k < problem_.buffers(); ++k) {
+            Curve& p = prices_.buffers.emplace_back(Curve{{}, {}});
+            for (int n = 0; n < knots.count() + (knots.phases[k] > 0 ? 1 : 0); ++n) {
+                const double time =
+                    n < knots.count() ? std::max(knots.time_of(k, n), 0.0) : knots.end();
+                p.add(time, problem_.holding_cost[k] * (knots.end() - time));
+            }
+        }
+    }
+
+    OwnPrices run() && {
+        settle(false);
+        if (flow_.has_delays()) {
+            settle(true);
+        }
+        prices_.end = problem_.horizon.value_or(knots_.end());
+        for (std::vector<Curve>* curves : {&prices_.buffers, &prices_.resources}) {
+            for (Curve& curve : *curves) {
+                if (knots_.end() < flow_.timed.end()) {
+                    curve.add(knots_.end(), 0);
+                    curve.add(prices_.end, 0);
+                }
+                curve.drop_needless_knots(harmless_cut);
+            }
+        }
+        return std::move(prices_);
+    }
+
+private:
+    /// Lowers prices until no way earns at its buffer's knots, or else anywhere.
+    void settle(bool looks_between) {
+        is_due_.assign(is_due_.size(), true);
+        for (bool has_changed = true; has_changed;) {
+            has_changed = false;
+            for (const int k : flow_.order) {
+                if (is_due_[k]) {
+                    is_due_[k] = false;
+                    has_changed = lower(k, looks_between) || has_changed;
+                }
+            }
+        }
+    }
+
+    bool lower(int k, bool looks_between) {
+        stop_point();
+        Curve& p = prices_.buffers[k];
+        const std::vector<double> before = p.values;
+        for (const Way& way : flow_.stops[k].ways) {
+            for (int n = 0; n < p.knots(); ++n) {
+                p.values[n] = std::min(
+                    p.values[n], flow_.has_delays() ? going(way, p.times[n]) : going_at(way, n));
+            }
+        }
+        let_wait(k);
+        if (looks_between) {
+            for (const Way& way : flow_.stops[k].ways) {
+                lower_between(k, way);
+            }
+            let_wait(k);
+        }
+        const double harmless = harmless_cut * flow_.stops[k].dearest * knots_.end();
+        if (std::ranges::equal(before, p.values,
+                               [&](double old, double now) { return old - now <= harmless; })) {
+            return false;
+        }
+        for (const SparseColumns* givers : {&flow_.timed.takers, &flow_.timed.late_givers}) {
+            for (const auto [j, amount] : (*givers)[k]) {
+                for (const auto [from, take] : flow_.timed.delays.at_start[j]) {
+                    const bool gives = amount < 0 || givers == &flow_.timed.late_givers;
+                    is_due_[from] = is_due_[from] || (gives && take > 0);
+                }
+            }
+        }
+        return true;
+    }
+
+    void let_wait(int k) {
+        Curve& p = prices_.buffers[k];
+        for (int n = p.knots() - 2; n >= 0; --n) {
+            p.values[n] =
+                std::min(p.values[n], p.values[n + 1] +
+                                          problem_.holding_cost[k] * (p.times[n + 1] - p.times[n]));
+        }
+    }
+
+    /// At the corners of the tolls and of the outputs' prices.
+    void lower_between(int k, const Way& way) {
+        Curve& p = prices_.buffers[k];
+        std::vector<double> cuts(p.knots());
+        const auto look_at = [&](double time) {
+            if (time <= 0 || time >= knots_.end()) {
+                return;
+            }
+            const int n = knot_before(p, knots_.phases[k], time);
+            const double excess = p.along(n, time) - going(way, time);
+            if (excess <= harmless_cut * std::abs(p.values[n])) {
+                return;
+            }
+            const double length = p.times[n + 1] - p.times[n];
+            const double rise = p.values[n + 1] - p.values[n];
+            const double at_end = excess * length / (time - p.times[n]);
+            const bool is_jump =
+                rise > steep_rise * flow_.stops[k].dearest * length && at_end > 0 && at_end <= rise;
+            cuts[n] = std::max(cuts[n], is_jump ? 0.0 : excess);
+            cuts[n + 1] = std::max(cuts[n + 1], is_jump ? at_end : excess);
+        };
+        if (knots_.phases[k] > 0 && !way.uses.empty()) {
+            std::ranges::for_each(knots_.times, look_at);
+        }
+        for (const Entry& output : way.gives) {
+            for (const double time : prices_.buffers[output.index].times) {
+                look_at(time - way.delay);
+            }
+        }
+        look_at(knots_.end() - way.delay);
+        std::ranges::transform(p.values, cuts, p.values.begin(), std::minus<>());
+    }
+
+    /// For even knots.
+    [[nodiscard]] int knot_before(const Curve& curve, double phase, double time) const {
+        return std::min(static_cast<int>(time / knots_.step + phase), curve.knots() - 2);
+    }
+
+    [[nodiscard]] double going(const Way& way, double time) const {
+        const auto at = [&](const Curve& curve, double phase, double when) {
+            return when < knots_.end() ? curve.along(knot_before(curve, phase, when), when)
+                                       : curve.values.back();
+        };
+        double cost = way.cost + way.holding * std::min(way.delay, knots_.end() - time);
+        for (const auto [i, use] : way.uses) {
+            cost += use * at(prices_.resources[i], 0, time);
+        }
+        for (const auto [to, given] : way.gives) {
+            cost += given * at(prices_.buffers[to], knots_.phases[to], time + way.delay);
+        }
+        return cost;
+    }
+
+    /// Without delays.
+    [[nodiscard]] double going_at(const Way& way, int knot) const {
+        double cost = way.cost;
+        for (const auto [i, use] : way.uses) {
+            cost += use * prices_.resources[i].values[knot];
+        }
+        for (const auto [to, given] : way.gives) {
+            cost += given * prices_.buffers[to].values[knot];
+        }
+        return cost;
+    }
+
+    const Flow& flow_;
+    const Problem& problem_;
+    const Knots& knots_;
+    OwnPrices prices_;
+    std::vector<bool> is_due_;
+};
+
+}  // namespace
+
+OwnPrices prices_at(const Flow& flow, const Knots& knots, const std::vector<double>& tolls) {
+    return Pricer(flow, knots, tolls).run();
+}
+
+}  // namespace fluidopt::tolls
