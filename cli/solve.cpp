@@ -29,6 +29,7 @@ struct SolveArguments {
     std::string routes_path{};
     std::string report_path{};
     bool json = false;
+    bool own_times = false;
 };
 
 std::string describe_progress(const Progress& progress) {
@@ -113,6 +114,9 @@ ExitCode run_solve(const SolveArguments& arguments) {
         return arguments.model.naming_faults(
             [&] { return solve_with_progress(model, options, watchdog); });
     });
+    if (arguments.own_times) {
+        solution = with_own_times(std::move(solution));
+    }
     solution.statistics.seconds = watchdog.seconds();
     return watchdog.leave(answer(arguments, outputs, model, solution, watchdog));
 }
@@ -138,6 +142,8 @@ void add_solve(Command& program) {
     command.option("--threads", "N", options.threads, "Use at most this many (all cores)");
     command.option("-o,--output", "SOLUTION", arguments->solution_path,
                    "Write the plan and its proof as JSON");
+    command.flag("--own-times", arguments->own_times,
+                 "Give each activity and price times of its own, as format 2");
     command.option("--csv", "FILE", arguments->csv_path,
                    "Write rates and levels over time as a table");
     command.option("--routes", "FILE", arguments->routes_path,

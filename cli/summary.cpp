@@ -72,6 +72,15 @@ std::string emptying(const Model& model, const Timeline& course) {
                          : "never";
 }
 
+/// Of the activity that has most, where they have times of their own.
+std::size_t piece_count(const Plan& plan) {
+    std::size_t most = std::max<std::size_t>(plan.times.size(), 1) - 1;
+    for (const auto& [name, amounts] : plan.amounts) {
+        most = std::max(most, amounts.size());
+    }
+    return most;
+}
+
 }  // namespace
 
 std::string summarise(const Model& model, const Solution& solution, const Timeline* course) {
@@ -89,14 +98,13 @@ std::string summarise(const Model& model, const Solution& solution, const Timeli
         }
         return text;
     }
-    const std::size_t pieces = std::max<std::size_t>(solution.plan->times.size(), 1) - 1;
     std::vector<std::vector<std::string>> rows{{"cost", format_number(solution.cost)},
                                                {"lower bound", format_number(solution.lower_bound)},
                                                {"proven gap", format_percent(solution.gap)}};
     if (course != nullptr) {
         rows.push_back({"empty", emptying(model, *course)});
     }
-    rows.push_back({"pieces", std::to_string(pieces)});
+    rows.push_back({"pieces", std::to_string(piece_count(*solution.plan))});
     rows.push_back({"method", std::string(to_string(solution.method))});
     return text + '\n' + format_table(rows, 2) +
            (course != nullptr ? resource_table(model, *course) : "");

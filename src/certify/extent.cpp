@@ -22,6 +22,12 @@ std::vector<double> single_route_amounts(const Problem& problem, double time) {
             for (const auto [k, take] : problem.takes[j]) {
                 amounts[j] = std::max(amounts[j], take > 0 ? reach[k] / take : 0.0);
             }
+            // What is given back after a delay is not in G, yet the activity needs it.
+            if (!problem.delays.empty() && problem.inputs_of(j) == 0) {
+                for (const auto [k, take] : problem.delays.at_start[j]) {
+                    amounts[j] = std::max(amounts[j], take > 0 ? reach[k] / take : 0.0);
+                }
+            }
             for (const auto [k, take] : problem.takes[j]) {
                 if (-take * amounts[j] > reach[k] * (1 + least_gain)) {
                     reach[k] = -take * amounts[j];

@@ -15,10 +15,14 @@ constexpr double least_growth = 1e-4;
 }  // namespace
 
 Intake::Intake(const Problem& problem, const FlowOrder& order)
+    : Intake(problem, order, problem.supply_until(0)) {
+    last_counted_ = problem.has_endless_arrivals() ? time_span(problem) : unlimited;
+}
+
+Intake::Intake(const Problem& problem, const FlowOrder& order, std::vector<double> supply)
     : problem_(problem),
-      last_counted_(problem.has_endless_arrivals() ? time_span(problem) : unlimited),
       order_(order),
-      gross_(problem.supply_until(0)),
+      gross_(std::move(supply)),
       counted_(gross_),
       supply_(gross_),
       done_(problem.activities()) {}

@@ -18,6 +18,8 @@ namespace fluidopt {
 class Intake {
 public:
     Intake(const Problem& problem, const FlowOrder& order);
+    /// For a caller that has counted the supplies itself, arrivals included.
+    Intake(const Problem& problem, const FlowOrder& order, std::vector<double> supply);
 
     /// What has entered the buffer, however often, and however late.
     [[nodiscard]] double gross(int buffer) const { return gross_[buffer]; }
@@ -38,7 +40,7 @@ private:
     bool follow_one_lap();
 
     const Problem& problem_;
-    double last_counted_;  ///< The time until which arrivals count.
+    double last_counted_ = unlimited;  ///< The time until which arrivals count.
     const FlowOrder& order_;
     std::vector<double> gross_;
     std::vector<double> counted_;

@@ -4,10 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "base/clock.hpp"
 #include "certify/extent.hpp"
-#include "certify/intake.hpp"
+#include "certify/own_intake.hpp"
 #include "certify/own_judge.hpp"
 #include "certify/own_replay.hpp"
 #include "certify/plan_rules.hpp"
@@ -16,15 +17,12 @@
 namespace fluidopt {
 namespace {
 
-Table totals_of(const OwnControl& plan) {
-    Table totals(1, static_cast<int>(plan.activities.size()));
-    for (int j = 0; j < totals.columns(); ++j) {
-        for (const Piece& piece : plan.activities[j]) {
-            totals[0][j] += piece.amount;
-        }
-    }
-    return totals;
-}
+/// Up to this many times a delay, adding it to a time keeps nine of its digits.
+constexpr double delays_kept_well = 1e7;
+/// From this many on, it keeps none, and work could go round a cycle that has nothing in it.
+constexpr double delays_lost = 1e15;
+/// Up to this many times the model's span, the rounding of a time is below 1e-12 of that span.
+constexpr double most_spans = 1e4;
 
 class OwnPlanJudge {
 public:
@@ -33,30 +31,15 @@ public:
           problem_(timed.problem),
           plan_(plan),
           end_(end_of(timed, plan)),
-          totals_(totals_of(plan)),
-          order_(problem_, totals_),
-          intake_(problem_, order_) {
-        std::vector<double> given(problem_.buffers());
-        for (int j = 0; j < problem_.activities(); ++j) {
-            for (const auto [k, take] : problem_.takes[j]) {
-                given[k] += std::max(-take, 0.0) * totals_[0][j];
-            }
-        }
-        for (int n = 0;
-             n == 0 || (n < std::ssize(problem_.periods) && problem_.periods[n].start < end_);
-             ++n) {
-            const Period& period = problem_.periods[n];
-            intake_.add(totals_[0], given, n == 0 ? 1 : 0, period, period.start,
-                        std::min(problem_.period_end(n), end_));
-        }
-    }
+          intake_(timed, plan, end_) {}
 
     Finding run(double earliest_end) {
         double cost = timed_.cost_under_way();
         for (int j = 0; j < problem_.activities(); ++j) {
             cost += cost_of_activity(j);
+            check_delay_is_kept(j);
         }
-        const double span = problem_.has_endless_arrivals() ? time_span(problem_) : unlimited;
+        const double span = problem_.has_endless_arrivals() ? model_span() : unlimited;
         for (int i = 0; i < problem_.resources(); ++i) {
             check_load(i, span);
         }
@@ -83,9 +66,31 @@ private:
         }
     }
 
-    bool tolerates(int buffer, const LevelPoint& point, double error) {
-        return error <= 0 || (error <= level_tolerance * point.entered &&
-                              intake_.is_at_least(buffer, error / level_tolerance));
+    double model_span() {
+        if (!span_) {
+            span_ = time_span(problem_);
+        }
+        return *span_;
+    }
+
+    bool tolerates(int buffer, const LevelPoint& point, double error,
+                   Timing timing = Timing::as_given) {
+        return error <= 0 || intake_.is_at_least(buffer, error / level_tolerance, point, timing);
+    }
+
+    /// Where waiting is free, a plan could put its work off until rounding swallows the delays.
+    void check_delay_is_kept(int j) {
+        const double delay = timed_.delays.length[j];
+        if (delay == 0 || plan_.activities[j].empty()) {
+            return;
+        }
+        const double time = plan_.activities[j].back().end;
+        if ((time > delays_lost * delay && intake_.has_cycle()) ||
+            (time > delays_kept_well * delay && time > most_spans * model_span())) {
+            fail(time, fmt::format("{} runs at t = {:.9g}, so late that rounding hides its delay "
+                                   "of {:.9g}",
+                                   problem_.describe_activity(j), time, delay));
+        }
     }
 
     double cost_of_activity(int j) {
@@ -121,12 +126,15 @@ private:
     double cost_of_buffer(int k) {
         stop_point();
         const LevelPoints points = replay_level(timed_, plan_, k, end_);
-        const auto is_negative = [&](const LevelPoint& point) {
-            return !tolerates(k, point, -point.level);
+        const auto is_negative = [&](Timing timing) {
+            return [this, k, timing](const LevelPoint& point) {
+                return !tolerates(k, point, -point.level, timing);
+            };
         };
-        if (std::ranges::any_of(points, is_negative)) {
+        if (std::ranges::any_of(points, is_negative(Timing::as_given))) {
             const LevelPoints early = replay_level(timed_, plan_, {&k, 1}, end_, Timing::early);
-            if (const auto point = std::ranges::find_if(early, is_negative); point != early.end()) {
+            if (const auto point = std::ranges::find_if(early, is_negative(Timing::early));
+                point != early.end()) {
                 fail(point->time, negative_level(problem_, k, point->level, point->time));
             }
         }
@@ -134,8 +142,12 @@ private:
         if (!problem_.horizon && !tolerates(k, last, last.level)) {
             fail(unlimited, not_empty(problem_, k, last.level, end_));
         }
-        is_certain_ = is_certain_ && std::isfinite(last.level) &&
-                      tolerates(k, last, last.doubt / negligible_doubt);
+        is_certain_ =
+            is_certain_ && std::isfinite(last.level) &&
+            tolerates(k, last, last.doubt / negligible_doubt, Timing::early) &&
+            std::ranges::all_of(points, [&](const LevelPoint& point) {
+                return !intake_.has_cycle() || tolerates(k, point, point.doubt, Timing::early);
+            });
 
         const auto paid_for = [&](const LevelPoint& point) {
             return point.level <= free_level_share * point.entered &&
@@ -152,15 +164,19 @@ private:
     }
 
     void check_storage(const StorageLimit& storage) {
-        const auto overflows = [&](const LevelPoint& point) {
-            return std::ranges::none_of(storage.buffers, [&](int k) {
-                return tolerates(k, point, point.level - storage.limit);
-            });
+        const auto overflows = [&](Timing timing) {
+            return [this, &storage, timing](const LevelPoint& point) {
+                return std::ranges::none_of(storage.buffers, [&](int k) {
+                    return tolerates(k, point, point.level - storage.limit, timing);
+                });
+            };
         };
-        if (std::ranges::any_of(replay_level(timed_, plan_, storage.buffers, end_), overflows)) {
+        if (std::ranges::any_of(replay_level(timed_, plan_, storage.buffers, end_),
+                                overflows(Timing::as_given))) {
             const LevelPoints late =
                 replay_level(timed_, plan_, storage.buffers, end_, Timing::late);
-            if (const auto point = std::ranges::find_if(late, overflows); point != late.end()) {
+            if (const auto point = std::ranges::find_if(late, overflows(Timing::late));
+                point != late.end()) {
                 fail(point->time, above_storage(problem_, storage, point->level, point->time));
             }
         }
@@ -170,9 +186,8 @@ private:
     const Problem& problem_;
     const OwnControl& plan_;
     double end_;
-    Table totals_;
-    FlowOrder order_;
-    Intake intake_;  ///< Of the whole plan: the most that the model can have brought each buffer.
+    OwnIntake intake_;
+    std::optional<double> span_;
     std::string violation_;
     double violation_time_ = 0;
     bool is_certain_ = true;

@@ -47,7 +47,7 @@ public:
           noise_(price_noise(problem_, prices)) {}
 
     Finding add_up(const Repair& repair) {
-        Money debt = -timed_.cost_under_way() * (1 - few_last_digits * problem_.activities());
+        Money debt = -least_cost_under_way();
         for (int k = 0; k < problem_.buffers(); ++k) {
             stop_point(k);
             debt += Money{-problem_.initial[k]} * prices_.buffers[k].values[0] + of_deliveries(k) +
@@ -77,6 +77,15 @@ private:
         if (!holds && violation_.empty()) {
             violation_ = words();
         }
+    }
+
+    /// Each term of that sum may have been rounded upwards.
+    [[nodiscard]] double least_cost_under_way() const {
+        double terms = 1;
+        for (const std::vector<UnderWay>& list : timed_.delays.under_way) {
+            terms += static_cast<double>(list.size());
+        }
+        return timed_.cost_under_way() * (1 - 2 * few_last_digits * terms);
     }
 
     void check_signs(int resource) {

@@ -105,9 +105,15 @@ LevelPoints add_up(double initial, Pieces pieces, double end) {
                 std::ranges::for_each(at_once, finish);
                 at_once.clear();
                 note(time);
+                points.back().is_after_jump = true;
             }
         });
     return points;
+}
+
+Piece on_arrival(const Piece& piece, double delay, Timing timing) {
+    return {arrival_time(piece.start, delay, timing), arrival_time(piece.end, delay, timing),
+            piece.amount};
 }
 
 LevelPoints replay_level(const TimedProblem& timed, const OwnControl& plan,
@@ -124,10 +130,9 @@ LevelPoints replay_level(const TimedProblem& timed, const OwnControl& plan,
             }
         }
         for (const auto [j, given] : timed.late_givers[k]) {
-            const double delay = timed.delays.length[j];
             for (const Piece& piece : plan.activities[j]) {
-                pieces.push_back({arrival_time(piece.start, delay, timing),
-                                  arrival_time(piece.end, delay, timing), given * piece.amount});
+                pieces.push_back(on_arrival(piece, timed.delays.length[j], timing));
+                pieces.back().amount *= given;
             }
         }
     }

@@ -14,6 +14,7 @@ struct LevelPoint {
     double level = 0;
     double entered = 0;  ///< The initial level and all that has come in.
     double doubt = 0;    ///< The most that rounding may have moved the level.
+    bool is_after_jump = false;
 };
 
 using LevelPoints = std::vector<LevelPoint>;
@@ -24,6 +25,9 @@ using LevelPoints = std::vector<LevelPoint>;
 
 /// A sum of a time and a delay is rounded, so a check may give outputs the benefit of that doubt.
 enum class Timing : std::uint8_t { as_given, early, late };
+
+/// When the piece's outputs arrive.
+[[nodiscard]] Piece on_arrival(const Piece& piece, double delay, Timing timing);
 
 /// The sum of the levels of these buffers, until `end`.
 [[nodiscard]] LevelPoints replay_level(const TimedProblem& timed, const OwnControl& plan,

@@ -47,8 +47,17 @@ void Bands::add(int group, std::string_view name, int colour, std::span<const do
 }
 
 std::string Bands::json(int digits) const {
-    std::vector<std::string> items;
+    std::vector<const Band*> order;
+    order.reserve(bands_.size());
     for (const auto& [group, band] : bands_) {
+        order.push_back(&band);
+    }
+    // Work under way lies on top of all that waits, the grey band included.
+    std::ranges::stable_partition(order,
+                                  [](const Band* band) { return band->colour < first_dotted; });
+    std::vector<std::string> items;
+    for (const Band* next : order) {
+        const Band& band = *next;
         const bool mixed = band.colour == grey && grey_groups_.size() > 1;
         const std::string name =
             mixed ? fmt::format("{} other {}", grey_groups_.size(), plural_) : band.name;

@@ -16,6 +16,10 @@ inline constexpr int hues = 7;
 inline constexpr int most_bands = 2 * hues;
 /// The colour of the band that sums the groups without one of their own.
 inline constexpr int grey = -1;
+/// Work under way is dotted: in the hue of its product, from this colour on,
+inline constexpr int first_dotted = most_bands;
+/// or else in none.
+inline constexpr int plain_dotted = first_dotted + hues;
 /// How many resources get a chart of their load, and how many items a row in a table.
 inline constexpr int most_load_charts = 40;
 inline constexpr int most_table_rows = 300;

@@ -1,6 +1,7 @@
 // The nodes and edges of a small model's drawing. The page's script places them.
 #include <algorithm>
 
+#include "model/network.hpp"
 #include "report/plan_charts.hpp"
 
 namespace fluidopt::report {
@@ -14,6 +15,7 @@ struct DrawnNode {
     std::string_view kind;  ///< "place", "sink", or a bare end of an edge: "entry" or "exit".
     int colour = 0;
     std::vector<double> levels{};
+    std::vector<double> position{};  ///< x and y, if the model has them.
 };
 
 struct DrawnEdge {
@@ -21,7 +23,8 @@ struct DrawnEdge {
     int from = 0;
     int to = 0;
     std::vector<double> amounts{};
-    Amounts uses{};  ///< The resources whose load the edge shows.
+    Amounts uses{};                   ///< The resources whose load the edge shows.
+    std::vector<double> under_way{};  ///< Empty without a delay.
 };
 
 struct Drawing {
@@ -47,16 +50,29 @@ double total(const Amounts& amounts) {
     return sum;
 }
 
-void draw_arrivals(Drawing& drawing, const PlanView& plan, const Buffer& buffer, int node) {
+void add_arrivals(const PlanView& plan, const Steps& rate, std::vector<double>& amounts) {
     const std::vector<double>& times = plan.timeline.times;
-    std::vector<double> amounts;
-    for (std::size_t n = 1; n < times.size(); ++n) {
-        amounts.push_back(buffer.arrival_rate.at(times[n - 1]) * (times[n] - times[n - 1]));
+    amounts.resize(times.size() - 1);
+    for (std::size_t n = 0; n < amounts.size(); ++n) {
+        amounts[n] += rate.at(times[n]) * (times[n + 1] - times[n]);
     }
+}
+
+void draw_arrivals(Drawing& drawing, const PlanView& plan, const std::vector<double>& amounts,
+                   int node) {
     if (std::any_of(amounts.begin(), amounts.end(), [](double amount) { return amount > 0; })) {
         drawing.edges.push_back(
             {"arrivals", drawing.add_end("entry"), node, plan.knots.sums(amounts)});
     }
+}
+
+std::vector<double> under_way_of(const PlanView& plan, const Timeline::Flow& flow, double share) {
+    std::vector<double> levels;
+    if (!flow.under_way.empty()) {
+        levels = plan.knots.pick(flow.under_way);
+        std::ranges::for_each(levels, [&](double& level) { level *= share; });
+    }
+    return levels;
 }
 
 Drawing draw_plant(const PlanView& plan, const Processing& plant) {
@@ -68,7 +84,9 @@ Drawing draw_plant(const PlanView& plan, const Processing& plant) {
         drawing.nodes.push_back({stock.name, "place", colour, plan.knots.pick(stock.levels)});
     }
     for (const Buffer& buffer : plant.buffers) {
-        draw_arrivals(drawing, plan, buffer, buffers.at(buffer.name));
+        std::vector<double> amounts;
+        add_arrivals(plan, buffer.arrival_rate, amounts);
+        draw_arrivals(drawing, plan, amounts, buffers.at(buffer.name));
     }
     std::unordered_map<int, int> exits;
     for (std::size_t j = 0; j < plant.activities.size(); ++j) {
@@ -77,9 +95,10 @@ Drawing draw_plant(const PlanView& plan, const Processing& plant) {
         for (const auto& [source, taken] : activity.from) {
             const int from = buffers.at(source);
             const auto add_edge = [&](int to, double share) {
+                const Timeline::Flow& flow = plan.timeline.flows[j];
                 drawing.edges.push_back({activity.name, from, to,
-                                         plan.knots.sums(plan.timeline.flows[j].amounts, share),
-                                         activity.uses});
+                                         plan.knots.sums(flow.amounts, share), activity.uses,
+                                         under_way_of(plan, flow, share)});
             };
             for (const auto& [target, given] : activity.to) {
                 add_edge(buffers.at(target), assembly ? taken * given / total(activity.to) : given);
@@ -97,6 +116,27 @@ Drawing draw_plant(const PlanView& plan, const Processing& plant) {
         }
     }
     return drawing;
+}
+
+/// Adds the positions of the nodes, and their arrivals.
+void draw_node_data(Drawing& drawing, const PlanView& plan, const Network& network) {
+    const Steps none;
+    for (const Node& node : network.nodes) {
+        const auto drawn = std::ranges::find(drawing.nodes, node.name, &DrawnNode::name);
+        if (drawn == drawing.nodes.end()) {
+            continue;
+        }
+        if (node.x && node.y) {
+            drawn->position = {*node.x, *node.y};
+        }
+        std::vector<double> amounts;
+        for (const Commodity& commodity : commodities_of(network)) {
+            if (commodity.sink != node.name) {
+                add_arrivals(plan, value_for(node.arrival_rate, commodity, none), amounts);
+            }
+        }
+        draw_arrivals(drawing, plan, amounts, static_cast<int>(drawn - drawing.nodes.begin()));
+    }
 }
 
 Drawing draw_network(const PlanView& plan, const Network& network) {
@@ -123,12 +163,18 @@ Drawing draw_network(const PlanView& plan, const Network& network) {
                                  {{arc.name, 1}}});
     }
     for (const Timeline::Flow& flow : plan.timeline.flows) {
-        add_to(drawing.edges[arcs.at(flow.name)].amounts, plan.knots.sums(flow.amounts));
+        DrawnEdge& edge = drawing.edges[arcs.at(flow.name)];
+        add_to(edge.amounts, plan.knots.sums(flow.amounts));
+        if (!flow.under_way.empty()) {
+            add_to(edge.under_way, plan.knots.pick(flow.under_way));
+        }
     }
+    draw_node_data(drawing, plan, network);
     return drawing;
 }
 
-/// A letter for each interval: '1' if a resource that the edge needs is fully loaded, else '0'.
+/// A letter for each interval: '2' if a resource that the edge needs has no capacity, else '1' if
+/// one is fully loaded, else '0'.
 std::string full_intervals(const PlanView& plan, const DrawnEdge& edge) {
     std::string full(plan.knots.intervals(), '0');
     for (const Timeline::Load& load : plan.timeline.loads) {
@@ -136,13 +182,21 @@ std::string full_intervals(const PlanView& plan, const DrawnEdge& edge) {
                          [&](const auto& use) { return use.first == load.name; })) {
             continue;
         }
-        std::vector<double> busy = load.utilisation;
-        for (std::size_t n = 0; n < busy.size(); ++n) {
-            busy[n] *= plan.timeline.times[n + 1] - plan.timeline.times[n];
+        std::vector<double> offered = load.capacity;
+        std::vector<double> used = load.utilisation;
+        for (std::size_t n = 0; n < used.size(); ++n) {
+            offered[n] *= plan.timeline.times[n + 1] - plan.timeline.times[n];
+            used[n] *= offered[n];
         }
-        busy = plan.knots.rates(busy, 1);
-        for (std::size_t k = 0; k < busy.size(); ++k) {
-            full[k] = busy[k] >= 0.99 ? '1' : full[k];
+        offered = plan.knots.sums(offered);
+        used = plan.knots.sums(used);
+        for (std::size_t k = 0; k < used.size(); ++k) {
+            if (plan.knots.times()[k + 1] > plan.knots.times()[k]) {
+                const char state = offered[k] == 0                     ? '2'
+                                   : used[k] >= full_load * offered[k] ? '1'
+                                                                       : '0';
+                full[k] = std::max(full[k], state);
+            }
         }
     }
     return '"' + full + '"';
@@ -150,15 +204,18 @@ std::string full_intervals(const PlanView& plan, const DrawnEdge& edge) {
 
 }  // namespace
 
-void add_drawing(JsonObject& data, const PlanView& plan) {
+bool add_drawing(JsonObject& data, const PlanView& plan) {
     const auto* plant = std::get_if<Processing>(&plan.model.system);
     const auto* network = std::get_if<Network>(&plan.model.system);
     if ((plant != nullptr ? plant->buffers.size() : network->nodes.size()) > most_drawn_places) {
-        return;
+        return false;
+    }
+    if (network != nullptr && network->arcs.size() > most_drawn_edges) {
+        return false;
     }
     Drawing drawing = plant != nullptr ? draw_plant(plan, *plant) : draw_network(plan, *network);
     if (drawing.edges.size() > most_drawn_edges) {
-        return;
+        return false;
     }
     if (const Grouping places = by_place(plan.model, plan.timeline);
         !plan.products && places.names.size() <= most_bands) {
@@ -171,6 +228,9 @@ void add_drawing(JsonObject& data, const PlanView& plan) {
     for (const DrawnNode& node : drawing.nodes) {
         JsonObject item;
         item.text("name", node.name).text("kind", node.kind).number("colour", node.colour);
+        if (!node.position.empty()) {
+            item.set("position", json_numbers(node.position, 10));
+        }
         nodes.push_back(item.set("levels", json_numbers(node.levels, 4)).json());
     }
     std::vector<std::string> edges;
@@ -179,10 +239,14 @@ void add_drawing(JsonObject& data, const PlanView& plan) {
         JsonObject item;
         item.text("name", edge.name).number("from", edge.from).number("to", edge.to);
         item.set("amounts", json_numbers(edge.amounts, 4));
+        if (!edge.under_way.empty()) {
+            item.set("underWay", json_numbers(edge.under_way, 4));
+        }
         edges.push_back(item.set("full", full_intervals(plan, edge)).json());
     }
     data.set("drawing",
              JsonObject().set("nodes", json_list(nodes)).set("edges", json_list(edges)).json());
+    return true;
 }
 
 }  // namespace fluidopt::report

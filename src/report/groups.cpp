@@ -12,7 +12,10 @@ namespace {
 Grouping with_colours(Grouping grouping, const Timeline& timeline) {
     std::vector<double> held(grouping.names.size());
     for (std::size_t i = 0; i < timeline.stocks.size(); ++i) {
-        held[grouping.of_stock[i]] += level_integral(timeline, timeline.stocks[i]);
+        held[grouping.of_stock[i]] += level_integral(timeline, timeline.stocks[i].levels);
+    }
+    for (std::size_t j = 0; j < grouping.of_flow.size(); ++j) {
+        held[grouping.of_flow[j]] += level_integral(timeline, timeline.flows[j].under_way);
     }
     grouping.colours = pick_colours(held);
     return grouping;
@@ -128,11 +131,11 @@ int Numbering::add(const std::string& name) {
     return entry->second;
 }
 
-double level_integral(const Timeline& timeline, const Timeline::Stock& stock) {
+double level_integral(const Timeline& timeline, std::span<const double> levels) {
     double sum = 0;
-    for (std::size_t n = 1; n < timeline.times.size(); ++n) {
+    for (std::size_t n = 1; n < levels.size(); ++n) {
         const double length = timeline.times[n] - timeline.times[n - 1];
-        sum += length * (stock.levels[n - 1] + stock.levels[n]) / 2;
+        sum += length * (levels[n - 1] + levels[n]) / 2;
     }
     return sum;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -32,8 +33,8 @@ struct Grouping {
     std::vector<int> of_flow{};   ///< Likewise for flows, in a grouping by product.
 };
 
-/// The level of a stock, summed over time.
-[[nodiscard]] double level_integral(const Timeline& timeline, const Timeline::Stock& stock);
+/// Levels at the timeline's times, summed over time. Zero if there are none.
+[[nodiscard]] double level_integral(const Timeline& timeline, std::span<const double> levels);
 
 /// By commodity, or by the sets of buffers that activities join. Nothing if there is only one.
 [[nodiscard]] std::optional<Grouping> by_product(const Model& model, const Timeline& timeline);

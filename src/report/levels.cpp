@@ -6,6 +6,26 @@
 namespace fluidopt::report {
 namespace {
 
+/// A band for each product that has a colour, and one for all else.
+void add_under_way(const PlanView& plan, const Grouping& grouping, Bands& bands) {
+    const int groups = static_cast<int>(grouping.names.size());
+    const bool has_products = !grouping.of_flow.empty();
+    for (std::size_t j = 0; j < plan.timeline.flows.size(); ++j) {
+        const std::vector<double>& levels = plan.timeline.flows[j].under_way;
+        if (levels.empty()) {
+            continue;
+        }
+        const int product = has_products ? grouping.of_flow[j] : 0;
+        if (has_products && grouping.colours[product] != grey) {
+            bands.add(groups + product, grouping.names[product] + ", under way",
+                      first_dotted + grouping.colours[product] % hues, plan.knots.pick(levels));
+        } else {
+            bands.add(2 * groups, has_products ? "others, under way" : "under way", plain_dotted,
+                      plan.knots.pick(levels));
+        }
+    }
+}
+
 std::string level_chart(const PlanView& plan, const Grouping& grouping) {
     Bands bands(plan.knots.times().size(), grouping.plural);
     for (std::size_t i = 0; i < plan.timeline.stocks.size(); ++i) {
@@ -13,29 +33,37 @@ std::string level_chart(const PlanView& plan, const Grouping& grouping) {
         bands.add(group, grouping.names[group], grouping.colours[group],
                   plan.knots.pick(plan.timeline.stocks[i].levels));
     }
+    add_under_way(plan, grouping, bands);
     return JsonObject().text("by", grouping.singular).set("bands", bands.json(5)).json();
 }
 
-std::string stock_table(const Timeline& timeline) {
+/// Sets the rows of the items that hold most, and how many items have levels at all.
+template <typename Item>
+void add_table(JsonObject& data, std::string_view rows_key, std::string_view count_key,
+               const Timeline& timeline, const std::vector<Item>& all,
+               std::vector<double> Item::*series) {
+    std::vector<const Item*> items;
     std::vector<double> held;
-    held.reserve(timeline.stocks.size());
-    for (const Timeline::Stock& stock : timeline.stocks) {
-        held.push_back(level_integral(timeline, stock));
+    for (const Item& item : all) {
+        if (!(item.*series).empty()) {
+            items.push_back(&item);
+            held.push_back(level_integral(timeline, item.*series));
+        }
     }
     std::vector<std::string> rows;
     for (const int i : largest(held, most_table_rows)) {
-        const Timeline::Stock& stock = timeline.stocks[i];
-        const std::string commodity = stock.commodity.empty() ? "" : " (" + stock.commodity + ")";
-        rows.push_back(
-            JsonObject()
-                .text("name", stock.name + commodity)
-                .number("start", stock.levels.front())
-                .number("peak", *std::max_element(stock.levels.begin(), stock.levels.end()))
-                .number("mean", held[i] / timeline.times.back())
-                .number("end", stock.levels.back())
-                .json());
+        const Item& item = *items[i];
+        const std::vector<double>& levels = item.*series;
+        const std::string commodity = item.commodity.empty() ? "" : " (" + item.commodity + ")";
+        rows.push_back(JsonObject()
+                           .text("name", item.name + commodity)
+                           .number("start", levels.front())
+                           .number("peak", std::ranges::max(levels))
+                           .number("mean", held[i] / timeline.times.back())
+                           .number("end", levels.back())
+                           .json());
     }
-    return json_list(rows);
+    data.set(rows_key, json_list(rows)).number(count_key, static_cast<double>(items.size()));
 }
 
 }  // namespace
@@ -50,9 +78,11 @@ void add_levels(JsonObject& data, const PlanView& plan) {
         charts.push_back(level_chart(plan, *resources));
     }
     charts.push_back(level_chart(plan, places));
-    data.set("levels", json_list(charts))
-        .set("stocks", stock_table(plan.timeline))
-        .number("stockCount", static_cast<double>(plan.timeline.stocks.size()));
+    data.set("levels", json_list(charts));
+    const Timeline& timeline = plan.timeline;
+    add_table(data, "stocks", "stockCount", timeline, timeline.stocks, &Timeline::Stock::levels);
+    add_table(data, "underWay", "underWayCount", timeline, timeline.flows,
+              &Timeline::Flow::under_way);
 }
 
 }  // namespace fluidopt::report

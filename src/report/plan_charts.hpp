@@ -20,14 +20,22 @@ struct PlanView {
     std::optional<Grouping> products;
 };
 
-/// Sets `levels`, a stacked chart for each grouping, and `stocks`, the table of the largest.
+/// Sets `levels`, a stacked chart for each grouping, and the tables of the largest `stocks` and of
+/// the most that is `underWay`.
 void add_levels(JsonObject& data, const PlanView& plan);
 
 /// Sets `resources`, bottlenecks first, with the load of the first of them over time. If the prices
 /// are to be trusted, it adds what capacity is worth.
 void add_resources(JsonObject& data, const PlanView& plan, bool with_prices);
 
-/// Sets `drawing`, the nodes and edges with their levels and flows, if the model is small.
-void add_drawing(JsonObject& data, const PlanView& plan);
+/// Sets `drawing`, the nodes and edges with their levels and flows, if the model is small. Tells
+/// whether it is.
+bool add_drawing(JsonObject& data, const PlanView& plan);
+
+/// Sets `map`, a coarser picture of a network of any size, if its nodes say where they lie.
+void add_map(JsonObject& data, const PlanView& plan);
+
+/// From this share of its capacity on, a resource is shown as fully loaded.
+inline constexpr double full_load = 0.99;
 
 }  // namespace fluidopt::report

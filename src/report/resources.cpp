@@ -21,7 +21,7 @@ LoadFigures load_figures(const Timeline& timeline, const Timeline::Load& load) {
         const double length = timeline.times[n + 1] - timeline.times[n];
         offered += length * load.capacity[n];
         used += length * load.capacity[n] * load.utilisation[n];
-        full += load.capacity[n] > 0 && load.utilisation[n] >= 0.99 ? length : 0;
+        full += load.capacity[n] > 0 && load.utilisation[n] >= full_load ? length : 0;
     }
     return offered > 0 ? LoadFigures{used / offered, full / timeline.times.back()} : LoadFigures{};
 }
@@ -35,6 +35,34 @@ std::vector<LoadFigures> all_load_figures(const Timeline& timeline, bool with_pr
     return figures;
 }
 
+/// The time that the use takes, per unit of time. One commodity's own schedule for an arc changes
+/// what a unit of it takes.
+std::vector<double> work_rates(const PlanView& plan, const Timeline::Load::Use& use,
+                               const std::map<std::string, Steps>* schedules) {
+    const Timeline::Flow& flow = plan.timeline.flows[use.flow];
+    if (schedules == nullptr || !schedules->contains(flow.commodity)) {
+        return plan.knots.rates(flow.amounts, use.time_per_unit);
+    }
+    std::vector<double> work = flow.amounts;
+    for (std::size_t n = 0; n < work.size(); ++n) {
+        const double rate = schedules->at(flow.commodity).at(plan.timeline.times[n]);
+        work[n] = rate > 0 ? work[n] / rate : 0.0;
+    }
+    return plan.knots.rates(work, 1);
+}
+
+/// Null unless the load is that of an arc with a schedule for each commodity.
+const std::map<std::string, Steps>* schedules_by_commodity(const Model& model,
+                                                           const Timeline::Load& load) {
+    const auto* network = std::get_if<Network>(&model.system);
+    if (network == nullptr) {
+        return nullptr;
+    }
+    const auto& schedule =
+        std::ranges::find(network->arcs, load.name, &Arc::name)->capacity_schedule;
+    return schedule ? std::get_if<1>(&*schedule) : nullptr;
+}
+
 /// A band for each activity while they are few, in its product's colour; else one for each product.
 std::string work_bands(const PlanView& plan, const Timeline::Load& load) {
     std::vector<double> work;
@@ -46,11 +74,12 @@ std::string work_bands(const PlanView& plan, const Timeline::Load& load) {
     const bool sum_products = plan.products && (load.uses.size() > hues ||
                                                 std::holds_alternative<Network>(plan.model.system));
     const std::vector<int> own_colours = pick_colours(work);
+    const auto* schedules = schedules_by_commodity(plan.model, load);
     Bands bands(plan.knots.intervals(), plan.products ? plan.products->plural : "activities");
     for (int k = 0; k < static_cast<int>(load.uses.size()); ++k) {
         const Timeline::Load::Use& use = load.uses[k];
         const Timeline::Flow& flow = plan.timeline.flows[use.flow];
-        const std::vector<double> rates = plan.knots.rates(flow.amounts, use.time_per_unit);
+        const std::vector<double> rates = work_rates(plan, use, schedules);
         if (!plan.products) {
             bands.add(k, flow.name, own_colours[k], rates);
             continue;

@@ -1,4 +1,5 @@
 // The page of a solution.
+#include <algorithm>
 #include <page_files.hpp>
 
 #include "fluidopt/report.hpp"
@@ -12,7 +13,17 @@ namespace {
 
 constexpr std::size_t longest_message = 2000;
 
-void add_plan(report::JsonObject& data, const Model& model, const Solution& solution) {
+/// Of the activity that has most, where they have times of their own.
+std::size_t most_pieces(const Plan& plan) {
+    std::size_t most = plan.times.size() - 1;
+    for (const auto& [name, amounts] : plan.amounts) {
+        most = std::max(most, amounts.size());
+    }
+    return most;
+}
+
+void add_plan(report::JsonObject& data, const Model& model, const Solution& solution,
+              const Plan& moves) {
     using namespace report;
     const Verdict verdict = verify(model, solution);
     data.flag("valid", verdict.valid);
@@ -26,13 +37,17 @@ void add_plan(report::JsonObject& data, const Model& model, const Solution& solu
     const Timeline line = timeline(model, solution);
     const PlanView plan{model, line, Knots(line.times), by_product(model, line)};
     data.set("times", json_numbers(plan.knots.times(), 10));
-    data.number("pieces", static_cast<double>(solution.plan->times.size()) - 1);
-    data.flag("thinned", plan.knots.times().size() < line.times.size());
+    data.number("pieces", static_cast<double>(most_pieces(moves)));
+    data.flag("ownTimes", !moves.own_times.empty());
+    data.flag("thinned", line.is_sampled || plan.knots.times().size() < line.times.size());
+    data.flag("sampled", line.is_sampled);
     data.flag("products", plan.products.has_value());
     data.number("emptyAt", line.empty_at.value_or(unlimited));
     add_levels(data, plan);
     add_resources(data, plan, verdict.valid && solution.certificate);
-    add_drawing(data, plan);
+    if (!add_drawing(data, plan)) {
+        add_map(data, plan);
+    }
 }
 
 }  // namespace
@@ -44,11 +59,11 @@ std::string html_report(const Model& model, const Solution& solution) {
     data.flag("network", std::holds_alternative<Network>(model.system));
     data.number("horizon", model.horizon.value_or(unlimited));
     if (solution.plan) {
-        add_plan(data, model, solution);
+        add_plan(data, model, solution, *solution.plan);
     }
-    return report::html_document(
-        model.name.empty() ? "Fluid plan" : model.name, data,
-        {page_files::layout_js, page_files::drawing_js, page_files::solution_js});
+    return report::html_document(model.name.empty() ? "Fluid plan" : model.name, data,
+                                 {page_files::layout_js, page_files::drawing_js, page_files::map_js,
+                                  page_files::solution_js});
 }
 
 }  // namespace fluidopt

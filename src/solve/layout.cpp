@@ -6,6 +6,7 @@
 #include "base/clock.hpp"
 #include "certify/replay.hpp"
 #include "model/resampling.hpp"
+#include "model/slices.hpp"
 #include "solve/naming.hpp"
 #include "solve/own_naming.hpp"
 
@@ -48,7 +49,7 @@ bool sample(std::vector<double>& times, double items) {
     for (std::size_t n = 1, last = 0; n < times.size(); ++n) {
         if (static_cast<double>(n - last) / count + (times[n] - times[last]) / times.back() >=
                 2 / most ||
-            n + 1 == times.size()) {
+            n + 1 == times.size() || times[n] == 0) {
             kept.push_back(times[last = n]);
         }
     }
@@ -68,6 +69,40 @@ Table values_at(const std::vector<Curve>& curves, const std::vector<double>& tim
         }
     }
     return table;
+}
+
+/// From when all the curves stay zero, or their end.
+double last_time_held(const std::vector<const std::vector<Curve>*>& lists) {
+    double last = 0;
+    for (const std::vector<Curve>* curves : lists) {
+        for (const Curve& curve : *curves) {
+            int knot = curve.knots() - 1;
+            while (knot > 0 && curve.values[knot] == 0 && curve.values[knot - 1] == 0) {
+                --knot;
+            }
+            last = std::max(last, curve.times[knot]);
+        }
+    }
+    return last;
+}
+
+double area_under(const Curve& curve) {
+    double area = 0;
+    for (int n = 1; n < curve.knots(); ++n) {
+        area += (curve.times[n] - curve.times[n - 1]) * (curve.values[n - 1] + curve.values[n]) / 2;
+    }
+    return area;
+}
+
+std::vector<double> worth_of(const Prices& prices) {
+    std::vector<double> worth(prices.resources.columns());
+    for (int n = 1; n < prices.knots(); ++n) {
+        for (int i = 0; i < std::ssize(worth); ++i) {
+            worth[i] += (prices.times[n] - prices.times[n - 1]) *
+                        (prices.resources[n - 1][i] + prices.resources[n][i]) / 2;
+        }
+    }
+    return worth;
 }
 
 Layout lay_out_own_plan(const Problem& problem, const Plan& named_plan) {
@@ -92,10 +127,11 @@ Layout lay_out_own_plan(const Problem& problem, const Plan& named_plan) {
     Layout layout;
     std::vector<double> times = times_of({&levels, &done, &under_way});
     layout.is_sampled = sample(times, 1.0 * problem.buffers() + problem.activities());
-    std::vector<double> changes;
+    std::vector<double> changes{last_time_held({&levels, &under_way})};
     for (const Period& period : problem.periods) {
         changes.push_back(std::min(period.start, end));
     }
+    std::ranges::sort(changes);
     changes.erase(std::unique(changes.begin(), changes.end()), changes.end());
     times = merge_times(times, changes);
 
@@ -114,13 +150,27 @@ Layout lay_out_own_plan(const Problem& problem, const Plan& named_plan) {
 
 Curve settled_curve(const LevelPoints& points) {
     Curve curve{{}, {}};
-    for (const LevelPoint& point : points) {
+    for (std::size_t n = 0; n < points.size(); ++n) {
+        const LevelPoint& point = points[n];
+        if (n > 0 && n + 1 < points.size() &&
+            points[n + 1].time - points[n - 1].time <= same_time * point.time) {
+            continue;
+        }
         curve.add(point.time, point.level > level_tolerance * point.entered ||
                                       point.level < -level_tolerance * points.back().entered
                                   ? point.level
                                   : 0.0);
     }
     return curve;
+}
+
+Problem lower_to_show(const Model& model, const Solution& solution) {
+    Problem problem = lower_for(model, solution);
+    if (!problem.is_unrolled || problem.delays.empty()) {
+        return problem;
+    }
+    const double last_arrival = last_time(solution) + std::ranges::max(problem.delays.length);
+    return lower(model, {last_arrival, Unrolling::Rest::hardest});
 }
 
 Layout lay_out(const Problem& problem, const Solution& solution) {
@@ -134,12 +184,15 @@ Layout lay_out(const Problem& problem, const Solution& solution) {
     if (const auto& certificate = solution.certificate;
         certificate && certificate->own_resource_times.empty()) {
         layout.prices = resource_prices(problem, *certificate);
+        layout.worth = worth_of(layout.prices);
     } else if (certificate) {
         const OwnPrices prices = own_resource_prices(problem, *certificate);
         layout.prices.times = times_of({&prices.resources});
         sample(layout.prices.times, problem.resources());
         layout.prices.resources = values_at(prices.resources, layout.prices.times);
+        std::ranges::transform(prices.resources, std::back_inserter(layout.worth), area_under);
     }
+    layout.worth.resize(problem.resources());
     return layout;
 }
 

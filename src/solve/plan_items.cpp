@@ -4,7 +4,6 @@
 #include <map>
 
 #include "fluidopt/timeline.hpp"
-#include "model/slices.hpp"
 #include "solve/layout.hpp"
 #include "solve/own_naming.hpp"
 
@@ -118,7 +117,7 @@ PlanItems on_own_times(const Problem& problem, const OwnControl& plan) {
 
 PlanItems plan_items(const Model& model, const Solution& solution) {
     if (const auto& plan = solution.plan; plan && (has_delays(model) || !plan->own_times.empty())) {
-        const Problem problem = lower_for(model, solution);
+        const Problem problem = lower_to_show(model, solution);
         return on_own_times(problem, with_own_times(problem, *plan));
     }
     return on_common_times(timeline(model, solution));

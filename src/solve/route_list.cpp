@@ -8,8 +8,11 @@
 #include "certify/replay.hpp"
 #include "fluidopt/error.hpp"
 #include "fluidopt/timeline.hpp"
-#include "model/slices.hpp"
+#include "solve/layout.hpp"
 #include "solve/naming.hpp"
+#include "solve/own_naming.hpp"
+#include "solve/own_routes.hpp"
+#include "solve/route_table.hpp"
 
 namespace fluidopt {
 namespace {
@@ -21,17 +24,8 @@ public:
           by_buffer_(problem.takes.transposed(problem.buffers())),
           plan_(std::move(plan)),
           levels_(settled_levels(problem, plan_)),
-          visits_(problem.buffers(), -1) {
-        for (int j = 0; j < problem.activities() && !problem.from_network; ++j) {
-            const auto takes = problem.takes[j];
-            if (problem.inputs_of(j) != 1 || takes.size() > 2) {
-                throw InputError(
-                    fmt::format("the plan has no routes, since {} does not move work from one "
-                                "buffer to one other",
-                                problem.describe_activity(j)));
-            }
-        }
-    }
+          visits_(problem.buffers(), -1),
+          table_(problem) {}
 
     std::vector<RouteLeg> list() && {
         for (int k = 0; k < problem_.buffers(); ++k) {
@@ -43,9 +37,9 @@ public:
                     left -= take_route(k, n, left, level_tolerance * supply);
                 }
             }
-            add_in_order_of_departure();
+            table_.end_origin();
         }
-        return std::move(legs_);
+        return std::move(table_).legs();
     }
 
 private:
@@ -56,11 +50,6 @@ private:
         int activity = -1;    ///< None for waiting.
         int interval = 0;
     };
-
-    /// Not a buffer that only meters a network's arc.
-    [[nodiscard]] bool is_place(int buffer) const {
-        return !problem_.from_network || !problem_.buffer_origins[buffer].name.empty();
-    }
 
     /// The activity that has most left to take from the buffer, with what it takes per unit.
     [[nodiscard]] Entry busiest_exit(int buffer, int n) const {
@@ -100,7 +89,7 @@ private:
             has_left = true;
             buffer = -1;
             for (const auto [k, taken] : problem_.takes[j]) {
-                if (taken < 0 && is_place(k)) {
+                if (taken < 0 && table_.is_place(k)) {
                     buffer = k;
                     held = -taken * hops_.back().per_unit;
                 }
@@ -127,40 +116,16 @@ private:
     }
 
     void add_legs(int origin, double amount) {
-        const bool network = problem_.from_network;
-        std::vector<RouteLeg> legs;
-        const Origin from =
-            network ? problem_.buffer_origins[origin] : Origin{problem_.buffer_names[origin]};
+        table_.begin_route();
         int interval = -1;
         for (const Hop& hop : hops_) {
             if (hop.activity < 0) {
                 continue;
             }
             if (std::exchange(interval, hop.interval) != hop.interval) {
-                legs.push_back({0,
-                                from.name,
-                                from.commodity,
-                                {},
-                                plan_.times[interval],
-                                plan_.times[interval + 1],
-                                amount});
+                table_.begin_leg(origin, plan_.times[interval], plan_.times[interval + 1], amount);
             }
-            legs.back().arcs.push_back(network ? problem_.activity_origins[hop.activity].name
-                                               : problem_.activity_names[hop.activity]);
-        }
-        if (!legs.empty()) {
-            found_.push_back(std::move(legs));
-        }
-    }
-
-    void add_in_order_of_departure() {
-        std::ranges::stable_sort(found_, {}, [](const auto& legs) { return legs[0].start; });
-        for (std::vector<RouteLeg>& legs : std::exchange(found_, {})) {
-            const int route = legs_.empty() ? 0 : legs_.back().route + 1;
-            for (RouteLeg& leg : legs) {
-                leg.route = route;
-                legs_.push_back(std::move(leg));
-            }
+            table_.add_step(hop.activity);
         }
     }
 
@@ -171,15 +136,34 @@ private:
     std::vector<Hop> hops_;
     std::vector<long> visits_;  ///< Per buffer, the count of visits to any at its last one.
     long next_visit_ = 0;
-    std::vector<std::vector<RouteLeg>> found_;  ///< The present origin's routes.
-    std::vector<RouteLeg> legs_;
+    RouteTable table_;
 };
+
+void require_routes(const Problem& problem) {
+    const Delays& delays = problem.delays;
+    for (int j = 0; j < problem.activities() && !problem.from_network; ++j) {
+        const auto at_start = delays.empty() ? problem.takes[j] : delays.at_start[j];
+        const std::size_t later = delays.empty() ? 0 : delays.at_end[j].size();
+        if (std::ranges::count_if(at_start, [](Entry e) { return e.value > 0; }) != 1 ||
+            at_start.size() + later > 2) {
+            throw InputError(fmt::format(
+                "the plan has no routes, since {} does not move work from one buffer to one other",
+                problem.describe_activity(j)));
+        }
+    }
+}
 
 }  // namespace
 
 std::vector<RouteLeg> list_routes(const Model& model, const Solution& solution) {
-    const Problem problem = lower_for(model, solution);
-    return RouteLister(problem, plan_by_periods(problem, solution)).list();
+    const Problem problem = lower_to_show(model, solution);
+    if (const auto& plan = solution.plan; plan && needs_own_times(problem, *plan)) {
+        require_routes(problem);
+        return list_own_routes(TimedProblem(problem), with_own_times(problem, *plan));
+    }
+    Control plan = plan_by_periods(problem, solution);
+    require_routes(problem);
+    return RouteLister(problem, std::move(plan)).list();
 }
 
 }  // namespace fluidopt

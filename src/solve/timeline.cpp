@@ -6,7 +6,6 @@
 
 #include "certify/replay.hpp"
 #include "model/parts.hpp"
-#include "model/slices.hpp"
 #include "solve/layout.hpp"
 
 namespace fluidopt {
@@ -47,8 +46,12 @@ std::vector<int> gather(const Problem& problem, const std::vector<std::string>& 
 
 /// Per resource, the cost of the part of the problem that it belongs to. Parts are solved apart, so
 /// the error in a price goes with its own part's cost.
-std::vector<double> costs_of_parts(const Problem& problem, const Control& control,
-                                   const Table& levels) {
+std::vector<double> costs_of_parts(const Problem& problem, const Layout& layout) {
+    const Control& control = layout.control;
+    const auto held = [&](const Table& levels, int n, int item) {
+        return (control.times[n + 1] - control.times[n]) * (levels[n][item] + levels[n + 1][item]) /
+               2;
+    };
     std::vector<double> costs(problem.resources());
     for (const Selection& part :
          independent_parts(problem, IdleItems(problem), problem.buffers())) {
@@ -56,12 +59,15 @@ std::vector<double> costs_of_parts(const Problem& problem, const Control& contro
         for (int n = 0; n < control.intervals(); ++n) {
             const double length = control.times[n + 1] - control.times[n];
             for (const int k : part.buffers) {
-                cost += problem.holding_cost[k] * length * (levels[n][k] + levels[n + 1][k]) / 2;
+                cost += problem.holding_cost[k] * held(layout.levels, n, k);
             }
             for (const int j : part.activities) {
                 const double amount = control.amounts[n][j];
                 cost += amount * (problem.cost[j] +
                                   (length > 0 ? problem.quadratic_cost[j] * amount / length : 0.0));
+                if (!problem.delays.empty()) {
+                    cost += problem.delays.holding[j] * held(layout.under_way, n, j);
+                }
             }
         }
         for (const int i : part.resources) {
@@ -71,10 +77,12 @@ std::vector<double> costs_of_parts(const Problem& problem, const Control& contro
     return costs;
 }
 
-void add_loads(const Problem& problem, const Control& control, const Prices& prices,
-               const std::vector<int>& flow_of, const std::vector<double>& part_costs,
+void add_loads(const Problem& problem, const Layout& layout, const std::vector<int>& flow_of,
                Timeline& result) {
     constexpr double least_stake = 1e-5;  // A hundredth of the default gap.
+    const Control& control = layout.control;
+    const Prices& prices = layout.prices;
+    const std::vector<double> part_costs = costs_of_parts(problem, layout);
     const SparseColumns users = problem.uses.transposed(problem.resources());
     for (int i = 0; i < problem.resources(); ++i) {
         const Origin origin =
@@ -101,11 +109,8 @@ void add_loads(const Problem& problem, const Control& control, const Prices& pri
         }
         for (int knot = 0; knot < prices.knots(); ++knot) {
             load.prices.push_back(prices.resources[knot][i] / origin.scale);
-            if (knot > 0) {
-                load.worth += (prices.times[knot] - prices.times[knot - 1]) *
-                              (load.prices[knot - 1] + load.prices[knot]) / 2;
-            }
         }
+        load.worth = layout.worth[i] / origin.scale;
         // Worth times capacity is a cost, whatever the resource's units.
         const double capacity = load.capacity.empty() ? 0.0 : std::ranges::max(load.capacity);
         load.is_bottleneck = part_costs[i] > 0 && load.worth * (capacity > 0 ? capacity : 1) >
@@ -116,8 +121,9 @@ void add_loads(const Problem& problem, const Control& control, const Prices& pri
 }  // namespace
 
 Timeline timeline(const Model& model, const Solution& solution) {
-    const Problem problem = lower_for(model, solution);
-    const auto [control, levels, under_way, prices, is_sampled] = lay_out(problem, solution);
+    const Problem problem = lower_to_show(model, solution);
+    const Layout layout = lay_out(problem, solution);
+    const auto& [control, levels, under_way, prices, worth, is_sampled] = layout;
     Timeline result{.times = control.times, .price_times = prices.times, .is_sampled = is_sampled};
     if (const int empty = std::max(first_empty_row(levels), first_empty_row(under_way));
         empty < levels.rows()) {
@@ -137,7 +143,7 @@ Timeline timeline(const Model& model, const Solution& solution) {
             }
         }
     }
-    add_loads(problem, control, prices, flow_of, costs_of_parts(problem, control, levels), result);
+    add_loads(problem, layout, flow_of, result);
     return result;
 }
 

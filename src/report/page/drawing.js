@@ -13,13 +13,14 @@ function folded(points, columns) {
 }
 
 /** Pixel positions for a layout. On a narrow page the flow runs downwards. */
-function fitted({ free, isStub, points }, width) {
+function fitted({ free, isGiven, isStub, points }, width) {
   const extent = (axis) => highest(points.map((point) => point[axis]));
-  const upright = width < 600 && extent(0) > Math.max(extent(1), 3);
+  const upright = !isGiven && width < 600 && extent(0) > Math.max(extent(1), 3);
   if (upright) points = points.map(([x, y]) => [y, x]);
   else if (!free && extent(1) <= 2) points = folded(points, Math.max(Math.floor(width / 84), 2));
-  const stepX = clamp(width / (extent(0) + 1), free ? 58 : 72, 170);
-  const stepY = free ? clamp(stepX, 84, 110) : upright ? 108 : 84;
+  const widest = isGiven ? clamp(700 / extent(1), 90, 170) : 170;
+  const stepX = clamp(width / (extent(0) + 1), free && !isGiven ? 58 : 72, widest);
+  const stepY = isGiven ? stepX : free ? clamp(stepX, 84, 110) : upright ? 108 : 84;
   return {
     room: stepX - 4, width: (extent(0) + 1) * stepX, height: extent(1) * stepY + 96,
     points: points.map(([x, y], node) => isStub[node]
@@ -44,11 +45,14 @@ function bows(edges, points, isStub) {
   });
 }
 
-/** The `path` of an arrow's shaft, and where and at what angle its head stands. */
+/** The `path` of an arrow's shaft, its `middle`, and where and at what angle its head stands. */
 function arrowShape(from, to, bow, gaps) {
   if (from === to) {
     const [x, y] = from;
-    return { path: `M${x + 9},${y + 15}c24,${22 + bow} 44,-2 16,-11`, head: [x + 25, y + 4], angle: 198 };
+    return {
+      path: `M${x + 9},${y + 15}c24,${22 + bow} 44,-2 16,-11`,
+      head: [x + 25, y + 4], middle: [x + 44, y + 24 + bow / 2], angle: 198,
+    };
   }
   const [dx, dy] = [to[0] - from[0], to[1] - from[1]];
   const length = Math.hypot(dx, dy) || 1;
@@ -59,7 +63,8 @@ function arrowShape(from, to, bow, gaps) {
   };
   const [start, head] = [towardsControl(from, gaps[0]), towardsControl(to, gaps[1] + 9)];
   const angle = (Math.atan2(to[1] - control[1], to[0] - control[0]) * 180) / Math.PI;
-  return { path: `M${start}Q${control} ${head}`, head, angle };
+  const middle = [0, 1].map((axis) => (start[axis] + 2 * control[axis] + head[axis]) / 4);
+  return { path: `M${start}Q${control} ${head}`, head, middle, angle };
 }
 
 /** What the edge carries at `time`: its rate, and what it moves at once within half a `step`. */
@@ -69,7 +74,11 @@ function flowAt(edge, time, step) {
   const length = times[k + 1] - times[k];
   const atOnce = sum(edge.amounts.filter((_, n) =>
     times[n] === times[n + 1] && Math.abs(times[n] - time) <= step / 2));
-  return { rate: length > 0 ? edge.amounts[k] / length : 0, atOnce, full: edge.full[k] === "1" };
+  return {
+    rate: length > 0 ? edge.amounts[k] / length : 0, atOnce,
+    full: edge.full[k] === "1", closed: edge.full[k] === "2",
+    underWay: edge.underWay && beside(valueAt(times, edge.underWay, time), highest(edge.underWay), 3),
+  };
 }
 
 /** An edge's element, and a function that shows it at a time. Nodes work the same way. */
@@ -77,16 +86,21 @@ function drawEdge(edge, shape, { step, topRate }) {
   let flow;
   const shaft = svg("path", { class: "shaft", d: shape.path });
   const head = svg("path", { class: "head", d: "M-1,-4.5L8,0L-1,4.5Z" });
+  const label = svg("text", { class: "halo carried", x: shape.middle[0], y: shape.middle[1] + 4 });
+  const note = () => (flow.closed ? " (closed)" : flow.full && flow.rate > 0 ? " (at capacity)" : "");
   const describe = (event) => showTip(event, edge.name, [
-    { name: flow.full && flow.rate > 0 ? "Rate (at capacity)" : "Rate", value: number(flow.rate) },
-    ...(flow.atOnce > 0 ? [{ name: "Moved at once", value: number(flow.atOnce) }] : [])]);
+    { name: `Rate${note()}`, value: number(flow.rate) },
+    ...(flow.atOnce > 0 ? [{ name: "Moved at once", value: number(flow.atOnce) }] : []),
+    ...(flow.underWay ? [{ name: "Under way", value: flow.underWay }] : [])]);
   const element = svg("g", { onpointermove: describe, onpointerdown: describe, onpointerleave: hideTip },
-    svg("path", { class: "reach", d: shape.path }), shaft, head);
+    svg("path", { class: "reach", d: shape.path }), shaft, head, label);
   const show = (time) => {
     flow = flowAt(edge, time, step);
     const share = flow.atOnce > 0 ? 1 : Math.min(flow.rate / topRate, 1);
     const state = flow.atOnce > 0 ? "instant" : !(share > 0) ? "idle" : flow.full ? "full" : "";
     element.setAttribute("class", `edge ${state}`);
+    label.textContent = [flow.closed && "×", flow.underWay !== "0" && flow.underWay]
+      .filter((part) => part).join(" ");
     shaft.setAttribute("stroke-width", 1 + 6 * Math.sqrt(share));
     head.setAttribute("transform",
       `translate(${shape.head}) rotate(${shape.angle}) scale(1,${0.7 + 0.8 * Math.sqrt(share)})`);

@@ -61,10 +61,22 @@ function shorten(text, width) {
   return text;
 }
 
-// Colours 0 to 6 are plain, 7 to 13 are the same hues with stripes, and -1 is grey.
+// Colours 0 to 6 are plain, 7 to 13 are the same hues with stripes, and -1 is grey. Work under way
+// is dotted: 14 to 20 in those hues, and 21 in none.
 const HUES = 7;
+const DOTTED = 2 * HUES;
 const hue = (colour) => (colour < 0 ? "var(--grey)" : `var(--hue${colour % HUES})`);
-const paint = (colour) => (colour < HUES ? hue(colour) : `url(#stripes${colour % HUES})`);
+
+function paint(colour) {
+  if (colour >= DOTTED) return `url(#dots${colour - DOTTED})`;
+  return colour < HUES ? hue(colour) : `url(#stripes${colour % HUES})`;
+}
+
+function dots(id, fill) {
+  return svg("pattern", { id, width: 5.5, height: 5.5, patternUnits: "userSpaceOnUse" },
+    svg("rect", { width: 5.5, height: 5.5, fill, opacity: 0.25 }),
+    svg("circle", { cx: 2.75, cy: 2.75, r: 1.1, fill }));
+}
 
 function stripes(id, ground, stripe, opacity) {
   const tile = { id, width: 6, height: 6, patternUnits: "userSpaceOnUse" };
@@ -75,6 +87,7 @@ function stripes(id, ground, stripe, opacity) {
 
 document.body.append(svg("svg", { width: 0, height: 0, "aria-hidden": true },
   Array.from({ length: HUES }, (_, k) => stripes(`stripes${k}`, hue(k), "var(--card)", 0.45)),
+  Array.from({ length: HUES + 1 }, (_, k) => dots(`dots${k}`, k < HUES ? hue(k) : "var(--soft)")),
   stripes("closed", "var(--card)", "var(--grey)", 0.6)));
 
 const swatch = (colour) =>

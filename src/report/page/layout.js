@@ -1,5 +1,6 @@
 // Places the nodes of a small graph. Plants and one-way networks go in columns that follow the
 // flow; networks of two-way roads go where distances on the page best match those in the graph.
+// Nodes that say where they lie are put there.
 // A layout is a list of [x, y], with neighbours about one unit apart.
 
 /** The nodes that each node's edges lead to, or with `both` that they join it to. */
@@ -122,11 +123,45 @@ function distanceLayout(nodes, edges) {
   return turnedFlat(tries.sort((a, b) => a.stress - b.stress)[0].points);
 }
 
+/** Pushes apart the points that are closer than `least`. */
+function spreadOut(points, least) {
+  for (let sweep = 0; sweep < 100; sweep++) {
+    points.forEach((point, i) => points.slice(0, i).forEach((other) => {
+      const [dx, dy] = [point[0] - other[0], point[1] - other[1]];
+      const length = Math.hypot(dx, dy);
+      if (length >= least) return;
+      const away = length > 0 ? [dx / length, dy / length] : [Math.cos(i), Math.sin(i)];
+      away.forEach((step, axis) => {
+        point[axis] += (step * (least - length)) / 2;
+        other[axis] -= (step * (least - length)) / 2;
+      });
+    }));
+  }
+  return points;
+}
+
+/** The nodes' own positions, with y upwards. A sink that has none goes to the right of them. */
+function givenLayout(nodes) {
+  const known = nodes.filter((node) => node.position).map(({ position: [x, y] }) => [x, -y]);
+  const [xs, ys] = [0, 1].map((axis) => known.map((point) => point[axis]));
+  const extent = (values) => Math.max(...values) - Math.min(...values);
+  const nearest = known.map(([x, y]) =>
+    Math.min(...known.map(([u, v]) => Math.hypot(x - u, y - v) || Infinity))).sort((a, b) => a - b);
+  const typical = nearest[Math.floor(nearest.length / 2)];
+  // An outlier must not make the drawing more than about a page wide or high.
+  const unit = Math.max(typical < Infinity ? typical : 1, extent(xs) / 12, extent(ys) / 8);
+  const beyond = [Math.max(...xs) / unit + 1.2, sum(ys) / ys.length / unit];
+  return spreadOut(nodes.map(({ position }) =>
+    (position ? [position[0] / unit, -position[1] / unit] : [...beyond])), 0.8);
+}
+
 /** Arrivals that join other flow are stubs: they get no place of their own, but the node's. */
 function layoutOf(allNodes, allEdges) {
   const isEntry = (edge) => allNodes[edge.from].kind === "entry";
-  const stubs = allEdges.filter((edge) => isEntry(edge) &&
-    allEdges.some((other) => other.to === edge.to && other.from !== other.to && !isEntry(other)));
+  const isGiven = allNodes.some((node) => node.position) &&
+    allNodes.every((node) => node.position || node.kind !== "place");
+  const stubs = allEdges.filter((edge) => isEntry(edge) && (isGiven ||
+    allEdges.some((other) => other.to === edge.to && other.from !== other.to && !isEntry(other))));
   const hosts = allNodes.map((_, node) => stubs.find((stub) => stub.from === node)?.to ?? node);
   const kept = [...new Set(hosts)];
   const nodes = kept.map((node) => allNodes[node]);
@@ -135,11 +170,11 @@ function layoutOf(allNodes, allEdges) {
 
   const twoWay = edges.filter((edge) => edge.from !== edge.to &&
     edges.some((other) => other.from === edge.to && other.to === edge.from));
-  const free = nodes.length > 4 && twoWay.length > edges.length / 2;
-  const points = free ? distanceLayout(nodes, edges) : columnLayout(nodes, edges);
+  const free = isGiven || (nodes.length > 4 && twoWay.length > edges.length / 2);
+  const points = (isGiven ? givenLayout : free ? distanceLayout : columnLayout)(nodes, edges);
   const [left, top] = [0, 1].map((axis) => Math.min(...points.map((point) => point[axis])));
   return {
-    free,
+    free, isGiven,
     isStub: hosts.map((host, node) => host !== node),
     points: hosts.map((host) => points[kept.indexOf(host)]).map(([x, y]) => [x - left, y - top]),
   };

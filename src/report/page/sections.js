@@ -44,7 +44,8 @@ const totalLevels = () => stacked(data.levels[0].bands).at(-1)?.above ?? data.ti
 
 /** The first grouping whose grey band is small, or else the one where it is smallest. */
 function clearestGrouping() {
-  const total = sum(totalLevels());
+  const waiting = data.levels[0].bands.filter((band) => band.colour < DOTTED);
+  const total = sum(waiting.flatMap((band) => band.values));
   const greyShare = ({ bands }) =>
     Math.max(sum(bands.find((band) => band.colour < 0)?.values ?? []) / total || 0, 0.4);
   return data.levels.reduce((best, next) => (greyShare(next) < greyShare(best) ? next : best));
@@ -147,7 +148,7 @@ function loadCharts(span) {
   const more = html("button", {
     onclick: () => more.replaceWith(...rows.slice(first)),
   }, `Show ${rows.length - first} more`);
-  const products = data.levels[0].bands;
+  const products = data.levels[0].bands.filter((band) => band.colour < DOTTED);
   return html("div", {},
     data.products && legend(products), rows.slice(0, first), rows.length > first && more);
 }

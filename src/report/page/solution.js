@@ -1,8 +1,8 @@
 // The page of a solution: the answer first, then the charts that explain it.
 
 const words = data.network
-  ? { place: "Node", resource: "Arc", resources: "arcs", unit: "unit of rate" }
-  : { place: "Buffer", resource: "Resource", resources: "resources", unit: "unit of capacity" };
+  ? { place: "Node", flow: "Arc", resource: "Arc", resources: "arcs", unit: "unit of rate" }
+  : { place: "Buffer", flow: "Activity", resource: "Resource", resources: "resources", unit: "unit of capacity" };
 
 const worthText = (worth) => number(Number(worth.toPrecision(3)), 3);
 
@@ -35,18 +35,25 @@ function showAnswer() {
   main.append(
     html("p", { class: "lead" }, `This plan costs ${cost}. No plan can cost less than ${boundText()}.`),
     html("div", { class: "cards" },
-      card("Cost", cost, `a plan of ${count(data.pieces, "piece")}`),
+      card("Cost", cost, data.ownTimes
+        ? `at most ${count(data.pieces, "piece")} for each ${words.flow.toLowerCase()}`
+        : `a plan of ${count(data.pieces, "piece")}`),
       gapCard(), emptyCard(), bottleneckCard()));
 }
 
 function showLevels(span) {
   const column = (heading, key) => [heading, (stock) => number(stock[key] ?? 0)];
-  section("levels", "Levels", "What is waiting, over time. Hover for values; drag to zoom in.",
+  const columns = (heading) => [[heading, (stock) => stock.name], column("Start", "start"),
+    column("Peak", "peak"), column("Mean", "mean"), column("End", "end")];
+  const hasDelays = data.underWayCount > 0;
+  section("levels", "Levels",
+    `What is waiting${hasDelays ? " and, dotted, what is under way" : ""}, over time. ` +
+      "Hover for values; drag to zoom in.",
     levelChart(span, "Levels over time"),
     table(`Table of ${words.place.toLowerCase()}s, fullest first`,
-      [[words.place, (stock) => stock.name], column("Start", "start"), column("Peak", "peak"),
-        column("Mean", "mean"), column("End", "end")],
-      data.stocks, data.stockCount));
+      columns(words.place), data.stocks, data.stockCount),
+    hasDelays && table("Table of work under way, most first",
+      columns(words.flow), data.underWay, data.underWayCount));
 }
 
 function showLoads(span) {
@@ -99,13 +106,22 @@ function showPlan() {
   if (data.resources.length) showLoads(span);
   showWorth(span);
   if (data.drawing) {
+    const { edges } = data.drawing;
     section("network", "The network", "Circles fill with their level and arrows widen with their " +
-      "rate. Orange arrows need a capacity that is full; dotted ones are idle.",
+      "rate. Orange arrows need a capacity that is full; dotted ones are idle." +
+      (edges.some((edge) => edge.full.includes("2")) ? " A cross marks one that is closed." : "") +
+      (edges.some((edge) => edge.underWay) ? " A number on an arrow is what is under way." : ""),
     networkDrawing(span, data.drawing));
+  } else if (data.map) {
+    section("map", "The map", "Circles grow with what waits at a node, and lines widen with the " +
+      "rate that enters an arc. Orange arcs are full." +
+      (data.map.isPartial ? " Only the busiest nodes and arcs are drawn." : ""),
+    networkMap(span, data.map));
   }
   main.append(html("footer", {}, `Drawn by fluidopt from a plan of the ${data.method} method.`,
     data.valid && " The plan was replayed and its prices evaluated on the model for this page.",
-    data.thinned && ` The charts keep ${data.times.length} of its times and average rates between them.`));
+    data.thinned && ` The charts keep ${data.times.length} of its times and average rates between them.`,
+    data.sampled && " Peaks, means and times at capacity are taken from a sample of its times."));
 }
 
 if (data.times) {
