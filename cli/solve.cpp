@@ -55,6 +55,21 @@ Solution solve_with_progress(const Model& model, SolveOptions options, Watchdog&
     return solve(model, options);
 }
 
+/// Dropping a price's needless knots moves its last digits, which a huge capacity can make dear.
+/// What would then fail `verify` keeps its common times.
+Solution in_format_2(const Model& model, Solution solution) {
+    Solution own = with_own_times(solution);
+    if (own == solution || verify(model, own).valid) {
+        return own;
+    }
+    own.certificate = solution.certificate;
+    if (verify(model, own).valid) {
+        return own;
+    }
+    print_note("the solution keeps its common times, since it does not verify with own ones");
+    return solution;
+}
+
 ExitCode answer(const SolveArguments& arguments, const Outputs& outputs, const Model& model,
                 const Solution& solution, Watchdog& watchdog) {
     const bool needs_json = arguments.json || !arguments.solution_path.empty();
@@ -115,7 +130,7 @@ ExitCode run_solve(const SolveArguments& arguments) {
             [&] { return solve_with_progress(model, options, watchdog); });
     });
     if (arguments.own_times) {
-        solution = with_own_times(std::move(solution));
+        solution = in_format_2(model, std::move(solution));
     }
     solution.statistics.seconds = watchdog.seconds();
     return watchdog.leave(answer(arguments, outputs, model, solution, watchdog));

@@ -16,6 +16,18 @@ using Exact = long double;
 constexpr double rounding_of_time = 1e-14;
 constexpr double rounding_of_delay = 1e-9;
 
+/// A few operations on one of those make each term of a level.
+constexpr Exact rounding_of_term = 4 * std::numeric_limits<Exact>::epsilon();
+
+/// A piece whose amount is a product, with the digits that a double would lose.
+struct ExactPiece {
+    double start = 0;
+    double end = 0;
+    Exact amount = 0;
+};
+
+using ExactPieces = std::vector<ExactPiece>;
+
 double arrival_time(double time, double delay, Timing timing) {
     const double arrival = time + delay;
     const double doubt = std::min(rounding_of_time * arrival, rounding_of_delay * delay);
@@ -26,10 +38,10 @@ double arrival_time(double time, double delay, Timing timing) {
 
 /// Calls `visit(time, next)` at time 0, at the ends of the pieces and at `end`. The pieces must be
 /// sorted by their starts. `begin` is called for those that start at the time, before the visit.
-template <typename Begin, typename Visit>
-void sweep(const Pieces& pieces, std::vector<double> times, double end, const Begin& begin,
+template <typename List, typename Begin, typename Visit>
+void sweep(const List& pieces, std::vector<double> times, double end, const Begin& begin,
            const Visit& visit) {
-    for (const Piece& piece : pieces) {
+    for (const auto& piece : pieces) {
         times.push_back(piece.start);
         times.push_back(piece.end);
     }
@@ -64,37 +76,36 @@ private:
     Exact lost_ = 0;
 };
 
-}  // namespace
-
-LevelPoints add_up(double initial, Pieces pieces, double end) {
-    std::ranges::sort(pieces, {}, &Piece::start);
+LevelPoints add_up_exactly(double initial, ExactPieces pieces, double end) {
+    std::ranges::sort(pieces, {}, &ExactPiece::start);
     LevelPoints points;
     points.reserve(pieces.size() + 2);
     LongSum came;
     LongSum went;
     came.add(initial);
-    Pieces running;
-    Pieces at_once;
-    const auto finish = [&](const Piece& piece) {
+    ExactPieces running;
+    ExactPieces at_once;
+    const auto finish = [&](const ExactPiece& piece) {
         (piece.amount > 0 ? came : went).add(std::abs(piece.amount));
     };
     const auto note = [&](double time) {
         Exact in = came.value();
         Exact out = went.value();
-        for (const Piece& piece : running) {
+        for (const ExactPiece& piece : running) {
             (piece.amount > 0 ? in : out) += std::abs(piece.amount) * (Exact{time} - piece.start) /
                                              (Exact{piece.end} - piece.start);
         }
-        // Each amount is a product, and so is off by a last digit of a double.
-        const Exact doubt = std::numeric_limits<double>::epsilon() * (in + out);
+        const Exact doubt = rounding_of_term * (in + out);
         points.push_back({time, static_cast<double>(in - out), static_cast<double>(in),
                           static_cast<double>(doubt)});
     };
     sweep(
         pieces, {}, end,
-        [&](const Piece& piece) { (piece.length() > 0 ? running : at_once).push_back(piece); },
+        [&](const ExactPiece& piece) {
+            (piece.end > piece.start ? running : at_once).push_back(piece);
+        },
         [&](double time, double /*next*/) {
-            std::erase_if(running, [&](const Piece& piece) {
+            std::erase_if(running, [&](const ExactPiece& piece) {
                 if (piece.end <= time) {
                     finish(piece);
                 }
@@ -111,6 +122,35 @@ LevelPoints add_up(double initial, Pieces pieces, double end) {
     return points;
 }
 
+/// As `TimedProblem::deliveries`. Arrivals may go on for long, so they keep all their digits too.
+void add_deliveries(const TimedProblem& timed, int buffer, double end, ExactPieces& pieces) {
+    const std::vector<Steps::Step>& steps = timed.arrivals[buffer].steps;
+    for (std::size_t n = 0; n < steps.size() && steps[n].from < end; ++n) {
+        const double until = n + 1 < steps.size() ? std::min(steps[n + 1].from, end) : end;
+        if (steps[n].value > 0) {
+            pieces.push_back(
+                {steps[n].from, until, steps[n].value * (Exact{until} - steps[n].from)});
+        }
+    }
+    for (const auto [j, given] : timed.late_givers[buffer]) {
+        for (const UnderWay& work : timed.delays.under_way[j]) {
+            if (work.amount > 0) {
+                pieces.push_back({work.start, work.end, Exact{given} * work.amount});
+            }
+        }
+    }
+}
+
+}  // namespace
+
+LevelPoints add_up(double initial, const Pieces& pieces, double end) {
+    ExactPieces exact(pieces.size());
+    std::ranges::transform(pieces, exact.begin(), [](const Piece& piece) {
+        return ExactPiece{piece.start, piece.end, piece.amount};
+    });
+    return add_up_exactly(initial, std::move(exact), end);
+}
+
 Piece on_arrival(const Piece& piece, double delay, Timing timing) {
     return {arrival_time(piece.start, delay, timing), arrival_time(piece.end, delay, timing),
             piece.amount};
@@ -118,25 +158,24 @@ Piece on_arrival(const Piece& piece, double delay, Timing timing) {
 
 LevelPoints replay_level(const TimedProblem& timed, const OwnControl& plan,
                          std::span<const int> buffers, double end, Timing timing) {
-    Pieces pieces;
+    ExactPieces pieces;
     double initial = 0;
     for (const int k : buffers) {
         initial += timed.problem.initial[k];
-        const Pieces delivered = timed.deliveries(k, end);
-        pieces.insert(pieces.end(), delivered.begin(), delivered.end());
+        add_deliveries(timed, k, end, pieces);
         for (const auto [j, take] : timed.takers[k]) {
             for (const Piece& piece : plan.activities[j]) {
-                pieces.push_back({piece.start, piece.end, -take * piece.amount});
+                pieces.push_back({piece.start, piece.end, Exact{-take} * piece.amount});
             }
         }
         for (const auto [j, given] : timed.late_givers[k]) {
             for (const Piece& piece : plan.activities[j]) {
-                pieces.push_back(on_arrival(piece, timed.delays.length[j], timing));
-                pieces.back().amount *= given;
+                const Piece arrival = on_arrival(piece, timed.delays.length[j], timing);
+                pieces.push_back({arrival.start, arrival.end, Exact{given} * piece.amount});
             }
         }
     }
-    return add_up(initial, std::move(pieces), end);
+    return add_up_exactly(initial, std::move(pieces), end);
 }
 
 LevelPoints replay_under_way(const TimedProblem& timed, const OwnControl& plan,
@@ -154,7 +193,7 @@ LevelPoints replay_under_way(const TimedProblem& timed, const OwnControl& plan,
             pieces.back().amount = -piece.amount;
         }
     }
-    return add_up(initial, std::move(pieces), end);
+    return add_up(initial, pieces, end);
 }
 
 std::vector<LoadStretch> replay_load(const TimedProblem& timed, const OwnControl& plan,

@@ -21,7 +21,7 @@ using LevelPoints = std::vector<LevelPoint>;
 
 /// From time 0 to `end`. Pieces with a negative amount leave. All that moves at once at the same
 /// time counts as one move.
-[[nodiscard]] LevelPoints add_up(double initial, Pieces pieces, double end);
+[[nodiscard]] LevelPoints add_up(double initial, const Pieces& pieces, double end);
 
 /// A sum of a time and a delay is rounded, so a check may give outputs the benefit of that doubt.
 enum class Timing : std::uint8_t { as_given, early, late };

@@ -39,6 +39,11 @@ double read_limit(const Value& value) {
     return value.number();
 }
 
+/// Null is what a table with an empty cell becomes.
+std::optional<double> read_coordinate(const Value& value) {
+    return value.is_null() ? std::nullopt : std::optional(value.number());
+}
+
 std::vector<Steps::Step> read_pairs(const Value& list) {
     std::vector<Steps::Step> steps;
     for (const Value& item : list.items()) {
@@ -215,8 +220,8 @@ Node read_node(const Value& item, const Network& network) {
     read_key(item, "storage", node.storage, per_commodity(read_limit));
     read_key(item, "arrival_rate", node.arrival_rate,
              [&](const Value& value) { return read_schedules(value, network); });
-    read_key(item, "x", node.x, read_number);
-    read_key(item, "y", node.y, read_number);
+    read_key(item, "x", node.x, read_coordinate);
+    read_key(item, "y", node.y, read_coordinate);
     return node;
 }
 

@@ -1,6 +1,7 @@
 // A Model as JSON, one item a line. Values at their defaults are left out.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "fluidopt/error.hpp"
@@ -169,10 +170,42 @@ void write_items(JsonWriter& json, std::string_view key, const std::vector<Item>
     json.end();
 }
 
+/// With commodities called `every` and `steps`, a repeating schedule for all would read back as a
+/// map by commodity. So it is written as one for each. Nothing if the network needs no such care.
+std::optional<Network> with_plain_schedules(const Network& network) {
+    for (const char* key : {"every", "steps"}) {
+        if (std::ranges::count(network.commodities, key, &Commodity::name) == 0) {
+            return std::nullopt;
+        }
+    }
+    const auto spell_out = [&](PerCommodity<Steps>& schedules) {
+        if (const Steps* common = std::get_if<Steps>(&schedules); common && common->every) {
+            std::map<std::string, Steps> each;
+            for (const Commodity& commodity : network.commodities) {
+                each.emplace(commodity.name, *common);
+            }
+            schedules = std::move(each);
+        }
+    };
+    Network plain = network;
+    for (Node& node : plain.nodes) {
+        spell_out(node.arrival_rate);
+    }
+    for (Arc& arc : plain.arcs) {
+        if (arc.capacity_schedule) {
+            spell_out(*arc.capacity_schedule);
+        }
+    }
+    return plain;
+}
+
 }  // namespace
 
 std::string to_json(const Model& model) {
     const auto* network = std::get_if<Network>(&model.system);
+    const std::optional<Network> plain =
+        network != nullptr ? with_plain_schedules(*network) : std::nullopt;
+    network = plain ? &*plain : network;
     JsonWriter json;
     json.begin_object(JsonWriter::Layout::lines);
     json.key("format").value(1);

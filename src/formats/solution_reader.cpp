@@ -40,6 +40,8 @@ NamedSeries read_series(const Value& parent, std::string_view key,
                 values.allow_keys({"times", "values"});
                 own_times->emplace_hint(own_times->end(), name, values.require("times").numbers());
                 series.emplace_hint(series.end(), name, values.require("values").numbers());
+            } else if (values.kind() == io::Kind::map && key != "rates") {
+                values.fail("expected a list of numbers; times of its own need format 2");
             } else {
                 series.emplace_hint(series.end(), name, values.numbers());
             }

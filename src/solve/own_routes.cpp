@@ -26,6 +26,8 @@ namespace {
 constexpr double most_route_steps = 1e8;
 /// Of one route, which can be so long only by going round a cycle with a tiny delay.
 constexpr std::size_t most_steps_of_route = 1'000'000;
+/// As a share of the time. A stream could not tell the two ends of a shorter one apart.
+constexpr double shortest_take = 3 * same_time;
 
 using Place = Stream::Place;
 
@@ -224,6 +226,21 @@ private:
         return true;
     }
 
+    /// There is no way on after the horizon, and where rounding has left a gap before one opens.
+    /// The route must not take the work that comes after such a gap.
+    void end_at(int buffer, const Hop& now) {
+        if (now.place.is_at_once) {
+            return;
+        }
+        double opens = waiting_[buffer].entering.next_change(now.place.time);
+        for (const auto [j, take] : timed_.takers[buffer]) {
+            opens = take > 0 ? std::min(opens, flows_[j].next_change(now.place.time)) : opens;
+        }
+        Hop& last = hops_.back();
+        last.latest = std::min(
+            last.latest, last.place.time + (opens - now.place.time) * last.stretch / now.stretch);
+    }
+
     /// Goes on from the last of `hops_`. Returns where a cycle that takes no time begins, if the
     /// way runs into one.
     std::optional<std::size_t> follow(int buffer) {
@@ -232,7 +249,8 @@ private:
             const auto [j, take] = busiest_exit(buffer, now.place);
             if (!wait(waiting_[buffer], j < 0 ? 0 : take * flows_[j].at(now.place), now)) {
                 if (j < 0) {
-                    break;  // At the horizon, or through rounding.
+                    end_at(buffer, now);
+                    break;
                 }
                 hops_.push_back(
                     {&flows_[j], now.place, now.per_unit / take, now.stretch, false, j});
@@ -282,6 +300,9 @@ private:
                     hop.stream->lasts_until(start, run.rate * hop.per_unit / hop.stretch,
                                             std::min(hop.latest, start + run.length * hop.stretch));
                 run.length = std::min(run.length, (until - start) / hop.stretch);
+            }
+            for (const Hop& hop : run.hops) {
+                run.length = std::max(run.length, shortest_take * hop.place.time / hop.stretch);
             }
         }
         return runs;

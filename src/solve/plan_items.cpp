@@ -57,8 +57,8 @@ PlanItem level_item(Kind kind, const Origin& origin, const LevelPoints& points) 
     return {kind, origin.name, origin.commodity, std::move(curve.values), std::move(curve.times)};
 }
 
-PlanItem flow_item(const Origin& origin, Pieces pieces, double end) {
-    const LevelPoints points = add_up(0, std::move(pieces), end);
+PlanItem flow_item(const Origin& origin, const Pieces& pieces, double end) {
+    const LevelPoints points = add_up(0, pieces, end);
     PlanItem item{Kind::flow, origin.name, origin.commodity, {}, {0.0}};
     for (std::size_t n = 1; n < points.size(); ++n) {
         item.own_times.push_back(points[n].time);
@@ -93,7 +93,7 @@ PlanItems on_own_times(const Problem& problem, const OwnControl& plan) {
         for (const int j : activities) {
             std::ranges::copy(plan.activities[j], std::back_inserter(pieces));
         }
-        table.items.push_back(flow_item(origin, std::move(pieces), end));
+        table.items.push_back(flow_item(origin, pieces, end));
     }
     for (const auto& [origin, buffers] :
          groups_of(problem, problem.buffer_names, problem.buffer_origins)) {

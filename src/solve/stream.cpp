@@ -53,6 +53,11 @@ std::optional<Stream::Place> Stream::first() const {
     return rates_.empty() ? std::nullopt : std::optional(Place{rates_.begin()->first, false});
 }
 
+double Stream::next_change(double time) const {
+    const auto next = rates_.upper_bound(just_after(time));
+    return next != rates_.end() ? next->first : unlimited;
+}
+
 double Stream::lasts_until(double time, double rate, double latest) const {
     auto next = rates_.upper_bound(just_after(time));
     while (next != rates_.end() && next->first < latest &&

@@ -25,6 +25,8 @@ public:
     [[nodiscard]] double at(Place place) const;
     /// The earliest place at which something is left.
     [[nodiscard]] std::optional<Place> first() const;
+    /// When the rate next changes, or infinity.
+    [[nodiscard]] double next_change(double time) const;
     /// The first time after `time` at which less than the rate is left, or else `latest`.
     [[nodiscard]] double lasts_until(double time, double rate, double latest) const;
 

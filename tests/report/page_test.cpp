@@ -2,6 +2,8 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
+#include <cmath>
+
 #include "fluidopt/error.hpp"
 #include "fluidopt/io.hpp"
 #include "fluidopt/report.hpp"
@@ -103,6 +105,69 @@ TEST(ReportPage, LargePlanStaysUnderThreeMegabytes) {
     const std::string page = html_report(model, {.plan = plan});
     EXPECT_LT(page.size(), 3'000'000U);
     EXPECT_TRUE(has(page, "1186 other buffers"));
+}
+
+TEST(ReportPage, ShowsWorkUnderWayBesideWorkWaiting) {
+    const Model model = read_model(test::data_file("cases/time/travel-time.json"));
+    const std::string data = page_data(html_report(model, {.plan = Plan{{0, 3}, {{"v-s", {6}}}}}));
+    for (const char* expected :
+         {R"("times":[0,3,4,7])", R"({"name":"v","colour":0,"values":[6,0,0,0]})",
+          R"({"name":"under way","colour":21,"values":[0,6,6,0]})",
+          R"("underWay":[{"name":"v-s","start":0,"peak":6,)", R"("underWay":[0,6,6,0])"}) {
+        EXPECT_TRUE(has(data, expected)) << expected << " in " << data;
+    }
+}
+
+TEST(ReportPage, CountsThePiecesOfTheActivityWithMost) {
+    const Model model = read_model(test::data_file("cases/time/drying-time.json"));
+    const std::string data = page_data(html_report(model, solve(model, {.gap = 1e-6})));
+    EXPECT_TRUE(has(data, R"("pieces":4,"ownTimes":true,)")) << data;
+}
+
+TEST(ReportPage, DrawsPositionsArrivalsAndClosures) {
+    const Model model = read_model(test::data_file("io/town.yaml"));
+    const std::string data = page_data(html_report(model, solve(model)));
+    for (const char* expected : {R"("position":[2.5,-1])", R"({"name":"arrivals",)", R"("full":"2)",
+                                 R"({"name":"buses, under way","colour":15,)"}) {
+        EXPECT_TRUE(has(data, expected)) << expected << " in " << data;
+    }
+}
+
+TEST(ReportPage, LoadFollowsOneCommoditysOwnSchedule) {
+    const Model model = parse_model(R"({kind: network, sink: s, commodities: [{name: a}],
+        nodes: [{name: v, supply: 5}],
+        arcs: [{name: r, from: v, to: s, capacity: {a: [[0, 1], [1, 4]]}}]})");
+    const Plan plan{{0, 1, 2}, {{"r [a] (at 1)", {1, 0}}, {"r [a] (at 4)", {0, 4}}}};
+    const std::string data = page_data(html_report(model, {.plan = plan}));
+    EXPECT_TRUE(has(data, R"("bands":[{"name":"r","colour":0,"values":[1,1]}])")) << data;
+}
+
+TEST(ReportPage, LargeNetworkWithOwnTimesGetsAMapAndStaysUnderThreeMegabytes) {
+    // Each node of a grid sends its supply to the right in 17 pieces, at times of its own.
+    constexpr int nodes = 6000;
+    constexpr int pieces = 17;
+    Network network{.sink = "s"};
+    Plan plan{{0, 100}};
+    for (int i = 0; i < nodes; ++i) {
+        const std::string name = std::to_string(i);
+        network.nodes.push_back(
+            {.name = name, .supply = 100.0, .x = i % 100, .y = std::floor(i / 100.0)});
+        network.arcs.push_back({.name = name,
+                                .from = name,
+                                .to = i % 100 == 99 ? "s" : std::to_string(i + 1),
+                                .capacity = 2.0,
+                                .travel_time = 1 + i / 7000.0});
+        for (int n = 0; n < pieces; ++n) {
+            plan.own_times[name].push_back(n * (5 + i / 7000.0));
+            plan.amounts[name].push_back(1 + (i + n) % 5);
+        }
+        plan.own_times[name].push_back(100);
+    }
+    const std::string page = html_report({.horizon = 100, .system = network}, {.plan = plan});
+    EXPECT_LT(page.size(), 3'000'000U);
+    EXPECT_TRUE(has(page, R"("sampled":true)"));
+    EXPECT_TRUE(has(page, R"("map":{"end":100,)"));
+    EXPECT_TRUE(has(page, R"("underWayCount":6000)"));
 }
 
 }  // namespace

@@ -9,6 +9,8 @@ function networkMap(span, map) {
   const size = (item, frame) => (letter(item, frame).toLowerCase().charCodeAt(0) - 97) / map.sizes;
   const extent = (axis) => highest([...map.nodes.map((node) => node[axis]),
     ...map.arcs.map((arc) => Math.max(arc[axis], arc[axis + 2]))]) || 1;
+  // The more nodes there are, the smaller their circles must be to leave the arcs in view.
+  const radius = clamp(300 / Math.sqrt(map.nodes.length), 4, MAP_MARGIN);
   const canvas = html("canvas", { class: "map", role: "img", "aria-label": "The map" });
   const pen = canvas.getContext("2d");
   let [scale, frame] = [0, 0];
@@ -26,22 +28,23 @@ function networkMap(span, map) {
   };
   const draw = () => {
     pen.clearRect(0, 0, canvas.width, canvas.height);
-    pen.globalAlpha = 1;
     stroke(map.arcs, ink("--grey"), 0.5);
-    const busy = map.arcs.filter((arc) => size(arc, frame) > 0);
-    for (const name of new Set(busy.map((arc) => letter(arc, frame)).sort().reverse())) {
-      const arcs = busy.filter((arc) => letter(arc, frame) === name);
-      stroke(arcs, ink(name < "a" ? "--alert" : "--soft"), 0.5 + 5 * size(arcs[0], frame));
-    }
     Object.assign(pen, { fillStyle: ink("--hue0"), globalAlpha: 0.55 });
     for (const node of map.nodes.filter((other) => size(other, frame) > 0)) {
       pen.beginPath();
-      pen.arc(at(node[0]), at(node[1]), (MAP_MARGIN - 4) * size(node, frame), 0, 2 * Math.PI);
+      pen.arc(at(node[0]), at(node[1]), radius * size(node, frame), 0, 2 * Math.PI);
       pen.fill();
+    }
+    pen.globalAlpha = 1;
+    const busy = map.arcs.filter((arc) => size(arc, frame) > 0);
+    for (const name of new Set(busy.map((arc) => letter(arc, frame)).sort().reverse())) {
+      const arcs = busy.filter((arc) => letter(arc, frame) === name);
+      stroke(arcs, ink(name < "a" ? "--alert" : "--soft"), 0.3 + 5 * size(arcs[0], frame));
     }
   };
   const slider = timeSlider(span, (time) => {
-    const next = time > map.end ? map.frames : Math.min(Math.floor((map.frames * time) / map.end), map.frames - 1);
+    const last = time > map.end ? map.frames : map.frames - 1;
+    const next = Math.min(Math.floor((map.frames * time) / map.end), last);
     if (next === frame) return;
     frame = next;
     draw();

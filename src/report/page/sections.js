@@ -114,8 +114,8 @@ function loadChart(span, resource, timeAxis) {
   return timeChart(span, {
     label: `Load of ${resource.name} over time`, height: 46, timeAxis, top: () => most,
     draw: (scale) => {
-      const steps = (values) => values.flatMap((value, k) =>
-        [[scale.x(times[k]), scale.y(value)], [scale.x(times[k + 1]), scale.y(value)]]);
+      const steps = (values) => values.flatMap((value, k) => (times[k + 1] > times[k]
+        ? [[scale.x(times[k]), scale.y(value)], [scale.x(times[k + 1]), scale.y(value)]] : []));
       const ceiling = [[scale.x(times.at(-1)), 0], [scale.x(0), 0]];
       return [
         svg("rect", { class: "track", width: "100%", height: "100%" }),

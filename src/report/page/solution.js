@@ -36,7 +36,7 @@ function showAnswer() {
     html("p", { class: "lead" }, `This plan costs ${cost}. No plan can cost less than ${boundText()}.`),
     html("div", { class: "cards" },
       card("Cost", cost, data.ownTimes
-        ? `at most ${count(data.pieces, "piece")} for each ${words.flow.toLowerCase()}`
+        ? `at most ${count(data.pieces, "piece")} per ${words.flow.toLowerCase()}`
         : `a plan of ${count(data.pieces, "piece")}`),
       gapCard(), emptyCard(), bottleneckCard()));
 }
