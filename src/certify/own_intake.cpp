@@ -78,21 +78,29 @@ bool OwnIntake::is_at_least(int buffer, double amount, const LevelPoint& point, 
     return earlier_.emplace(now, intake_until(now)).first->second.is_at_least(buffer, amount);
 }
 
-double OwnIntake::find_shortest_lap() const {
-    bool has_cycle = order_.has_cycle;
-    double shortest_delay = unlimited;
-    Table at_once = totals_;
+bool OwnIntake::has_cycle_within(double delay) const {
+    Table quick = totals_;
     for (int j = 0; j < problem_.activities(); ++j) {
-        if (const double delay = timed_.delays.length[j]; delay > 0 && order_.is_used[j]) {
-            has_cycle = has_cycle || gives_back_later(timed_.delays, j);
-            shortest_delay = std::min(shortest_delay, delay);
-            at_once[0][j] = 0;
+        if (timed_.delays.length[j] > delay) {
+            quick[0][j] = 0;
+        } else if (order_.is_used[j] && gives_back_later(timed_.delays, j)) {
+            return true;
         }
     }
-    if (!has_cycle) {
+    return order_.has_cycle && FlowOrder(problem_, quick).has_cycle;
+}
+
+double OwnIntake::find_shortest_lap() const {
+    if (!order_.has_cycle && !has_cycle_within(unlimited)) {
         return unlimited;
     }
-    return FlowOrder(problem_, at_once).has_cycle ? 0.0 : shortest_delay;
+    double shortest = has_cycle_within(0) ? 0.0 : unlimited;
+    for (int j = 0; j < problem_.activities(); ++j) {
+        if (const double delay = timed_.delays.length[j]; delay > 0 && order_.is_used[j]) {
+            shortest = std::min(shortest, delay);
+        }
+    }
+    return shortest;
 }
 
 std::vector<double> OwnIntake::given_by(std::span<const double> amounts) const {

@@ -20,6 +20,9 @@ public:
     /// Whether work can come back to a buffer that it has left.
     [[nodiscard]] bool has_cycle() const { return shortest_lap_ < unlimited; }
 
+    /// The same, by activities whose delays are at most this long.
+    [[nodiscard]] bool has_cycle_within(double delay) const;
+
     /// Whether at least this much has entered the buffer that counts, by a point of its replay.
     [[nodiscard]] bool is_at_least(int buffer, double amount, const LevelPoint& point,
                                    Timing timing);

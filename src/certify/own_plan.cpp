@@ -73,6 +73,13 @@ private:
         return *span_;
     }
 
+    bool has_cycle_in_no_time() {
+        if (!has_cycle_in_no_time_) {
+            has_cycle_in_no_time_ = intake_.has_cycle_within(end_ / delays_lost);
+        }
+        return *has_cycle_in_no_time_;
+    }
+
     bool tolerates(int buffer, const LevelPoint& point, double error,
                    Timing timing = Timing::as_given) {
         return error <= 0 || intake_.is_at_least(buffer, error / level_tolerance, point, timing);
@@ -85,7 +92,7 @@ private:
             return;
         }
         const double time = plan_.activities[j].back().end;
-        if ((time > delays_lost * delay && intake_.has_cycle()) ||
+        if ((time > delays_lost * delay && has_cycle_in_no_time()) ||
             (time > delays_kept_well * delay && time > most_spans * model_span())) {
             fail(time, fmt::format("{} runs at t = {:.9g}, so late that rounding hides its delay "
                                    "of {:.9g}",
@@ -187,7 +194,8 @@ private:
     const OwnControl& plan_;
     double end_;
     OwnIntake intake_;
-    std::optional<double> span_;
+    std::optional<double> span_;                ///< Few plans need it,
+    std::optional<bool> has_cycle_in_no_time_;  ///< or this.
     std::string violation_;
     double violation_time_ = 0;
     bool is_certain_ = true;

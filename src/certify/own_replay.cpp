@@ -16,8 +16,8 @@ using Exact = long double;
 constexpr double rounding_of_time = 1e-14;
 constexpr double rounding_of_delay = 1e-9;
 
-/// A few operations on one of those make each term of a level.
-constexpr Exact rounding_of_term = 4 * std::numeric_limits<Exact>::epsilon();
+/// The operations that make a term of a level. Each piece that is running adds one more.
+constexpr std::size_t roundings_of_term = 4;
 
 /// A piece whose amount is a product, with the digits that a double would lose.
 struct ExactPiece {
@@ -95,7 +95,8 @@ LevelPoints add_up_exactly(double initial, ExactPieces pieces, double end) {
             (piece.amount > 0 ? in : out) += std::abs(piece.amount) * (Exact{time} - piece.start) /
                                              (Exact{piece.end} - piece.start);
         }
-        const Exact doubt = rounding_of_term * (in + out);
+        const Exact doubt = std::numeric_limits<Exact>::epsilon() * (in + out) *
+                            static_cast<Exact>(roundings_of_term + running.size());
         points.push_back({time, static_cast<double>(in - out), static_cast<double>(in),
                           static_cast<double>(doubt)});
     };

@@ -171,6 +171,13 @@ TEST(DelayedPlans, NothingGoesRoundAnEmptyCycleWhoseDelayRoundsAway) {
                           "rounding hides its delay"));
 }
 
+TEST(DelayedPlans, ADelayThatRoundsAwayIsHarmlessOnALapThatTakesTime) {
+    const Problem plant = plant_of(R"(horizon: 3, buffers: [{name: a, initial: 1}, {name: b}],
+        activities: [{name: there, from: a, to: b, delay: 1e-20}, {name: back, from: b, to: a, delay: 1}])");
+    EXPECT_EQ(
+        plan_finding(plant, "{times: [0, 1, 3], amounts: {there: [1, 0], back: [1, 0]}}").value, 3);
+}
+
 TEST(DelayedPlans, APalletMayGoRoundOften) {
     const Problem plant = plant_of(R"(horizon: 1e5,
         buffers: [{name: q, initial: 1e5}, {name: pallet, initial: 1, holding_cost: 0}],

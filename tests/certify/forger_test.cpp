@@ -8,12 +8,14 @@
 
 #include "certify/extent.hpp"
 #include "certify/judge.hpp"
+#include "certify/own_judge.hpp"
 #include "certify/replay.hpp"
 #include "exact/random_models.hpp"
 #include "fluidopt/solve.hpp"
 #include "model/resampling.hpp"
 #include "solve/cases.hpp"
 #include "solve/naming.hpp"
+#include "solve/own_naming.hpp"
 #include "support/linear_program.hpp"
 
 namespace fluidopt {
@@ -174,6 +176,28 @@ TEST(Forger, FindsNoPlanBelowTheOptimum) {
     EXPECT_GE(refused, 150);
 }
 
+TEST(Forger, FindsNoPlanWithOwnTimesBelowTheOptimum) {
+    int accepted_gains = 0;
+    int refused = 0;
+    for (const Victim& victim : victims()) {
+        const TimedProblem timed(victim.problem);
+        for (const double width : {0.9, 30.0, 1e3, 1e6}) {
+            const Control cheapest = cheapest_plan(victim.problem, victim.plan, width);
+            for (const Control& plan : disguises(victim, cheapest)) {
+                const Finding finding =
+                    judge_plan(timed, with_own_times(victim.problem, named(victim.problem, plan)));
+                refused += static_cast<int>(!finding.valid());
+                accepted_gains +=
+                    static_cast<int>(finding.valid() && finding.value < victim.optimum);
+                EXPECT_TRUE(!finding.valid() || finding.value >= victim.optimum * (1 - 1e-7))
+                    << finding.value << " for " << victim.optimum << " at a width of " << width;
+            }
+        }
+    }
+    EXPECT_GE(accepted_gains, 20);
+    EXPECT_GE(refused, 150);
+}
+
 struct Forgery {
     Prices prices;
     double face_value;
@@ -278,6 +302,25 @@ TEST(Forger, FindsNoBoundAboveTheOptimum) {
         }
     }
     // Prices that promised too much did pass for rounding, and were repaired.
+    EXPECT_GE(accepted_lies, 15);
+}
+
+TEST(Forger, FindsNoBoundWithOwnTimesAboveTheOptimum) {
+    int accepted_lies = 0;
+    for (const Victim& victim : victims()) {
+        for (const double huge : {0.0, 1e5, 1e8}) {
+            const auto forgery = highest_bound(victim.problem, victim.knots, huge);
+            if (!forgery) {
+                continue;
+            }
+            OwnPrices prices =
+                with_own_times(victim.problem, named(victim.problem, forgery->prices));
+            const Finding finding = repair_and_judge(TimedProblem(victim.problem), prices);
+            EXPECT_LE(finding.value, victim.optimum * (1 + 1e-9)) << "with a price of " << huge;
+            accepted_lies += static_cast<int>(finding.valid() &&
+                                              forgery->face_value > victim.optimum * (1 + 1e-7));
+        }
+    }
     EXPECT_GE(accepted_lies, 15);
 }
 
