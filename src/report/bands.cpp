@@ -53,8 +53,8 @@ std::string Bands::json(int digits) const {
         order.push_back(&band);
     }
     // Work under way lies on top of all that waits, the grey band included.
-    std::ranges::stable_partition(order,
-                                  [](const Band* band) { return band->colour < first_dotted; });
+    std::stable_partition(order.begin(), order.end(),
+                          [](const Band* band) { return band->colour < first_dotted; });
     std::vector<std::string> items;
     for (const Band* next : order) {
         const Band& band = *next;

@@ -112,6 +112,7 @@ Layout lay_out_own_plan(const Problem& problem, const Plan& named_plan) {
     std::vector<Curve> levels;
     std::vector<Curve> done;
     std::vector<Curve> under_way;
+    levels.reserve(problem.buffers());
     for (int k = 0; k < problem.buffers(); ++k) {
         levels.push_back(settled_curve(replay_level(timed, plan, k, end)));
     }

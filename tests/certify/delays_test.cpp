@@ -175,7 +175,9 @@ TEST(DelayedPlans, ADelayThatRoundsAwayIsHarmlessOnALapThatTakesTime) {
     const Problem plant = plant_of(R"(horizon: 3, buffers: [{name: a, initial: 1}, {name: b}],
         activities: [{name: there, from: a, to: b, delay: 1e-20}, {name: back, from: b, to: a, delay: 1}])");
     EXPECT_EQ(
-        plan_finding(plant, "{times: [0, 1, 3], amounts: {there: [1, 0], back: [1, 0]}}").value, 3);
+        plan_finding(plant, "{times: [0, 1, 2, 3], amounts: {there: [1, 0, 0], back: [0, 1, 0]}}")
+            .value,
+        3);
 }
 
 TEST(DelayedPlans, APalletMayGoRoundOften) {
