@@ -35,7 +35,7 @@ Curve supply_of(const TimedProblem& timed, std::span<const int> buffers, double 
         std::ranges::copy(timed.deliveries(k, end), std::back_inserter(pieces));
     }
     Curve supply{{}, {}};
-    for (const LevelPoint& point : add_up(initial, std::move(pieces), end)) {
+    for (const LevelPoint& point : add_up(initial, pieces, end)) {
         supply.add(point.time, point.level);
     }
     return supply;

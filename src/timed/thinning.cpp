@@ -10,6 +10,29 @@
 namespace fluidopt::timed {
 namespace {
 
+/// Of the gap that is asked for: the rest is a margin for rounding.
+constexpr double thinned_share = 0.99;
+/// A plan that is exact gives up only this share of what the gap would allow.
+constexpr double exact_spare = 0.1;
+/// With more pieces than this, the LPs would take longer than the solve did.
+constexpr std::size_t most_thinned = 5000;
+/// Of the budget: how far the LP that charges for changes is solved, if it is large or small.
+constexpr double thinning_error = 1e-4;
+constexpr double small_thinning_error = 1e-7;
+/// What that LP leaves of a piece, as a share of its activity, and of a change, as one of the rate.
+constexpr double vanished_amount = 1e-5;
+constexpr double vanished_change = 1e-3;
+/// Of what may be spent. The charges add up to more, as a plan keeps most of its changes' size.
+constexpr double thinning_budget = 3;
+/// The factor by which a budget changes after a try that failed.
+constexpr double thinning_retry = 4;
+constexpr int most_thinnings = 4;
+/// A large plan is thinned again only if less than this share of its pieces was left.
+constexpr double thinning_gain = 0.6;
+/// Of the cost: the first budget for meeting a limit on the pieces. The last is far above the cost.
+constexpr double first_limiting_budget = 1e-3;
+constexpr int most_limitings = 10;
+
 /// The pieces that are left when changes are charged for, out of the budget.
 std::vector<Pieces> with_fewer_changes(const Setting& setting, std::vector<Pieces> slots,
                                        double budget, const lp::Context& context) {
@@ -18,18 +41,16 @@ std::vector<Pieces> with_fewer_changes(const Setting& setting, std::vector<Piece
     lp.charge_for_changes(budget);
     const bool is_small = lp.inequalities().variables() <= tuning::small_lp;
     lp.inequalities().solve(
-        setting.money, (is_small ? tuning::small_thinning_error : tuning::thinning_error) * budget,
-        false, context);
+        setting.money, (is_small ? small_thinning_error : thinning_error) * budget, false, context);
     OwnControl plan = lp.plan();
     for (Pieces& pieces : plan.activities) {
         double all = 0;
         for (const Piece& piece : pieces) {
             all += piece.amount;
         }
-        std::erase_if(pieces, [&](const Piece& piece) {
-            return piece.amount <= tuning::vanished_amount * all;
-        });
-        join_equal_rates(pieces, tuning::vanished_change);
+        std::erase_if(pieces,
+                      [&](const Piece& piece) { return piece.amount <= vanished_amount * all; });
+        join_equal_rates(pieces, vanished_change);
     }
     return std::move(plan.activities);
 }
@@ -49,10 +70,8 @@ bool offer_cheapest(const Setting& setting, std::vector<Pieces> slots, double mo
 }
 
 double most_cost(double gap, const Keeper& best) {
-    const double most =
-        gap < 1 ? best.bound() / (1 - tuning::thinned_share * gap) : 2 * best.cost();
-    return best.gap() <= tuning::tiny_gap ? std::lerp(best.cost(), most, tuning::exact_spare)
-                                          : most;
+    const double most = gap < 1 ? best.bound() / (1 - thinned_share * gap) : 2 * best.cost();
+    return best.gap() <= tuning::tiny_gap ? std::lerp(best.cost(), most, exact_spare) : most;
 }
 
 }  // namespace
@@ -86,29 +105,29 @@ void thin(const Setting& setting, const SolveOptions& options, Keeper& best, con
             fprintf(stderr, "straight cost %.8g %s\n", f.value, f.violation.c_str());
     }
     double share = 1;
-    for (int attempt = 0; attempt < tuning::most_thinnings && best.plan() && most > best.cost() &&
-                          count_pieces(pieces()) <= tuning::most_thinned;
+    for (int attempt = 0; attempt < most_thinnings && best.plan() && most > best.cost() &&
+                          count_pieces(pieces()) <= most_thinned;
          ++attempt) {
         const std::size_t before = count_pieces(pieces());
         std::vector<Pieces> slots = with_fewer_changes(
-            setting, pieces(), share * tuning::thinning_budget * (most - best.cost()), context);
+            setting, pieces(), share * thinning_budget * (most - best.cost()), context);
         if (count_pieces(slots) == before) {
             break;
         }
         if (!offer_cheapest(setting, std::move(slots), most, best, context)) {
-            share /= tuning::thinning_retry;
+            share /= thinning_retry;
         } else if (std::cmp_greater(before, tuning::small_lp) &&
-                   1.0 * count_pieces(pieces()) > tuning::thinning_gain * before) {
+                   1.0 * count_pieces(pieces()) > thinning_gain * before) {
             break;
         }
     }
-    double budget = tuning::first_limiting_budget * best.cost();
-    for (int attempt = 0; attempt < tuning::most_limitings && best.plan() && max_pieces &&
+    double budget = first_limiting_budget * best.cost();
+    for (int attempt = 0; attempt < most_limitings && best.plan() && max_pieces &&
                           most_pieces(*best.plan()) > *max_pieces;
          ++attempt) {
         offer_cheapest(setting, with_fewer_changes(setting, pieces(), budget, context), unlimited,
                        best, context);
-        budget *= tuning::thinning_retry;
+        budget *= thinning_retry;
     }
 }
 
