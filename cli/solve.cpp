@@ -144,7 +144,8 @@ void add_solve(Command& program) {
     SolveOptions& options = arguments->options;
     command.option("--gap", "G", options.gap,
                    "Stop once the cost is proven within this fraction of the best (0.001)");
-    command.choice("--method", {"auto", "adaptive", "geometric", "exact", "routes"},
+    command.choice("--method",
+                   {"auto", "adaptive", "geometric", "exact", "routes", "evacuation", "tolls"},
                    arguments->method, "The engine; auto chooses one");
     command.option("--epsilon", "E", options.epsilon,
                    "For the geometric method, whose plan costs at most");

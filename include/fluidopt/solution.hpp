@@ -18,7 +18,15 @@ enum class Status : std::uint8_t {
     infeasible,   ///< No plan exists; `message` says why.
 };
 
-enum class Method : std::uint8_t { automatic, adaptive, geometric, exact, routes };
+enum class Method : std::uint8_t {
+    automatic,
+    adaptive,
+    geometric,
+    exact,
+    routes,
+    evacuation,
+    tolls
+};
 
 /// The words used in files and on the command line, such as "time_limit" and "auto".
 [[nodiscard]] std::string_view to_string(Status status);

@@ -32,7 +32,8 @@ def solve(
 
     Args:
         gap: The relative gap at which to stop; 1e-3 by default.
-        method: "auto" (the default), "adaptive", "exact", "routes" or "geometric".
+        method: "auto" (the default), "adaptive", "exact", "routes", "evacuation", "tolls"
+            or "geometric".
         epsilon: With `delta`, the guarantee of the geometric method.
         max_pieces: The most intervals that the plan may have.
         time_limit: Seconds after which the best plan so far is returned.

@@ -138,8 +138,9 @@ private:
                 return !tolerates(k, point, -point.level, timing);
             };
         };
+        LevelPoints early;
         if (std::ranges::any_of(points, is_negative(Timing::as_given))) {
-            const LevelPoints early = replay_level(timed_, plan_, {&k, 1}, end_, Timing::early);
+            early = replay_level(timed_, plan_, {&k, 1}, end_, Timing::early);
             if (const auto point = std::ranges::find_if(early, is_negative(Timing::early));
                 point != early.end()) {
                 fail(point->time, negative_level(problem_, k, point->level, point->time));
@@ -152,7 +153,7 @@ private:
         is_certain_ =
             is_certain_ && std::isfinite(last.level) &&
             tolerates(k, last, last.doubt / negligible_doubt, Timing::early) &&
-            std::ranges::all_of(points, [&](const LevelPoint& point) {
+            std::ranges::all_of(early.empty() ? points : early, [&](const LevelPoint& point) {
                 return !intake_.has_cycle() || tolerates(k, point, point.doubt, Timing::early);
             });
 

@@ -10,7 +10,8 @@ namespace fluidopt {
 namespace {
 
 constexpr std::array status_words{"solved", "time_limit", "interrupted", "stalled", "infeasible"};
-constexpr std::array method_words{"auto", "adaptive", "geometric", "exact", "routes"};
+constexpr std::array method_words{"auto",   "adaptive",   "geometric", "exact",
+                                  "routes", "evacuation", "tolls"};
 constexpr std::array objective_words{"holding", "makespan"};
 constexpr std::array dispatch_rule_words{"fluid", "spt", "lwr", "fifo"};
 constexpr std::array service_times_words{"exponential", "fixed", "gamma"};

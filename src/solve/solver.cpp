@@ -15,6 +15,7 @@
 #include "solve/by_slices.hpp"
 #include "solve/claims.hpp"
 #include "solve/for_ever.hpp"
+#include "solve/large_flows.hpp"
 #include "solve/naming.hpp"
 #include "solve/options.hpp"
 #include "solve/with_delays.hpp"
@@ -69,7 +70,7 @@ Solution on_the_clock(std::optional<double> horizon, const SolveOptions& options
 
 Solution solve_problem(const Problem& problem, const SolveOptions& options, const Monitor& monitor,
                        SolverMemory& memory) {
-    if (!problem.delays.empty() || getenv("TOLL")) {
+    if (!problem.delays.empty()) {
         Workspace work(problem.takes.nonzeros(), options, monitor, memory.arena);
         Solution solution = solve_with_delays(problem, options, work.context);
         solution.statistics = std::move(work.statistics);
@@ -85,6 +86,18 @@ Solution solve_problem(const Problem& problem, const SolveOptions& options, cons
             options);
     }
     Workspace work(problem.takes.nonzeros(), options, monitor, memory.arena);
+    if (std::optional<Answer> answer = solve_large_flow(problem, options, work.context)) {
+        Solution solution = solution_of(problem, std::move(*answer), options);
+        solution.statistics = std::move(work.statistics);
+        return solution;
+    }
+    if (options.method == Method::evacuation || options.method == Method::tolls) {
+        SolveOptions other = options;
+        other.method = Method::adaptive;
+        Solution solution = solve_problem(problem, other, monitor, memory);
+        note_other_engine(options.method, solution);
+        return solution;
+    }
     // A limit on the pieces, and the geometric method's grid, are for all parts together.
     const bool apart = !options.max_pieces && options.method != Method::geometric;
     // One that is stopped halfway through an update must not be kept.

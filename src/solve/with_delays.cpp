@@ -3,17 +3,16 @@
 #include <fmt/core.h>
 
 #include "certify/replay.hpp"
-#include "evacuation/engine.hpp"
 #include "feasibility/steady_state.hpp"
 #include "feasibility/trap.hpp"
 #include "fluidopt/error.hpp"
 #include "solve/by_parts.hpp"
 #include "solve/claims.hpp"
+#include "solve/large_flows.hpp"
 #include "solve/naming.hpp"
 #include "solve/own_naming.hpp"
 #include "timed/engine.hpp"
 #include "timed/thinning.hpp"
-#include "tolls/engine.hpp"
 
 namespace fluidopt {
 
@@ -89,17 +88,10 @@ private:
             return;
         }
         const timed::Context own{context_.monitor, context_.team, context_.statistics};
-        if (const auto roads = evacuation::as_evacuation(timed_); roads && !getenv("NOEV")) {
-            evacuation::solve_on_lattices(*roads, options_.gap, best_, own);
-            if (best_.gap() <= options_.gap) {
-                timed::thin(timed::Setting(timed_, best_.plan()->end), options_, best_, own);
-                return;
-            }
+        if (!grid::find_trap(without_delays(problem_)).proof) {
+            solve_large_flow(timed_, options_, best_, solution_.method, own);
         }
-        if (const auto flow = tolls::as_flow(timed_); flow && getenv("TOLL")) {
-            tolls::solve_by_tolls(*flow, options_.gap, best_, own);
-            if (best_.plan() && !getenv("NOTHIN"))
-                timed::thin(timed::Setting(timed_, best_.plan()->end), options_, best_, own);
+        if (solution_.method != Method::adaptive && best_.gap() <= options_.gap) {
             return;
         }
         const Problem instant = without_delays(problem_);
@@ -118,6 +110,7 @@ private:
                                    problem_.horizon.value_or(timed_.last_delivery())});
             return;
         }
+        cost_before_meshes_ = best_.cost();
         if (auto obstacle =
                 timed::solve_on_meshes(timed_, sketch_of(instant, rough), options_, best_, own)) {
             proves_infeasible(obstacle->message, named(problem_, obstacle->proof));
@@ -179,12 +172,8 @@ private:
         } else if (solution_.status == Status::stalled && solution_.message.empty()) {
             solution_.message = why_stalled();
         }
-        if (options_.method != Method::automatic && options_.method != solution_.method) {
-            solution_.message +=
-                fmt::format("{}the {} engine gave no answer, as it does not cover these delays",
-                            solution_.message.empty() ? "" : "; ",
-                            options_.method == Method::exact ? "exact" : "route");
-        }
+        solution_.method = best_.cost() < cost_before_meshes_ ? Method::adaptive : solution_.method;
+        note_other_engine(options_.method, solution_);
         solution_.cost = best_.cost();
         solution_.lower_bound = best_.bound();
         solution_.certificate = named(problem_, best_.prices());
@@ -203,6 +192,7 @@ private:
     grid::SteadyState steady_;
     timed::Keeper best_;
     Solution solution_;
+    double cost_before_meshes_ = 0;
 };
 
 }  // namespace

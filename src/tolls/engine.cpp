@@ -3,27 +3,48 @@
 #include <algorithm>
 #include <cmath>
 
-#include "timed/mending.hpp"
 #include "timed/ticks.hpp"
-#include "tolls/ascent.hpp"
+#include "tolls/course.hpp"
 #include "tolls/prices.hpp"
 #include "tolls/tracking.hpp"
 
 namespace fluidopt::tolls {
 namespace {
-double knob(const char* n, double d) { return getenv(n) ? atof(getenv(n)) : d; }
+/// Steps in the first round, and the gap that it aims for. Each later round halves both.
+constexpr int first_steps = 32;
+const double first_aim = knob("g0", 0.03);
+/// From so many steps on, the knots follow a calendar even if it has more changes than that.
+constexpr int following_steps = 512;
+/// As shares of a round's aim. Blur costs a plan about a fifth of itself and the bound about half,
+/// and misfit costs a plan all of itself and the bound next to nothing.
+const Accuracy for_plan{.blur = knob("pb", 1), .misfit = knob("pmis", 0.25)};
+const Accuracy for_bound{.blur = knob("bb", 0.5), .misfit = knob("bmis", 2)};
+/// The knots go so much further when work is left at their end.
+constexpr double longer = 1.5;
+/// A step on which nothing is rounded is taken if it is not this much shorter than the one wanted.
+constexpr double worth_of_no_rounding = 1.5;
+/// Where work comes between knots, its tolls and targets can swing from knot to knot unseen. So
+/// many passes of a three-point mean take that out.
+const int toll_smoothings = knob("QF", 2);
+const int target_smoothings = knob("F", 8);
+/// Cells of a plan between two knots, where delays are rounded.
+const int first_split = knob("SP", 2);
+constexpr int most_split = 16;
+/// Knots times activities: a plan of more could take gigabytes.
+constexpr double most_cells = 2e7;
+/// A round has gained if it leaves less than this share of the gap. So many in a row may fail to.
+constexpr double gaining_share = 0.85;
+constexpr int patience = 2;
 
+/// No plan can be over sooner.
 double first_end(const Flow& flow) {
     const Problem& problem = flow.timed.problem;
-    if (problem.periods.back().has_arrivals()) {
-        return flow.timed.end();
+    double end = flow.timed.last_delivery();
+    for (int n = 0; n < std::ssize(problem.periods); ++n) {
+        end = problem.periods[n].has_arrivals() ? std::max(end, problem.period_end(n)) : end;
     }
     const std::vector<double> leads = flow.leads(1);
     const std::vector<double> supply = problem.supply_until(flow.timed.end());
-    double end = flow.timed.last_delivery();
-    for (int n = 0; n + 1 < std::ssize(problem.periods); ++n) {
-        end = problem.periods[n].has_arrivals() ? std::max(end, problem.period_end(n)) : end;
-    }
     for (int k = 0; k < problem.buffers(); ++k) {
         double rate = 0;
         for (const Way& way : flow.stops[k].ways) {
@@ -34,75 +55,157 @@ double first_end(const Flow& flow) {
     return std::min(end, flow.timed.end());
 }
 
+/// Moves a quarter of each difference from one row to the next, but for the first and the last row.
+/// A row has `width` values. Where `is_open` has a zero, the value is left alone.
+void smooth(std::span<double> rows, std::size_t width, std::span<const double> is_open,
+            int passes) {
+    for (int pass = 0; pass < passes; ++pass) {
+        std::vector<double> old(rows.begin(), rows.end());
+        for (std::size_t n = width; n + 2 * width < rows.size(); ++n) {
+            if (is_open.empty() || (is_open[n] > 0 && is_open[n + width] > 0)) {
+                const double moved = (old[n] - old[n + width]) / 4;
+                rows[n] -= moved;
+                rows[n + width] += moved;
+            }
+        }
+    }
+}
+
+class TollRun {
+public:
+    TollRun(const Flow& flow, double gap, timed::Keeper& best, const timed::Context& context)
+        : flow_(flow),
+          problem_(flow.timed.problem),
+          gap_(gap),
+          best_(best),
+          context_(context),
+          plans_(flow, context),
+          bounds_(flow, context),
+          end_(first_end(flow)) {}
+
+    void run() {
+        for (int idle = 0; best_.gap() > gap_ && idle < patience && end_ > 0 && fits(steps_);
+             steps_ *= 2) {
+            const double before = best_.gap();
+            if (find_targets() && (follows_changes() || !best_.plan() || steps_ == first_steps)) {
+                offer_prices();
+                offer_plans();
+                idle = best_.gap() < gaining_share * before ? 0 : idle + 1;
+            }
+        }
+    }
+
+private:
+    [[nodiscard]] bool fits(double cells) const {
+        return cells * problem_.activities() <= most_cells;
+    }
+    [[nodiscard]] bool follows_changes() const {
+        return flow_.has_delays() || steps_ >= std::min(problem_.period_at(end_), following_steps);
+    }
+    /// If the knots alone do not close the gap, the aim goes below it.
+    [[nodiscard]] Accuracy accuracy(const Accuracy& shares) const {
+        const double aim = std::max(first_aim * first_steps / steps_, gap_ * strictness_);
+        return {shares.blur * aim, shares.misfit * aim};
+    }
+
+    [[nodiscard]] Knots knots(Aim aim) const {
+        double step = end_ / steps_;
+        double end = end_;
+        const std::optional<double> tick =
+            flow_.has_delays() ? timed::common_tick(flow_.timed, step / worth_of_no_rounding)
+                               : std::nullopt;
+        if (tick) {
+            step = *tick / std::max(std::round(*tick / step), 1.0);
+            end = std::min(step * std::ceil(timed::snapped(end / step)), flow_.timed.end());
+        }
+        return {flow_, end, step, aim, follows_changes()};
+    }
+
+    /// Tells whether the work is out by the end of the knots, or that is the horizon.
+    bool find_targets() {
+        constexpr int most_lengthenings = 30;
+        ++context_.statistics.grids;
+        for (int attempt = 0; attempt < most_lengthenings; ++attempt) {
+            plans_.move_to(knots(Aim::plan), plans_);
+            const bool is_at_horizon = end_ == flow_.timed.end();
+            if (steps_ == first_steps && !is_at_horizon) {
+                plans_.advance({unlimited, first_aim});
+            }
+            if (steps_ > first_steps || is_at_horizon || plans_.targets().left <= gap_) {
+                plans_.advance(accuracy(for_plan));
+            }
+            if (plans_.targets().left <= gap_ || is_at_horizon) {
+                return true;
+            }
+            end_ = std::min(longer * end_, flow_.timed.end());
+        }
+        end_ = 0;
+        return false;
+    }
+
+    void offer_prices() {
+        bounds_.move_to(knots(Aim::bound), plans_);
+        bounds_.advance(accuracy(for_bound));
+        const Knots& own = bounds_.knots();
+        std::vector<double> tolls = bounds_.tolls();
+        smooth(tolls, own.resources, own.capacity, own.has_phases() ? toll_smoothings : 0);
+        const Finding p = best_.offer(prices_at(flow_, own, own.with_closures(tolls)));
+        if (getenv("TRACE"))
+            fprintf(stderr, "P %.8g %s t %.2f\n", p.value, p.violation.c_str(),
+                    context_.monitor.seconds());
+    }
+
+    void offer_plans() {
+        const Knots& own = plans_.knots();
+        Table targets = plans_.targets().amounts;
+        smooth({targets[0].data(), static_cast<std::size_t>(targets.rows()) * targets.columns()},
+               targets.columns(), {},
+               own.has_phases() && problem_.periods.size() == 1 ? target_smoothings : 0);
+        // Each halving of the cells gains half as much as the one before.
+        double before = unlimited;
+        for (int split = own.has_phases() ? first_split : 1;
+             best_.gap() > gap_ && split <= most_split && fits(1.0 * split * own.count());
+             split *= 2) {
+            std::optional<OwnControl> plan = track(flow_, own, targets, split);
+            size_t np = 0;
+            if (plan)
+                for (auto& a : plan->activities) np += a.size();
+            const Finding finding =
+                plan ? best_.offer(std::move(*plan)) : Finding{"it never empties"};
+            if (getenv("TRACE"))
+                fprintf(stderr, "T n=%d split %d %.8g pieces %zu gap %.2e %s t %.2f\n", own.count(),
+                        split, finding.value, np, best_.gap(), finding.violation.c_str(),
+                        context_.monitor.seconds());
+            const double least = 2 * finding.value - std::exchange(before, finding.value);
+            if (!finding.valid() || !own.has_phases() ||
+                relative_gap(least, best_.bound()) > gap_) {
+                break;
+            }
+        }
+        strictness_ *= first_aim * first_steps / steps_ <= gap_ * strictness_ ? 0.5 : 1.0;
+        context_.monitor.report({.iterations = context_.statistics.iterations,
+                                 .intervals = own.count(),
+                                 .cost = best_.cost(),
+                                 .lower_bound = best_.bound()});
+    }
+
+    const Flow& flow_;
+    const Problem& problem_;
+    double gap_;
+    timed::Keeper& best_;
+    const timed::Context& context_;
+    Course plans_;
+    Course bounds_;
+    double end_;
+    int steps_ = first_steps;
+    double strictness_ = 1;
+};
+
 }  // namespace
 
 void solve_by_tolls(const Flow& flow, double gap, timed::Keeper& best,
                     const timed::Context& context) {
-    double end = first_end(flow);
-    int count = 32;
-    double softness = knob("e0", 0.1) * end / count;
-    std::optional<Knots> knots;
-    std::vector<double> tolls;
-    double blur = unlimited;
-    while (best.gap() > gap && count <= knob("NM", 20000)) {
-        double step = end / count;
-        if (const auto tick = timed::common_tick(flow.timed, step / 1.5)) {
-            step = *tick / std::max(std::round(*tick / step), 1.0);
-            end = std::min(step * std::ceil(timed::snapped(end / step)), flow.timed.end());
-        }
-        Knots next(flow, end, step);
-        tolls = knots ? next.tolls_from(*knots, tolls) : std::vector<double>(next.capacity.size());
-        knots = std::move(next);
-        Response response(flow, *knots, context.team);
-        Ascent ascent;
-        Targets targets;
-        for (;;) {
-            ascent = ascend(response, softness, knob("tol", 0.5) * blur / 2, knob("I", 200), tolls,
-                            context.monitor);
-            const double hard = response.value(ascent.steady_tolls, 0);
-            std::ignore = response.value(ascent.steady_tolls, softness);
-            std::vector<double> g(tolls.size());
-            response.overloads(g);
-            double mis = 0;
-            for (size_t n = 0; n < g.size(); ++n) mis += std::abs(g[n]) * ascent.steady_tolls[n];
-            targets = response.targets(gap * knob("dust", 1));
-            blur = targets.cost - dot(ascent.steady_tolls, knots->capacity) - hard;
-            if (getenv("TRACE"))
-                fprintf(stderr,
-                        " s n=%d soft %.3g ev %d misfit %.1e (%.1e) hard %.8g blur %.1e left %.1e "
-                        "t %.2f\n",
-                        knots->count(), softness, ascent.evaluations, ascent.misfit / hard,
-                        mis / hard, hard, blur / hard, targets.left, context.monitor.seconds());
-            if (blur <= knob("bs", 0.3) * hard * std::max(gap, std::min(best.gap(), 0.3) / 2))
-                break;
-            softness /= 2;
-        }
-        if (targets.left > gap && end < flow.timed.end()) {
-            end = std::min(1.5 * end, flow.timed.end());
-            softness *= 1.5;
-            continue;
-        }
-        const Finding p =
-            best.offer(prices_at(flow, *knots, response.with_closures(ascent.steady_tolls)));
-        if (getenv("TRACE"))
-            fprintf(stderr, "P %.8g %s t %.2f\n", p.value, p.violation.c_str(),
-                    context.monitor.seconds());
-        for (int split = 1; split <= knob("SP", 1) && best.gap() > gap; split *= 2) {
-            if (auto plan = track(flow, *knots, targets.amounts, ascent.steady_tolls, split)) {
-                const double t = context.monitor.seconds();
-                const Finding f =
-                    timed::offer_mended(timed::Setting(flow.timed, plan->end), *plan, best);
-                size_t np = 0;
-                for (auto& a : plan->activities) np += a.size();
-                if (getenv("TRACE"))
-                    fprintf(stderr, "T n=%d split %d %.8g pieces %zu gap %.2e %s t %.2f %.2f\n",
-                            knots->count(), split, f.value, np, best.gap(), f.violation.c_str(), t,
-                            context.monitor.seconds());
-            }
-        }
-        count *= 2;
-        softness = std::min(softness, knob("e0", 0.1) * end / count);
-    }
+    TollRun(flow, gap, best, context).run();
 }
 
 }  // namespace fluidopt::tolls

@@ -20,22 +20,43 @@ void add_even(double to, double longest, std::vector<double>& times) {
 
 }  // namespace
 
-Knots::Knots(const Flow& flow, double end, double longest)
-    : step(longest), times{0.0}, resources(flow.timed.problem.resources()) {
+Knots::Knots(const Flow& flow, double last, double longest, Aim aim, bool follows_changes)
+    : end(last),
+      step(longest),
+      are_middles(aim == Aim::plan && !flow.has_delays()),
+      times{0.0},
+      edges{0.0},
+      resources(flow.timed.problem.resources()),
+      barring_tolls(resources) {
     const Problem& problem = flow.timed.problem;
     const int changes = problem.period_at(std::nextafter(end, 0.0));
-    // With more changes than that, even knots follow the data's means.
-    if (!flow.has_delays() && changes <= end / longest) {
+    if (follows_changes && !flow.has_delays()) {
         for (const Period& period : std::span(problem.periods).subspan(1, changes)) {
             add_even(period.start, longest, times);
-            times.push_back(period.start);
+            times.insert(times.end(), are_middles ? 0 : 1, period.start);
         }
     }
     add_even(end, longest, times);
+    for (std::size_t n = 1; n < times.size(); ++n) {
+        edges.push_back(std::midpoint(times[n - 1], times[n]));
+    }
+    if (are_middles) {
+        edges.erase(edges.begin());
+        std::swap(times, edges);
+    } else {
+        edges.push_back(end + step / 2);
+    }
     for (const double lead : flow.leads(step)) {
         phases.push_back(lead - std::floor(lead));
     }
 
+    for (const Stop& stop : flow.stops) {
+        for (const Way& way : stop.ways) {
+            for (const auto [i, time] : way.uses) {
+                barring_tolls[i] = std::max(barring_tolls[i], 2 * stop.dearest * end / time);
+            }
+        }
+    }
     capacity.resize(times.size() * resources);
     for (int i = 0; i < resources; ++i) {
         stop_point();
@@ -54,9 +75,17 @@ Knots::Knots(const Flow& flow, double end, double longest)
 void Knots::spread(const Piece& piece, double phase, std::vector<double>& amounts) const {
     const double start = piece.start + phase * step;
     const double finish = piece.end + phase * step;
+    if (are_middles) {
+        for (auto n = std::ranges::upper_bound(edges, start) - edges.begin();
+             n <= count() && edges[n - 1] <= finish; ++n) {
+            const double length = std::min(finish, edges[n]) - std::max(start, edges[n - 1]);
+            amounts[n - 1] += piece.amount * (finish > start ? length / (finish - start) : 1.0);
+        }
+        return;
+    }
     for (auto n = std::ranges::upper_bound(times, start) - times.begin();
          n <= count() && times[n - 1] <= finish; ++n) {
-        const double next = n < count() ? times[n] : end() + step;
+        const double next = n < count() ? times[n] : end + step;
         const double from = std::max(start, times[n - 1]);
         const double to = n < count() ? std::min(finish, next) : finish;
         if (const double part = finish > start ? (to - from) / (finish - start) : 1.0; part > 0) {
@@ -68,14 +97,30 @@ void Knots::spread(const Piece& piece, double phase, std::vector<double>& amount
     }
 }
 
+std::vector<double> Knots::with_closures(std::span<const double> tolls) const {
+    std::vector<double> charged(tolls.size());
+    for (std::size_t first = 0; first < tolls.size(); first += resources) {
+        for (int i = 0; i < resources; ++i) {
+            charged[first + i] = capacity[first + i] > 0 ? tolls[first + i] : barring_tolls[i];
+        }
+    }
+    return charged;
+}
+
+bool Knots::has_phases() const {
+    return std::ranges::any_of(phases, [](double phase) { return phase > 0; });
+}
+
 std::vector<double> Knots::tolls_from(const Knots& others, const std::vector<double>& tolls) const {
     std::vector<double> own(capacity.size());
-    for (int n = 0; n + 1 < count() && times[n] < others.end(); ++n) {
-        const bool is_before_jump = times[n] == times[n + 1];
-        const auto next = is_before_jump ? std::ranges::lower_bound(others.times, times[n])
-                                         : std::ranges::upper_bound(others.times, times[n]);
-        const double later = (times[n] - next[-1]) / (*next - next[-1]);
-        const std::size_t second = (next - others.times.begin()) * resources;
+    for (int n = 0; n < count() && times[n] < std::min(end, others.end); ++n) {
+        const bool is_before_jump = n + 1 < count() && times[n] == times[n + 1];
+        const auto inner = std::span(others.times).subspan(1, others.times.size() - 2);
+        const auto next = is_before_jump ? std::ranges::lower_bound(inner, times[n])
+                                         : std::ranges::upper_bound(inner, times[n]);
+        const double* after = std::to_address(next);
+        const double later = std::clamp((times[n] - after[-1]) / (*after - after[-1]), 0.0, 1.0);
+        const std::size_t second = (after - others.times.data()) * resources;
         const std::size_t first = second - resources;
         for (int i = 0; i < resources; ++i) {
             // A toll on no capacity says nothing.

@@ -27,8 +27,8 @@ public:
             Curve& p = prices_.buffers.emplace_back(Curve{{}, {}});
             for (int n = 0; n < knots.count() + (knots.phases[k] > 0 ? 1 : 0); ++n) {
                 const double time =
-                    n < knots.count() ? std::max(knots.time_of(k, n), 0.0) : knots.end();
-                p.add(time, problem_.holding_cost[k] * (knots.end() - time));
+                    n < knots.count() ? std::max(knots.time_of(k, n), 0.0) : knots.end;
+                p.add(time, problem_.holding_cost[k] * (knots.end - time));
             }
         }
     }
@@ -38,11 +38,11 @@ public:
         if (flow_.has_delays()) {
             settle(true);
         }
-        prices_.end = problem_.horizon.value_or(knots_.end());
+        prices_.end = problem_.horizon.value_or(knots_.end);
         for (std::vector<Curve>* curves : {&prices_.buffers, &prices_.resources}) {
             for (Curve& curve : *curves) {
-                if (knots_.end() < flow_.timed.end()) {
-                    curve.add(knots_.end(), 0);
+                if (knots_.end < flow_.timed.end()) {
+                    curve.add(knots_.end, 0);
                     curve.add(prices_.end, 0);
                 }
                 curve.drop_needless_knots(harmless_cut);
@@ -83,7 +83,7 @@ private:
             }
             let_wait(k);
         }
-        const double harmless = harmless_cut * flow_.stops[k].dearest * knots_.end();
+        const double harmless = harmless_cut * flow_.stops[k].dearest * knots_.end;
         if (std::ranges::equal(before, p.values,
                                [&](double old, double now) { return old - now <= harmless; })) {
             return false;
@@ -113,7 +113,7 @@ private:
         Curve& p = prices_.buffers[k];
         std::vector<double> cuts(p.knots());
         const auto look_at = [&](double time) {
-            if (time <= 0 || time >= knots_.end()) {
+            if (time <= 0 || time >= knots_.end) {
                 return;
             }
             const int n = knot_before(p, knots_.phases[k], time);
@@ -137,7 +137,7 @@ private:
                 look_at(time - way.delay);
             }
         }
-        look_at(knots_.end() - way.delay);
+        look_at(knots_.end - way.delay);
         std::ranges::transform(p.values, cuts, p.values.begin(), std::minus<>());
     }
 
@@ -148,10 +148,10 @@ private:
 
     [[nodiscard]] double going(const Way& way, double time) const {
         const auto at = [&](const Curve& curve, double phase, double when) {
-            return when < knots_.end() ? curve.along(knot_before(curve, phase, when), when)
-                                       : curve.values.back();
+            return when < knots_.end ? curve.along(knot_before(curve, phase, when), when)
+                                     : curve.values.back();
         };
-        double cost = way.cost + way.holding * std::min(way.delay, knots_.end() - time);
+        double cost = way.cost + way.holding * std::min(way.delay, knots_.end - time);
         for (const auto [i, use] : way.uses) {
             cost += use * at(prices_.resources[i], 0, time);
         }

@@ -55,7 +55,7 @@ public:
                                place.holding * std::min(row.length, left);
                 for (const Choice* last = choice + place.choices; choice != last; ++choice) {
                     double going =
-                        cost_of(*choice, place, row, left) +
+                        cost_of(*choice, left) + toll_of(*choice, place, row) +
                         choice->output.amount * ring[(row.first + choice->output.offset) & mask];
                     for (const Output& output : more_outputs(*choice)) {
                         going += output.amount * ring[(row.first + output.offset) & mask];
@@ -98,7 +98,7 @@ public:
     double record(const std::vector<double>& tolls, const std::vector<double>& dust,
                   Targets& targets) {
         const auto left_at = [&](int n, const Place& place) {
-            return knots_.end() - knots_.time_of(place.buffer, n);
+            return knots_.end - knots_.time_of(place.buffer, n);
         };
         double staying = 0;
         const auto go = [&](int n, const Place& place, const Choice& choice, double amount,
@@ -109,7 +109,8 @@ public:
             const double left = left_at(n, place);
             amount = left > 0 ? amount : 0;
             targets.amounts[n][choice.activity] = amount;
-            targets.cost += amount * cost_of(choice, place, row_of(n, tolls), left);
+            targets.cost += amount * cost_of(choice, left);
+            targets.tolls += amount * toll_of(choice, place, row_of(n, tolls));
             staying += choice.delay > left ? amount : 0.0;
             return amount;
         };
@@ -121,7 +122,7 @@ public:
         return staying;
     }
 
-    /// Per resource, empty until it is needed.
+    /// Where it adds up its loads, unless it is the first.
     std::vector<double> own_loads;
 
 private:
@@ -163,7 +164,7 @@ private:
         const std::vector<double>& times = knots_.times;
         const double* now = tolls.data() + static_cast<std::size_t>(n) * knots_.resources;
         return {n * width_, n + 1 < knots_.count() ? times[n + 1] - times[n] : knots_.step,
-                knots_.end() - times[n], now, n > 0 ? now - knots_.resources : now};
+                knots_.end - times[n], now, n > 0 ? now - knots_.resources : now};
     }
 
     [[nodiscard]] std::span<const Output> more_outputs(const Choice& choice) const {
@@ -174,18 +175,20 @@ private:
         return {uses_.data() + choice.first_use, static_cast<std::size_t>(choice.more_uses)};
     }
 
-    [[nodiscard]] double cost_of(const Choice& choice, const Place& place, const Row& row,
-                                 double left) const {
+    [[nodiscard]] static double cost_of(const Choice& choice, double left) {
+        return choice.cost + choice.holding * std::min(choice.delay, left);
+    }
+
+    [[nodiscard]] double toll_of(const Choice& choice, const Place& place, const Row& row) const {
         const auto toll = [&](const Entry& use) {
             return use.value * (row.tolls[use.index] +
                                 place.phase * (row.tolls_before[use.index] - row.tolls[use.index]));
         };
-        double cost =
-            choice.cost + choice.holding * std::min(choice.delay, left) + toll(choice.use);
+        double sum = toll(choice.use);
         for (const Entry& use : more_uses(choice)) {
-            cost += toll(use);
+            sum += toll(use);
         }
-        return cost;
+        return sum;
     }
 
     /// `go` gets what would take a choice, and of how much, and returns what does.
@@ -263,7 +266,7 @@ private:
     }
 
     std::vector<Entry> supply_of(const TimedProblem& timed, int k) {
-        Pieces pieces = timed.deliveries(k, knots_.end());
+        Pieces pieces = timed.deliveries(k, knots_.end);
         if (timed.problem.initial[k] > 0) {
             pieces.push_back({0, 0, timed.problem.initial[k]});
         }
@@ -297,35 +300,16 @@ private:
 };
 
 Response::Response(const Flow& flow, const Knots& knots, Team& team)
-    : flow_(flow), knots_(knots), team_(team), barring_tolls_(knots.resources) {
+    : flow_(flow), knots_(knots), team_(team) {
     for (const std::vector<int>& buffers : flow.strands) {
         strands_.emplace_back(flow, knots, buffers);
-    }
-    for (const Stop& stop : flow.stops) {
-        for (const Way& way : stop.ways) {
-            for (const auto [i, time] : way.uses) {
-                barring_tolls_[i] =
-                    std::max(barring_tolls_[i], 2 * stop.dearest * knots.end() / time);
-            }
-        }
     }
 }
 
 Response::~Response() = default;
 
-std::vector<double> Response::with_closures(std::span<const double> tolls) const {
-    std::vector<double> charged(tolls.size());
-    for (std::size_t first = 0; first < tolls.size(); first += knots_.resources) {
-        for (int i = 0; i < knots_.resources; ++i) {
-            charged[first + i] =
-                knots_.capacity[first + i] > 0 ? tolls[first + i] : barring_tolls_[i];
-        }
-    }
-    return charged;
-}
-
 double Response::value(std::span<const double> tolls, double softness) {
-    charged_ = with_closures(tolls);
+    charged_ = knots_.with_closures(tolls);
     team_.for_each(static_cast<int>(strands_.size()),
                    [&](int s, bool) { strands_[s].choose(charged_, softness); });
     double value = flow_.timed.cost_under_way() - dot(tolls, knots_.capacity);
@@ -354,8 +338,7 @@ Targets Response::targets(double dust) {
     }
     Targets targets{Table(knots_.count(), problem.activities()), flow_.timed.cost_under_way()};
     for (Strand& strand : strands_) {
-        targets.left +=
-            strand.record(charged_, dusts, targets) / problem.inflow_until(knots_.end());
+        targets.left += strand.record(charged_, dusts, targets) / problem.inflow_until(knots_.end);
     }
     return targets;
 }
@@ -371,7 +354,7 @@ std::vector<double> Response::yields() const {
     }
     // The last tolls stay zero, like the prices there.
     std::vector<double> yields(knots_.capacity.size());
-    for (std::size_t n = 0; n + steepest.size() < yields.size(); ++n) {
+    for (std::size_t n = 0; n + (knots_.are_middles ? 0 : steepest.size()) < yields.size(); ++n) {
         const double stiffness = steepest[n % steepest.size()] * knots_.capacity[n];
         yields[n] = stiffness > 0 ? 1 / stiffness : 0.0;
     }

@@ -16,8 +16,9 @@ namespace fluidopt::tolls {
 /// What the work does at each of its knots.
 struct Targets {
     Table amounts{};  ///< [knot][activity], of its input.
-    double cost = 0;  ///< With the tolls.
-    double left = 0;  ///< What is still in the system at the end, as a share of the supply.
+    double cost = 0;
+    double tolls = 0;  ///< That it pays besides.
+    double left = 0;   ///< What is still in the system at the end, as a share of the supply.
 };
 
 class Response {
@@ -36,8 +37,6 @@ public:
     /// pass at each knot, it stays with the rest.
     [[nodiscard]] Targets targets(double dust);
 
-    /// The tolls, with one that no work would pay wherever a resource is closed.
-    [[nodiscard]] std::vector<double> with_closures(std::span<const double> tolls) const;
     /// Per toll, about how far it must rise for its load to fall by 1, at a softness of 1.
     [[nodiscard]] std::vector<double> yields() const;
 
@@ -48,7 +47,6 @@ private:
     const Knots& knots_;
     Team& team_;
     std::vector<Strand> strands_;
-    std::vector<double> barring_tolls_;  ///< Per resource.
     std::vector<double> charged_;
 };
 

@@ -1,93 +1,75 @@
 #include "tolls/tracking.hpp"
 
 #include <algorithm>
-#include <cmath>
 
+#include "base/clock.hpp"
 #include "certify/own_replay.hpp"
 #include "timed/gap.hpp"
-#include "timed/setting.hpp"
-#include "timed/ticks.hpp"
+#include "tolls/cells.hpp"
+#include "tolls/machines.hpp"
 
 namespace fluidopt::tolls {
 namespace {
 
 /// Of what has entered a buffer: less counts as nothing, well within the judge's tolerance.
 constexpr double residue = 1e-11;
+/// Of the same. Once a buffer's targets are over, so little takes the quickest way out. The ways
+/// that are still owed work could lead it round in circles.
+constexpr double straggling = 1e-3;
 /// After so many times the knots' span, the system is taken never to empty.
 constexpr int most_spans = 4;
 /// Rates that agree to this share differ by rounding.
 constexpr double same_rate = 1e-12;
-
-double lowest_between(const Steps& schedule, double start, double end) {
-    auto step = std::ranges::upper_bound(schedule.steps, start, {}, &Steps::Step::from) - 1;
-    double lowest = step->value;
-    for (; step != schedule.steps.end() && step->from < end; ++step) {
-        lowest = std::min(lowest, step->value);
-    }
-    return lowest;
-}
+/// What is overdue is made up for over so many cells. A burst would hold up the work that is on
+/// time.
+const double catching_up = getenv("KK") ? atof(getenv("KK")) : 16;
+/// Capacity that a user was given and had no work for is offered again, up to so many times in all.
+constexpr int most_offers = 3;
+/// Of a cell's target: how far an activity may get ahead, where phases would leave a resource idle.
+const double most_lead = getenv("LA") ? atof(getenv("LA")) : 1;
 
 class Tracker {
 public:
-    Tracker(const Flow& flow, const Knots& knots, const Table& targets,
-            const std::vector<double>& tolls, int split)
+    Tracker(const Flow& flow, const Knots& knots, const Table& targets, int split)
         : flow_(flow),
           problem_(flow.timed.problem),
           knots_(knots),
           targets_(targets),
-          tolls_(tolls),
-          step_(knots.step / split),
+          cells_(flow, knots, split),
+          last_cell_(cells_.count_until(most_spans * knots.end)),
           buffers_(flow.stops.size()),
           machines_(knots.resources) {
-        lay_cells(split);
-        const std::vector<double> leads = flow.leads(step_);
-        for (int k = 0; k < problem_.buffers(); ++k) {
-            buffers_[k].phase = std::ceil(leads[k]) - leads[k];
-            buffers_[k].supply = timed::level_curve(add_up(problem_.initial[k],
-                                                           flow.timed.deliveries(k, knots.end()),
-                                                           most_spans * knots.end()));
-        }
         for (auto k = flow.order.rbegin(); k != flow.order.rend(); ++k) {
-            add_runners(*k);
+            add_buffer(*k);
         }
         coming_ = Table(farthest_ + 1, problem_.buffers());
-        find_slots();
-        for (int n = 0; n < knots.count(); ++n) {
-            edges_.push_back(n + 1 < knots.count()
-                                 ? std::midpoint(knots.times[n], knots.times[n + 1])
-                                 : knots.end() + knots.step / 2);
+        for (const Buffer& buffer : buffers_) {
+            for (Runner& runner : runners_of(buffer)) {
+                for (Use& use : runner.uses) {
+                    use.slot = machines_[use.resource].slot_of(buffer.phase);
+                }
+            }
         }
     }
 
     std::optional<OwnControl> run() && {
-        for (; start_of(0.0, cell_) < std::min(flow_.timed.end(), most_spans * knots_.end());
-             ++cell_) {
+        const bool has_phases = std::ranges::any_of(machines_, &Machine::has_phases);
+        for (; cells_.start(0, cell_) < flow_.timed.end(); ++cell_) {
             stop_point();
-            const bool is_over = start_of(0.0, cell_) >= knots_.end();
-            if (!receive() && is_over) {
-                return finish();
+            if (!receive() && cells_.start(0, cell_) >= knots_.end) {
+                break;
+            }
+            if (cell_ > last_cell_) {
+                return problem_.horizon ? std::optional(finish()) : std::nullopt;
             }
             set_targets();
-            open_machines();
-            if (flow_.has_delays()) {
-                move([](const Runner& runner) { return std::min(runner.due, runner.before); });
-            }
-            for (int pass = 0; pass < P1 && move([](const Runner& runner) { return runner.due; });
-                 ++pass) {
-            }
-            for (int pass = 0; pass < P2 && move([](const Runner& runner) { return runner.ahead; });
-                 ++pass) {
-            }
+            has_phases ? move_in_phases() : move_together();
             record();
         }
-        return start_of(0.0, cell_) >= flow_.timed.end() ? std::optional(finish()) : std::nullopt;
+        return finish();
     }
 
 private:
-    int P1 = getenv("P1") ? atoi(getenv("P1")) : 3;
-    int P2 = getenv("P2") ? atoi(getenv("P2")) : 1;
-    int AM = getenv("AM") ? atoi(getenv("AM")) : 1;
-    double LA = getenv("LA") ? atof(getenv("LA")) : 1;
     struct Output {
         int buffer = 0;
         int cells = 0;
@@ -98,79 +80,47 @@ private:
         int slot = 0;
         double time = 0;
     };
+    /// A way that is used. All amounts are of its input.
     struct Runner {
         const Way* way = nullptr;
         std::vector<Output> outputs{};
         std::vector<Use> uses{};
-        bool takes_rest = false;
-        double behind = 0;  ///< The targets of the knots that are passed, less what it has moved.
-        double due = 0;     ///< In this cell, to be on target,
-        double ahead = 0;   ///< and the most that it may move on capacity that would go to waste.
-        double moves = 0;
+        bool takes_rest = false;  ///< Once its buffer has no targets left.
+        double passed = 0;   ///< The targets of the knots that are over, less what it has moved.
+        double owed = 0;     ///< By the end of this cell.
+        double planned = 0;  ///< For this cell, and no more than it owes.
+        double due = 0;      ///< With a part of what is overdue.
+        double utmost = 0;
         double before = 0;  ///< What it moved in the last cell.
         double wish = 0;
+        double moves = 0;
         Pieces pieces{};
     };
     struct Buffer {
-        double phase = 0;  ///< By which its cells are late.
+        double phase = 0;
         Curve supply{};
         double supplied = 0;
         double entered = 0;
-        double stock = 0;  ///< With all that comes in this cell.
+        double opening_stock = 0;  ///< With what comes in this cell from earlier ones.
+        double stock = 0;
         double wished_stock = 0;
-        int knot = 0;        ///< The first whose target is not yet due in full.
+        int knot = 0;        ///< The first that is not over.
         int last_knot = -1;  ///< With a target.
         std::size_t first_runner = 0;
         std::size_t runners = 0;
     };
-    /// From the start of some users' cells until that of the next ones.
-    struct Slot {
-        double phase = 0;
-        double room = 0;
-        double load = 0;  ///< That is wished or added from here on.
-        double share = 1;
-    };
 
-    void lay_cells(int split) {
-        for (int n = 0; !flow_.has_delays() && n + 1 < knots_.count(); ++n) {
-            for (int part = 0; part < split; ++part) {
-                starts_.push_back(
-                    std::lerp(knots_.times[n], knots_.times[n + 1], 1.0 * part / split));
-            }
-        }
-        if (!flow_.has_delays()) {
-            starts_.push_back(knots_.end());
-            for (const Period& period : problem_.periods) {
-                starts_.push_back(std::min(period.start, knots_.end()));
-            }
-            std::ranges::sort(starts_);
-            starts_.erase(std::unique(starts_.begin(), starts_.end()), starts_.end());
-        }
-    }
-
-    [[nodiscard]] double start_of(double phase, int cell) const {
-        if (const auto last = static_cast<int>(starts_.size()) - 1; last >= 0) {
-            return starts_[std::min(cell, last)] + std::max(cell - last, 0) * step_;
-        }
-        const double time = (cell + phase) * step_;
-        if (phase > 0) {
-            return time;
-        }
-        const double later = time * (1 + timed::tuning::same_time);
-        const double change = later < flow_.timed.end()
-                                  ? problem_.periods[problem_.period_at(later)].start
-                                  : flow_.timed.end();
-        return timed::is_before(change, time) ? time : change;
-    }
-
-    void add_runners(int k) {
+    void add_buffer(int k) {
         Buffer& buffer = buffers_[k];
-        const Stop& stop = flow_.stops[k];
+        buffer.phase = cells_.phase_of(k);
+        buffer.supply = timed::level_curve(add_up(
+            problem_.initial[k], flow_.timed.deliveries(k, knots_.end), most_spans * knots_.end));
         buffer.first_runner = runners_.size();
+        const Stop& stop = flow_.stops[k];
         for (int w = 0; w < std::ssize(stop.ways); ++w) {
             const Way& way = stop.ways[w];
             Runner runner{.way = &way,
-                          .takes_rest = w == stop.quickest && knots_.end() < flow_.timed.end()};
+                          .takes_rest = w == stop.quickest && knots_.end < flow_.timed.end()};
             int last = knots_.count() - 1;
             for (; last >= 0 && targets_[last][way.activity] == 0; --last) {
             }
@@ -179,18 +129,13 @@ private:
             }
             buffer.last_knot = std::max(buffer.last_knot, last);
             for (const auto [to, given] : way.gives) {
-                const double cells = std::ceil(timed::in_cells(way.delay, step_, true) +
-                                               buffer.phase - buffers_[to].phase);
                 runner.outputs.push_back(
-                    {to,
-                     static_cast<int>(std::clamp<double>(cells, flow_.least_cells(k, to),
-                                                         most_spans * knots_.end() / step_ + 1)),
-                     given});
+                    {to, cells_.crossed(k, way.delay, to, last_cell_ + 1), given});
                 farthest_ = std::max(farthest_, runner.outputs.back().cells);
             }
             for (const auto [i, time] : way.uses) {
                 runner.uses.push_back({i, 0, time});
-                machines_[i].push_back({buffer.phase});
+                machines_[i].add_phase(buffer.phase);
             }
             runners_.push_back(std::move(runner));
         }
@@ -201,26 +146,6 @@ private:
         return std::span(runners_).subspan(buffer.first_runner, buffer.runners);
     }
 
-    void find_slots() {
-        for (std::vector<Slot>& slots : machines_) {
-            std::ranges::sort(slots, {}, &Slot::phase);
-            slots.erase(
-                std::unique(slots.begin(), slots.end(),
-                            [](const Slot& a, const Slot& b) { return a.phase == b.phase; }),
-                slots.end());
-        }
-        for (const Buffer& buffer : buffers_) {
-            for (Runner& runner : runners_of(buffer)) {
-                for (Use& use : runner.uses) {
-                    const std::vector<Slot>& slots = machines_[use.resource];
-                    use.slot = static_cast<int>(
-                        std::ranges::lower_bound(slots, buffer.phase, {}, &Slot::phase) -
-                        slots.begin());
-                }
-            }
-        }
-    }
-
     /// Tells whether any work is left, or still to come.
     bool receive() {
         bool has_work = cell_ <= last_arrival_;
@@ -228,21 +153,12 @@ private:
         for (std::size_t k = 0; k < buffers_.size(); ++k) {
             Buffer& buffer = buffers_[k];
             double amount = std::exchange(coming[k], 0.0);
-            if (const Curve& supply = buffer.supply; buffer.supplied < supply.values.back()) {
-                // As much as an even rate can take without getting ahead of the supply.
-                const double start = start_of(buffer.phase, cell_);
-                const double end = start_of(buffer.phase, cell_ + 1);
-                const double there = supply.after(start);
-                double most = supply.before(end);
-                for (int n = supply.knot_at(start) + 1; n < supply.knots() && supply.times[n] < end;
-                     ++n) {
-                    most = std::min(most, there + (supply.values[n] - there) * (end - start) /
-                                                      (supply.times[n] - start));
-                }
-                amount += most - std::exchange(buffer.supplied, most);
+            if (buffer.supplied < buffer.supply.values.back()) {
+                const double available = cells_.available(buffer.supply, buffer.phase, cell_);
+                amount += available - std::exchange(buffer.supplied, available);
                 has_work = true;
             }
-            buffer.stock += amount;
+            buffer.opening_stock = buffer.stock += amount;
             buffer.entered += amount;
             has_work = has_work || buffer.stock > residue * buffer.entered;
         }
@@ -250,166 +166,164 @@ private:
     }
 
     void set_targets() {
+        const std::vector<double>& edges = knots_.edges;
         for (std::size_t k = 0; k < buffers_.size(); ++k) {
             Buffer& buffer = buffers_[k];
-            const double time = start_of(buffer.phase, cell_ + 1) + knots_.phases[k] * knots_.step;
-            for (; buffer.knot < knots_.count() && edges_[buffer.knot] <= time; ++buffer.knot) {
+            const double time =
+                cells_.start(buffer.phase, cell_ + 1) + knots_.phases[k] * knots_.step;
+            int& n = buffer.knot;
+            const bool is_over = n > buffer.last_knot;
+            for (; n < knots_.count() && edges[n + 1] <= time; ++n) {
                 for (Runner& runner : runners_of(buffer)) {
-                    runner.behind += targets_[buffer.knot][runner.way->activity];
+                    runner.passed += targets_[n][runner.way->activity];
                 }
             }
-            const int n = buffer.knot;
-            const double from = n > 0 ? edges_[n - 1] : 0.0;
+            const double part =
+                n <= buffer.last_knot ? (time - edges[n]) / (edges[n + 1] - edges[n]) : 0;
             for (Runner& runner : runners_of(buffer)) {
-                runner.due = runner.ahead = runner.behind;
-                if (n <= buffer.last_knot) {
-                    const int j = runner.way->activity;
-                    const double part = (time - from) / (edges_[n] - from);
-                    runner.due += part * targets_[n][j];
-                    bool priced = AM == 0;
-                    for (const Use& use : runner.uses)
-                        priced =
-                            priced ||
-                            tolls_[static_cast<std::size_t>(n) * knots_.resources + use.resource] >
-                                0;
-                    runner.ahead =
-                        runner.due +
-                        (priced ? LA * ((1 - part) * targets_[n][j] +
-                                        (n < buffer.last_knot ? part * targets_[n + 1][j] : 0.0))
-                                : 0.0);
-                } else if (runner.takes_rest) {
-                    runner.ahead = unlimited;
+                const double overdue = runner.owed - runner.before;
+                runner.owed =
+                    runner.passed + (part > 0 ? part * targets_[n][runner.way->activity] : 0);
+                const double target = runner.owed - overdue;
+                runner.planned = std::min(target, runner.owed);
+                runner.due = target + overdue / catching_up;
+                if (is_over && knots_.end < flow_.timed.end() &&
+                    buffer.stock <= straggling * buffer.entered) {
+                    runner.planned = runner.due = runner.owed = 0;
                 }
+                runner.utmost = is_over && runner.takes_rest ? unlimited : runner.owed;
             }
         }
     }
 
-    void open_machines() {
+    /// Work that is on time goes first, so that a shortfall does not spread.
+    void move_together() {
+        open_machines(false);
+        move([](const Runner& runner) { return runner.planned; });
+        move([](const Runner& runner) { return runner.due; });
+        move([](const Runner& runner) { return runner.utmost; });
+    }
+
+    /// Capacity changes hands only after the old user's cell has ended, so some is always lost and
+    /// the shortfall is shared. The shares are settled first, or a user with a late phase would
+    /// keep what an early one cannot take yet.
+    void move_in_phases() {
+        open_machines(false);
+        move([](const Runner& runner) { return runner.due; });
+        move([](const Runner& runner) {
+            return runner.utmost + most_lead * std::max(runner.due, 0.0);
+        });
+        for (Buffer& buffer : buffers_) {
+            buffer.stock = buffer.opening_stock;
+        }
+        for (Runner& runner : runners_) {
+            runner.due = std::exchange(runner.moves, 0.0);
+        }
+        open_machines(true);
+        move([](const Runner& runner) { return std::min(runner.due, runner.before); });
+        move([](const Runner& runner) { return runner.due; });
+    }
+
+    void note_loads(const Runner& runner, double amount) {
+        for (const Use& use : runner.uses) {
+            machines_[use.resource].note(use.slot, use.time * amount);
+        }
+    }
+
+    void open_machines(bool with_last_cell) {
         for (const Runner& runner : runners_) {
-            for (const Use& use : runner.uses) {
-                machines_[use.resource][use.slot].load += use.time * runner.before;
-            }
+            note_loads(runner, with_last_cell ? runner.before : 0.0);
         }
         for (std::size_t i = 0; i < machines_.size(); ++i) {
-            std::vector<Slot>& slots = machines_[i];
-            double still_running = 0;
-            for (auto slot = slots.rbegin(); slot != slots.rend(); ++slot) {
-                const double start = start_of(slot->phase, cell_);
-                const double end = start_of(slot->phase, cell_ + 1);
-                slot->room = lowest_between(flow_.timed.capacity[i], start, end) * (end - start) -
-                             still_running;
-                still_running += std::exchange(slot->load, 0.0);
-            }
+            machines_[i].open([&](double phase) {
+                return cells_.capacity(flow_.timed.capacity[i], phase, cell_);
+            });
         }
     }
 
-    /// Shares each buffer's stock among the wishes, from upstream down.
-    template <typename Then>
-    void share_stocks(double Buffer::*stock, const Then& then) {
+    /// Cuts the wishes to what the buffers hold, from upstream down, and notes their loads.
+    void share_stocks(double Buffer::*stock) {
         for (auto k = flow_.order.rbegin(); k != flow_.order.rend(); ++k) {
             Buffer& buffer = buffers_[*k];
             const double there = buffer.*stock > residue * buffer.entered ? buffer.*stock : 0.0;
             double wished = 0;
             for (Runner& runner : runners_of(buffer)) {
-                wished += runner.wish = std::min(runner.wish, there);
+                runner.wish = std::min(runner.wish, there);
+                wished += runner.wish;
             }
-            if (wished == 0) {
-                continue;
-            }
-            for (Runner& runner : runners_of(buffer)) {
+            for (Runner& runner : wished > 0 ? runners_of(buffer) : std::span<Runner>()) {
                 runner.wish *= std::min(there / wished, 1.0);
                 buffer.*stock -= runner.wish;
-                for (const Output& output : runner.outputs) {
-                    buffers_[output.buffer].*stock +=
-                        output.cells == 0 ? output.amount * runner.wish : 0.0;
+                for (const auto [to, cells, given] : runner.outputs) {
+                    buffers_[to].*stock += cells == 0 ? given * runner.wish : 0.0;
                 }
-                for (const Use& use : runner.uses) {
-                    machines_[use.resource][use.slot].load += use.time * runner.wish;
-                }
-                then(runner);
+                note_loads(runner, runner.wish);
             }
         }
     }
 
-    /// Each activity moves up to its limit, and all on a full resource are cut alike. Tells whether
-    /// any was, so that capacity which it then had no work for may be left.
+    /// Each activity moves until it has moved its limit in this cell. All on a full resource are
+    /// cut alike.
     template <typename Limit>
-    bool move(const Limit& limit) {
-        for (Runner& runner : runners_) {
-            runner.wish = std::max(limit(runner) - runner.moves, 0.0);
-        }
-        for (Buffer& buffer : buffers_) {
-            buffer.wished_stock = buffer.stock;
-        }
-        share_stocks(&Buffer::wished_stock, [](Runner&) {});
-        bool is_cut = false;
-        for (std::vector<Slot>& slots : machines_) {
-            double load = 0;
-            for (Slot& slot : slots) {
-                load += std::exchange(slot.load, 0.0);
-                slot.share =
-                    load > std::max(slot.room, 0.0) ? std::max(slot.room, 0.0) / load : 1.0;
-                is_cut = is_cut || slot.share < 1;
+    void move(const Limit& limit) {
+        bool is_cut = true;
+        for (int offer = 0; is_cut && offer < most_offers; ++offer) {
+            for (Runner& runner : runners_) {
+                runner.wish = std::max(limit(runner) - runner.moves, 0.0);
             }
-            for (std::size_t u = slots.size(); u > 1; --u) {
-                slots[u - 2].share = std::min(slots[u - 2].share, slots[u - 1].share);
+            for (Buffer& buffer : buffers_) {
+                buffer.wished_stock = buffer.stock;
             }
-        }
-        for (Runner& runner : runners_) {
-            double share = 1;
-            for (const Use& use : runner.uses) {
-                share = std::min(share, machines_[use.resource][use.slot].share);
+            share_stocks(&Buffer::wished_stock);
+            is_cut = false;
+            for (Machine& machine : machines_) {
+                is_cut = machine.ration() || is_cut;
             }
-            runner.wish *= share;
-        }
-        share_stocks(&Buffer::stock, [&](Runner& runner) {
-            runner.moves += runner.wish;
-            for (const Output& output : runner.outputs) {
-                buffers_[output.buffer].entered +=
-                    output.cells == 0 ? output.amount * runner.wish : 0.0;
+            for (Runner& runner : runners_) {
+                double share = 1;
+                for (const Use& use : runner.uses) {
+                    share = std::min(share, machines_[use.resource].share(use.slot));
+                }
+                runner.wish *= share;
             }
-        });
-        for (std::vector<Slot>& slots : machines_) {
-            double load = 0;
-            for (Slot& slot : slots) {
-                slot.room -= load += std::exchange(slot.load, 0.0);
+            share_stocks(&Buffer::stock);
+            std::ranges::for_each(machines_, &Machine::book);
+            for (Runner& runner : runners_) {
+                runner.moves += runner.wish;
             }
         }
-        return is_cut;
     }
 
     void record() {
         for (const Buffer& buffer : buffers_) {
+            const double start = cells_.start(buffer.phase, cell_);
+            const double end = cells_.start(buffer.phase, cell_ + 1);
+            const double kept_end = std::min(end, flow_.timed.end());
             for (Runner& runner : runners_of(buffer)) {
                 const double amount = runner.before = std::exchange(runner.moves, 0.0);
-                if (amount == 0) {
+                if (amount == 0 || kept_end <= start) {
                     continue;
                 }
-                runner.behind -= amount;
+                runner.passed -= amount;
                 for (const auto [to, cells, given] : runner.outputs) {
-                    coming_[(cell_ + cells) % coming_.rows()][to] +=
-                        cells > 0 ? given * amount : 0.0;
+                    (cells > 0 ? coming_[(cell_ + cells) % coming_.rows()][to]
+                               : buffers_[to].entered) += given * amount;
                     last_arrival_ = std::max(last_arrival_, cell_ + cells);
                 }
-                Piece piece{start_of(buffer.phase, cell_), start_of(buffer.phase, cell_ + 1),
-                            amount / runner.way->take};
-                if (const double end = flow_.timed.end(); piece.end > end) {
-                    piece = {piece.start, end, piece.rate() * (end - piece.start)};
-                }
-                if (piece.amount > 0) {
-                    runner.pieces.push_back(piece);
-                }
+                runner.pieces.push_back(
+                    {start, kept_end,
+                     amount / runner.way->take * ((kept_end - start) / (end - start))});
             }
         }
     }
 
     OwnControl finish() {
-        OwnControl plan{std::vector<Pieces>(problem_.activities()),
-                        problem_.horizon.value_or(start_of(0.0, cell_ + 1))};
+        OwnControl plan{std::vector<Pieces>(problem_.activities()), problem_.horizon.value_or(0)};
         for (Runner& runner : runners_) {
             join_equal_rates(runner.pieces, same_rate);
             plan.activities[runner.way->activity] = std::move(runner.pieces);
         }
+        plan.end = end_of(flow_.timed, plan);
         return plan;
     }
 
@@ -417,14 +331,12 @@ private:
     const Problem& problem_;
     const Knots& knots_;
     const Table& targets_;
-    const std::vector<double>& tolls_;
-    double step_;
-    std::vector<double> starts_;  ///< Of the cells, if there are no delays.
-    std::vector<double> edges_;   ///< Per knot, when its targets are due.
+    Cells cells_;
+    int last_cell_;
     std::vector<Buffer> buffers_;
     std::vector<Runner> runners_;
-    std::vector<std::vector<Slot>> machines_;  ///< Per resource.
-    Table coming_;                             ///< A ring of cells, [cell][buffer].
+    std::vector<Machine> machines_;  ///< Per resource.
+    Table coming_;                   ///< A ring of cells, [cell][buffer].
     int farthest_ = 0;
     int last_arrival_ = -1;
     int cell_ = 0;
@@ -433,8 +345,8 @@ private:
 }  // namespace
 
 std::optional<OwnControl> track(const Flow& flow, const Knots& knots, const Table& targets,
-                                const std::vector<double>& tolls, int split) {
-    return Tracker(flow, knots, targets, tolls, split).run();
+                                int split) {
+    return Tracker(flow, knots, targets, split).run();
 }
 
 }  // namespace fluidopt::tolls

@@ -1,0 +1,107 @@
+#include "solve/large_flows.hpp"
+
+#include <fmt/core.h>
+
+#include "evacuation/engine.hpp"
+#include "solve/common_times.hpp"
+#include "timed/thinning.hpp"
+#include "tolls/engine.hpp"
+
+namespace fluidopt {
+namespace {
+
+/// With fewer activities, the engine on meshes takes about a second and finds the very times at
+/// which rates change.
+constexpr int least_evacuation = 100;
+/// Below this, its LPs are about as quick as the toll engine, and its plans have far fewer pieces.
+constexpr int least_delayed_flow = 400;
+/// Without delays, the adaptive engine factorises a block for each period. From so many periods,
+/// and so many of them times the activities, that takes longer than the toll engine does.
+constexpr std::size_t least_periods = 500;
+constexpr double least_calendar = 1e5;
+
+bool suits_evacuation(const Problem& problem, const SolveOptions& options) {
+    return options.method == Method::evacuation ||
+           (options.method == Method::automatic && !problem.delays.empty() &&
+            problem.activities() >= least_evacuation);
+}
+
+bool suits_tolls(const Problem& problem, const SolveOptions& options) {
+    const bool is_large = problem.delays.empty() ? problem.periods.size() >= least_periods &&
+                                                       static_cast<double>(problem.periods.size()) *
+                                                               problem.activities() >=
+                                                           least_calendar
+                                                 : problem.activities() >= least_delayed_flow;
+    return options.method == Method::tolls ||
+           (options.method == Method::automatic && is_large && !options.max_pieces);
+}
+
+}  // namespace
+
+void solve_large_flow(const TimedProblem& timed, const SolveOptions& options, timed::Keeper& best,
+                      Method& method, const timed::Context& context) {
+    // A stop must leave the name of the engine that was at work.
+    const auto run = [&](Method engine, const auto& solve) {
+        const double cost = best.cost();
+        const Method before = std::exchange(method, engine);
+        solve();
+        method = best.cost() < cost ? engine : before;
+    };
+    if (const auto roads = suits_evacuation(timed.problem, options)
+                               ? evacuation::as_evacuation(timed)
+                               : std::nullopt) {
+        run(Method::evacuation,
+            [&] { evacuation::solve_on_lattices(*roads, options.gap, best, context); });
+    } else if (const auto flow =
+                   suits_tolls(timed.problem, options) ? tolls::as_flow(timed) : std::nullopt) {
+        run(Method::tolls, [&] { tolls::solve_by_tolls(*flow, options.gap, best, context); });
+    }
+    if (best.plan() && best.gap() <= options.gap && method != Method::adaptive &&
+        !getenv("NOTHIN")) {
+        timed::thin(timed::Setting(timed, best.plan()->end), options, best, context);
+    }
+}
+
+std::optional<Answer> solve_large_flow(const Problem& problem, const SolveOptions& options,
+                                       const grid::Context& context) {
+    if (options.max_pieces ||
+        (!suits_evacuation(problem, options) && !suits_tolls(problem, options))) {
+        return std::nullopt;
+    }
+    const TimedProblem timed(problem);
+    timed::Keeper best(timed, 0);
+    Answer answer{.status = Status::solved};
+    try {
+        solve_large_flow(timed, options, best, answer.method,
+                         {context.monitor, context.team, context.statistics});
+    } catch (const Stopped&) {
+        answer.status = best.gap() <= options.gap ? Status::solved : context.monitor.status();
+    }
+    if (!best.plan()) {
+        return std::nullopt;
+    }
+    const StopScope answer_is_due(nullptr);
+    answer.control = on_common_times(*best.plan());
+    answer.prices = on_common_times(best.prices());
+    const Finding plan = judge_plan(problem, *answer.control);
+    const Finding prices = repair_and_judge(problem, answer.prices);
+    answer.cost = plan.value;
+    answer.bound = prices.value;
+    const bool holds =
+        plan.valid() && prices.valid() &&
+        (answer.status != Status::solved || relative_gap(answer.cost, answer.bound) <= options.gap);
+    if (getenv("TRACE"))
+        fprintf(stderr, "common %s %s\n", plan.violation.c_str(), prices.violation.c_str());
+    return holds ? std::optional(std::move(answer)) : std::nullopt;
+}
+
+void note_other_engine(Method asked, Solution& solution) {
+    if (asked != Method::automatic && asked != solution.method) {
+        solution.message += fmt::format(
+            "{}the method '{}' gave no answer, as it does not cover this model or did not reach "
+            "the gap",
+            solution.message.empty() ? "" : "; ", to_string(asked));
+    }
+}
+
+}  // namespace fluidopt

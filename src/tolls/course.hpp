@@ -1,0 +1,45 @@
+// One set of tolls on its way to ever closer knots and ever harder choices.
+#pragma once
+
+#include <optional>
+
+#include "timed/context.hpp"
+#include "tolls/ascent.hpp"
+
+namespace fluidopt::tolls {
+
+/// As shares of the cost.
+struct Accuracy {
+    double blur = 0;    ///< What the work pays, beyond the least that it could at its tolls.
+    double misfit = 0;  ///< See Ascent.
+};
+
+class Course {
+public:
+    Course(const Flow& flow, const timed::Context& context) : flow_(flow), context_(context) {}
+    Course(const Course&) = delete;
+    Course& operator=(const Course&) = delete;
+    ~Course() = default;
+
+    /// Starts on these knots from the tolls of a course, which may be this one.
+    void move_to(Knots knots, const Course& from);
+    /// Hardens the choices and raises the value until both are that accurate, or long enough.
+    void advance(const Accuracy& accuracy);
+
+    [[nodiscard]] const Knots& knots() const { return *knots_; }
+    [[nodiscard]] const std::vector<double>& tolls() const { return steady_tolls_; }
+    [[nodiscard]] const Targets& targets() const { return targets_; }
+
+private:
+    const Flow& flow_;
+    const timed::Context& context_;
+    std::optional<Knots> knots_;
+    std::vector<double> tolls_;
+    std::vector<double> steady_tolls_;
+    Targets targets_;
+    double softness_ = unlimited;
+    double blur_ = unlimited;  ///< That is expected at that softness.
+    double cost_ = unlimited;
+};
+
+}  // namespace fluidopt::tolls
