@@ -19,6 +19,7 @@ import families
 import highs_baseline as highs
 import sclp
 import stops
+import times
 from command import BUILD, header, public_data, row, solve
 
 ADAPTIVE = ("--method", "adaptive")
@@ -238,11 +239,25 @@ def repeat(settings: Settings) -> None:
         row(file.stem, method, f"{cold:.3g}", f"{warm:.3g}", f"{cold / warm:.1f}")
 
 
+def data_folder(name: str) -> Path:
+    if not (folder := public_data(name)):
+        sys.exit("this table needs FLUIDOPT_DATA")
+    return folder
+
+
+def calendars(settings: Settings) -> None:
+    names = ("shifts-together", "shifts-staggered", "hourly-year")
+    times.calendars([data_folder("large") / f"{name}.json" for name in names], settings.scratch)
+
+
 TABLES: dict[str, Callable[[Settings], None]] = {
     "speed": speed,
     "unseen": unseen,
     "cities": public_cities,
     "generated-cities": generated_cities,
+    "delays": lambda _: times.delays(data_folder("delays")),
+    "evacuation": lambda _: times.against_ortools(data_folder("delays") / "padang.json"),
+    "calendars": calendars,
     "alternatives": alternatives,
     "engines": engines,
     "release": release,

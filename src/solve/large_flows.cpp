@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "evacuation/engine.hpp"
+#include "plans/thinning.hpp"
 #include "solve/common_times.hpp"
-#include "timed/thinning.hpp"
 #include "tolls/engine.hpp"
 
 namespace fluidopt {
@@ -56,10 +56,6 @@ void solve_large_flow(const TimedProblem& timed, const SolveOptions& options, ti
                    suits_tolls(timed.problem, options) ? tolls::as_flow(timed) : std::nullopt) {
         run(Method::tolls, [&] { tolls::solve_by_tolls(*flow, options.gap, best, context); });
     }
-    if (best.plan() && best.gap() <= options.gap && method != Method::adaptive &&
-        !getenv("NOTHIN")) {
-        timed::thin(timed::Setting(timed, best.plan()->end), options, best, context);
-    }
 }
 
 std::optional<Answer> solve_large_flow(const Problem& problem, const SolveOptions& options,
@@ -80,19 +76,25 @@ std::optional<Answer> solve_large_flow(const Problem& problem, const SolveOption
     if (!best.plan()) {
         return std::nullopt;
     }
-    const StopScope answer_is_due(nullptr);
-    answer.control = on_common_times(*best.plan());
-    answer.prices = on_common_times(best.prices());
-    const Finding plan = judge_plan(problem, *answer.control);
-    const Finding prices = repair_and_judge(problem, answer.prices);
-    answer.cost = plan.value;
-    answer.bound = prices.value;
-    const bool holds =
-        plan.valid() && prices.valid() &&
-        (answer.status != Status::solved || relative_gap(answer.cost, answer.bound) <= options.gap);
-    if (getenv("TRACE"))
-        fprintf(stderr, "common %s %s\n", plan.violation.c_str(), prices.violation.c_str());
-    return holds ? std::optional(std::move(answer)) : std::nullopt;
+    Incumbent common(problem);
+    {
+        const StopScope answer_is_due(nullptr);
+        common.offer(on_common_times(*best.plan()));
+        common.offer(on_common_times(best.prices()));
+    }
+    if (!common.control() || (answer.status == Status::solved && common.gap() > options.gap)) {
+        return std::nullopt;
+    }
+    try {
+        if (answer.status == Status::solved && options.gap < 1) {
+            grid::thin(problem, common, common.bound() / (1 - options.gap));
+        }
+    } catch (const Stopped&) {  // NOLINT(bugprone-empty-catch): each step leaves a valid plan
+    }
+    answer.cost = common.cost();
+    answer.bound = common.bound();
+    std::move(common).release(answer.control, answer.prices);
+    return answer;
 }
 
 void note_other_engine(Method asked, Solution& solution) {

@@ -92,6 +92,7 @@ private:
             solve_large_flow(timed_, options_, best_, solution_.method, own);
         }
         if (solution_.method != Method::adaptive && best_.gap() <= options_.gap) {
+            timed::thin(timed::Setting(timed_, best_.plan()->end), options_, best_, own);
             return;
         }
         const Problem instant = without_delays(problem_);

@@ -13,7 +13,7 @@ namespace fluidopt::timed {
 namespace {
 
 /// Another sweep follows one that leaves less than this share of the pieces.
-constexpr double gaining_sweep = 0.95;
+constexpr double gaining_sweep = 0.92;
 /// Of what an activity has done: a level may be missed by this much, which is rounding.
 constexpr double level_slack = 1e-14;
 
@@ -28,10 +28,82 @@ struct Gate {
     bool is_knot = false;
 };
 
+/// Reads a curve, later by `shift`, at rising times.
+class Reader {
+public:
+    Reader(const Curve& curve, double shift, double factor)
+        : curve_(&curve), shift_(shift), factor_(factor) {}
+
+    void add_times(double until, std::vector<double>& times) const {
+        const auto known = std::ssize(times);
+        for (const double time : curve_->times) {
+            if (time + shift_ >= 0 && time + shift_ <= until) {
+                times.push_back(time + shift_);
+            }
+        }
+        std::inplace_merge(times.begin(), times.begin() + known, times.end());
+        times.erase(std::unique(times.begin(), times.end()), times.end());
+    }
+
+    /// Just before the time and just after it.
+    std::pair<double, double> at(double time) {
+        const std::vector<double>& values = curve_->values;
+        for (; next_ < curve_->knots() && time_of(next_) < time; ++next_) {
+        }
+        if (next_ == curve_->knots() || (next_ == 0 && time_of(0) > time)) {
+            const double value = factor_ * (next_ == 0 ? values[0] : values.back());
+            return {value, value};
+        }
+        if (time_of(next_) > time) {
+            const double part = (time - time_of(next_ - 1)) / (time_of(next_) - time_of(next_ - 1));
+            const double value =
+                factor_ * (values[next_ - 1] + part * (values[next_] - values[next_ - 1]));
+            return {value, value};
+        }
+        int last = next_;
+        for (; last + 1 < curve_->knots() && time_of(last + 1) == time; ++last) {
+        }
+        return {factor_ * values[next_], factor_ * values[last]};
+    }
+
+private:
+    [[nodiscard]] double time_of(int knot) const { return curve_->times[knot] + shift_; }
+
+    const Curve* curve_;
+    double shift_;
+    double factor_;
+    int next_ = 0;
+};
+
+/// What the activity has done by each time.
+Curve progress_of(const Pieces& pieces) {
+    Curve done;
+    for (const Piece& piece : pieces) {
+        const double before = done.values.back();
+        if (piece.start > done.times.back()) {
+            done.add(piece.start, before);
+        }
+        done.add(piece.end, before + piece.amount);
+    }
+    return done;
+}
+
 class Straightener {
 public:
     Straightener(const TimedProblem& timed, OwnControl& plan)
-        : timed_(timed), problem_(timed.problem), plan_(plan), end_(end_of(timed, plan)) {}
+        : timed_(timed), problem_(timed.problem), plan_(plan) {
+        const double end = end_of(timed, plan);
+        for (int k = 0; k < problem_.buffers(); ++k) {
+            stop_point(k);
+            supplies_.push_back(
+                level_curve(add_up(problem_.initial[k], timed.deliveries(k, end), end)));
+        }
+        std::ranges::transform(plan.activities, std::back_inserter(progress_), progress_of);
+        for (int i = 0; i < problem_.resources(); ++i) {
+            stop_point();
+            loads_.push_back(replay_load(timed, plan, i, plan.end));
+        }
+    }
 
     /// Returns what that has cost.
     double straighten(int j, double cost_of_a_piece) {
@@ -64,6 +136,11 @@ public:
         if (joined.size() >= pieces.size()) {
             return 0;
         }
+        for (const auto [i, time] : problem_.uses[j]) {
+            add_load(pieces, -time, loads_[i]);
+            add_load(joined, time, loads_[i]);
+        }
+        progress_[j] = progress_of(joined);
         pieces = std::move(joined);
         return spent;
     }
@@ -82,18 +159,48 @@ private:
         return std::ranges::adjacent_find(touched) == touched.end();
     }
 
+    /// The pieces start and end where stretches do.
+    static void add_load(const Pieces& pieces, double time, std::vector<LoadStretch>& loads) {
+        auto load = loads.begin();
+        for (const Piece& piece : pieces) {
+            const double more = piece.length() > 0 ? time * piece.rate() : 0.0;
+            for (; load != loads.end() && load->end <= piece.end; ++load) {
+                load->load += load->start >= piece.start ? more : 0.0;
+            }
+        }
+    }
+
     /// What a buffer has to spare, by the activity's own time and in its own units.
     struct Margin {
-        Curve spare;
+        double constant = 0;
+        std::vector<Reader> terms{};
         bool limits_haste = false;
+
+        double at(double time) {
+            double before = constant;
+            double after = constant;
+            for (Reader& term : terms) {
+                const auto [first, second] = term.at(time);
+                before += first;
+                after += second;
+            }
+            return std::max(std::min(before, after), 0.0);
+        }
     };
 
     void add_margins(int k, double given, double delay, std::vector<Margin>& margins) const {
         const auto add = [&](std::span<const int> buffers, double from, double sign) {
-            Margin margin{{{}, {}}, sign * given < 0};
-            for (const LevelPoint& point : replay_level(timed_, plan_, buffers, end_)) {
-                margin.spare.add(point.time - delay,
-                                 std::max(from + sign * point.level, 0.0) / std::abs(given));
+            Margin margin{.constant = from / std::abs(given), .limits_haste = sign * given < 0};
+            const double factor = sign / std::abs(given);
+            for (const int b : buffers) {
+                margin.terms.emplace_back(supplies_[b], -delay, factor);
+                for (const auto [j, take] : timed_.takers[b]) {
+                    margin.terms.emplace_back(progress_[j], -delay, -take * factor);
+                }
+                for (const auto [j, amount] : timed_.late_givers[b]) {
+                    margin.terms.emplace_back(progress_[j], timed_.delays.length[j] - delay,
+                                              amount * factor);
+                }
             }
             margins.push_back(std::move(margin));
         };
@@ -104,7 +211,6 @@ private:
     }
 
     [[nodiscard]] std::vector<Gate> gates_of(int j) const {
-        const Pieces& pieces = plan_.activities[j];
         std::vector<Margin> margins;
         for (const auto [k, take] : timed_.delays.at_start[j]) {
             add_margins(k, -take, 0, margins);
@@ -112,56 +218,60 @@ private:
         for (const auto [k, given] : timed_.delays.at_end[j]) {
             add_margins(k, given, timed_.delays.length[j], margins);
         }
-        const Curve done = level_curve(add_up(0, pieces, pieces.back().end));
-        std::vector<double> times = done.times;
+        const std::vector<double>& knots = progress_[j].times;
+        Reader progress(progress_[j], 0, 1);
+        std::vector<double> times;
+        progress.add_times(knots.back(), times);
         for (const Margin& margin : margins) {
-            times.insert(times.end(), margin.spare.times.begin(), margin.spare.times.end());
-        }
-        std::vector<std::vector<LoadStretch>> loads;
-        for (const Entry& use : problem_.uses[j]) {
-            for (const LoadStretch& load :
-                 loads.emplace_back(replay_load(timed_, plan_, use.index, plan_.end))) {
-                times.push_back(load.end);
+            for (const Reader& term : margin.terms) {
+                term.add_times(knots.back(), times);
             }
         }
-        std::erase_if(times, [&](double time) { return time < 0 || time > pieces.back().end; });
-        std::ranges::sort(times);
-        times.erase(std::unique(times.begin(), times.end()), times.end());
 
         std::vector<Gate> gates;
+        gates.reserve(times.size());
+        auto knot = knots.begin();
         for (const double time : times) {
-            Gate gate{.time = time, .done = done.after(time)};
-            gate.is_knot = std::ranges::binary_search(done.times, time);
-            for (const auto& [spare, limits_haste] : margins) {
-                double& least = limits_haste ? gate.ahead : gate.behind;
-                least = std::min({least, spare.before(time), spare.after(time)});
+            const auto [before, after] = progress.at(time);
+            knot = std::find_if(knot, knots.end(), [&](double own) { return own >= time; });
+            Gate gate{.time = time, .done = after, .is_knot = *knot == time};
+            for (Margin& margin : margins) {
+                double& least = margin.limits_haste ? gate.ahead : gate.behind;
+                least = std::min(least, margin.at(time));
             }
             // What moves at once stays as it is, and so does what is under way at the horizon.
-            const bool is_fixed =
-                done.before(time) < gate.done || time + timed_.delays.length[j] >= timed_.end();
-            gate.behind = is_fixed ? -unlimited : gate.behind;
+            if (before < after || time + timed_.delays.length[j] >= timed_.end()) {
+                gate.behind = -unlimited;
+            }
             if (!gates.empty()) {
-                const Gate& before = gates.back();
-                const double length = time - before.time;
-                gate.area = before.area + length * std::midpoint(before.done, done.before(time));
-                gate.most_rate = most_rate(j, loads, before.time);
+                gate.area = gates.back().area +
+                            (time - gates.back().time) * (gates.back().done + before) / 2;
             }
             gates.push_back(gate);
+        }
+        for (const Entry& use : problem_.uses[j]) {
+            limit_rates(plan_.activities[j], use, gates);
         }
         return gates;
     }
 
-    /// Just after the time.
-    [[nodiscard]] double most_rate(int j, const std::vector<std::vector<LoadStretch>>& loads,
-                                   double time) const {
-        const Pieces& pieces = plan_.activities[j];
-        const auto piece = std::ranges::upper_bound(pieces, time, {}, &Piece::end);
-        double spare = unlimited;
-        for (std::size_t n = 0; n < loads.size(); ++n) {
-            const auto load = std::ranges::upper_bound(loads[n], time, {}, &LoadStretch::end);
-            spare = std::min(spare, (load->capacity - load->load) / problem_.uses[j][n].value);
+    void limit_rates(const Pieces& pieces, Entry use, std::vector<Gate>& gates) const {
+        const std::vector<LoadStretch>& loads = loads_[use.index];
+        auto piece = pieces.begin();
+        auto load = loads.begin();
+        for (std::size_t n = 1; n < gates.size(); ++n) {
+            const double from = gates[n - 1].time;
+            piece = std::find_if(piece, pieces.end(), [&](const Piece& p) { return p.end > from; });
+            load =
+                std::find_if(load, loads.end(), [&](const LoadStretch& l) { return l.end > from; });
+            double spare = unlimited;
+            for (auto next = load; next != loads.end() && next->start < gates[n].time; ++next) {
+                spare = std::min(spare, next->capacity - next->load);
+            }
+            gates[n].most_rate =
+                std::min(gates[n].most_rate, (piece->start <= from ? piece->rate() : 0.0) +
+                                                 std::max(spare, 0.0) / use.value);
         }
-        return (piece->start <= time ? piece->rate() : 0.0) + std::max(spare, 0.0);
     }
 
     /// The last knot that an even rate from this one can reach, and what that costs.
@@ -198,7 +308,9 @@ private:
     const TimedProblem& timed_;
     const Problem& problem_;
     OwnControl& plan_;
-    double end_;
+    std::vector<Curve> supplies_;
+    std::vector<Curve> progress_;
+    std::vector<std::vector<LoadStretch>> loads_;
 };
 
 }  // namespace
@@ -223,10 +335,10 @@ OwnControl straightened(const TimedProblem& timed, OwnControl plan, double budge
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, std::greater<>(), [&](int j) { return leads[j]; });
 
-    Straightener straightener(timed, plan);
     for (double before = unlimited, count = static_cast<double>(count_pieces(plan.activities));
          count < gaining_sweep * before;
          before = std::exchange(count, static_cast<double>(count_pieces(plan.activities)))) {
+        Straightener straightener(timed, plan);
         const double cost_of_a_piece = budget / count;
         for (const int j : order) {
             budget -= straightener.straighten(j, cost_of_a_piece);

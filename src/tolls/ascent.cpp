@@ -8,7 +8,10 @@ namespace fluidopt::tolls {
 namespace {
 
 /// The steps whose curvature is remembered.
-const std::size_t memory = getenv("M") ? atoi(getenv("M")) : 8;
+constexpr std::size_t memory = 16;
+/// Of all the knots: about how far work shifts in time when a toll rises. The number of steps
+/// changes little between a half and twice this.
+constexpr double reach_of_work = 0.05;
 /// Of the rise that the slope promises: a step that gains less is shortened (Armijo's rule),
 constexpr double sufficient_rise = 1e-4;
 /// at most so often.
@@ -16,7 +19,7 @@ constexpr int most_shortenings = 12;
 /// Before any curvature is known. Work that passes a resource often makes it stiffer than foreseen.
 constexpr double first_scale = 0.1;
 /// The misfit of fresh tolls can be small by chance.
-constexpr int least_evaluations = 10;
+constexpr int least_evaluations = 20;
 
 /// Single precision is ample for a direction, and twice as quick.
 using Floats = std::vector<float>;
@@ -112,14 +115,58 @@ private:
             weights[s] = inner(steps_[s].move, way) / steps_[s].curvature;
             add_multiple(-weights[s], steps_[s].fall, way);
         }
-        for (std::size_t n = 0; n < way.size(); ++n) {
-            way[n] *= is_free(listed_[n]) ? static_cast<float>(scale_) : 0.0F;
+        way = eased(way);
+        for (float& part : way) {
+            part *= static_cast<float>(scale_);
         }
         for (std::size_t s = 0; s < steps_.size(); ++s) {
             add_multiple(weights[s] - inner(steps_[s].fall, way) / steps_[s].curvature,
                          steps_[s].move, way);
         }
         return way;
+    }
+
+    /// The first guess at the step for these slopes. Work answers to differences between tolls that
+    /// are near in time, so a stretch of tolls gives way more easily than each of them alone. That
+    /// adds the solution of a diffusion equation along each resource's free tolls.
+    [[nodiscard]] Floats eased(const Floats& slopes) {
+        const std::size_t width = response_.resources();
+        const std::size_t count = tolls_.size();
+        const double reach =
+            reach_of_work * static_cast<double>(count) / static_cast<double>(width);
+        const auto stiffness = [&](std::size_t n, std::size_t other) {
+            const double unit = other < count && units_[other] > 0 ? units_[other] : units_[n];
+            return 2 * reach * reach / (units_[n] * units_[n] + unit * unit);
+        };
+        spread_.assign(count + width, 0);
+        carried_.assign(count, 0);
+        for (std::size_t place = 0; place < slopes.size(); ++place) {
+            const std::size_t n = listed_[place];
+            spread_[n] = is_free(n) ? slopes[place] / units_[n] : 0.0;
+        }
+        for (std::size_t n = 0; n < count; ++n) {
+            if (is_listed_[n] != 0 && is_free(n)) {
+                const double later = stiffness(n, n + width);
+                double pivot = later;
+                if (n >= width) {
+                    const double earlier = stiffness(n, n - width);
+                    pivot += earlier * (1 - carried_[n - width]);
+                    spread_[n] += earlier * spread_[n - width];
+                }
+                spread_[n] /= pivot;
+                carried_[n] = later / pivot;
+            }
+        }
+        for (std::size_t n = count; n-- > 0;) {
+            spread_[n] += carried_[n] * spread_[n + width];
+        }
+        Floats step(slopes.size());
+        for (std::size_t place = 0; place < slopes.size(); ++place) {
+            const std::size_t n = listed_[place];
+            step[place] =
+                is_free(n) ? slopes[place] + static_cast<float>(spread_[n] / units_[n]) : 0.0F;
+        }
+        return step;
     }
 
     /// Tells whether it gained.
@@ -165,7 +212,7 @@ private:
             scale_ *= 2;
             return;
         }
-        scale_ = step.curvature / inner(step.fall, step.fall);
+        scale_ = step.curvature / inner(step.fall, eased(step.fall));
         steps_.push_back(std::move(step));
         if (steps_.size() > memory) {
             steps_.pop_front();
@@ -205,6 +252,8 @@ private:
     std::vector<double> steady_slopes_;
     std::vector<char> is_listed_;
     std::vector<std::size_t> listed_;
+    std::vector<double> spread_;   ///< For `eased`: the solution,
+    std::vector<double> carried_;  ///< and the factors of its elimination.
     std::deque<Step> steps_;
     double value_ = 0;
     double size_ = 0;  ///< Of the first slopes. All in single precision is divided by it.

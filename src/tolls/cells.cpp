@@ -15,6 +15,11 @@ Cells::Cells(const Flow& flow, const Knots& knots, int split)
     }
     if (!flow.has_delays()) {
         starts_ = knots.edges;
+        for (const Period& period : flow.timed.problem.periods) {
+            starts_.push_back(std::min(period.start, knots.end));
+        }
+        std::ranges::sort(starts_);
+        starts_.erase(std::unique(starts_.begin(), starts_.end()), starts_.end());
     }
 }
 

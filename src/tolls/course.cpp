@@ -4,15 +4,14 @@
 
 namespace fluidopt::tolls {
 namespace {
-double knob(const char* n, double d) { return getenv(n) ? atof(getenv(n)) : d; }
 
 /// Of a step. With softer choices, work would wait for no reason but that there are many ways to.
-const double most_softness = knob("e0", 0.1);
+constexpr double most_softness = 0.1;
 /// Of the blur: the misfit that is enough before the choices harden again.
-const double passing_misfit = knob("pm", 0.5);
+constexpr double passing_misfit = 0.5;
 /// For one softness, and for the last one, whose misfit counts.
-const int passing_evaluations = knob("I1", 100);
-const int last_evaluations = knob("I2", 500);
+constexpr int passing_evaluations = 100;
+constexpr int last_evaluations = 500;
 /// Each halves the softness, so this many end below anything that rounding can tell.
 constexpr int most_stages = 40;
 
@@ -37,7 +36,7 @@ void Course::advance(const Accuracy& accuracy) {
         steady_tolls_ = std::move(ascent.steady_tolls);
         const double least = response.value(steady_tolls_, 0);
         std::ignore = response.value(steady_tolls_, softness_);
-        targets_ = response.targets(accuracy.misfit);
+        targets_ = response.targets(std::min(accuracy.misfit, accuracy.blur));
         cost_ = std::max(targets_.cost, 0.0);
         blur_ =
             cost_ > 0
@@ -48,7 +47,7 @@ void Course::advance(const Accuracy& accuracy) {
                     " s n=%d soft %.3g ev %d misfit %.1e hard %.8g blur %.1e left %.1e t %.2f\n",
                     knots_->count(), softness_, ascent.evaluations, ascent.misfit / cost_, least,
                     blur_, targets_.left, context_.monitor.seconds());
-        return ascent.misfit / cost_;
+        misfit_ = cost_ > 0 ? ascent.misfit / cost_ : 0.0;
     };
     if (cost_ == unlimited) {
         ascend_to(1, passing_evaluations);
@@ -58,10 +57,9 @@ void Course::advance(const Accuracy& accuracy) {
             softness_ /= 2;
             blur_ /= 2;
         }
-        const double misfit =
-            ascend_to(std::max(passing_misfit * blur_, accuracy.misfit), passing_evaluations);
+        ascend_to(std::max(passing_misfit * blur_, accuracy.misfit), passing_evaluations);
         if (blur_ <= accuracy.blur) {
-            if (misfit > accuracy.misfit) {
+            if (misfit_ > accuracy.misfit) {
                 ascend_to(accuracy.misfit, last_evaluations);
             }
             return;

@@ -28,6 +28,7 @@ public:
 
     [[nodiscard]] const Knots& knots() const { return *knots_; }
     [[nodiscard]] const std::vector<double>& tolls() const { return steady_tolls_; }
+    [[nodiscard]] Accuracy accuracy() const { return {blur_, misfit_}; }
     [[nodiscard]] const Targets& targets() const { return targets_; }
 
 private:
@@ -39,6 +40,7 @@ private:
     Targets targets_;
     double softness_ = unlimited;
     double blur_ = unlimited;  ///< That is expected at that softness.
+    double misfit_ = unlimited;
     double cost_ = unlimited;
 };
 

@@ -12,23 +12,25 @@ namespace fluidopt::tolls {
 namespace {
 /// Steps in the first round, and the gap that it aims for. Each later round halves both.
 constexpr int first_steps = 32;
-const double first_aim = knob("g0", 0.03);
+constexpr double first_aim = 0.03;
 /// From so many steps on, the knots follow a calendar even if it has more changes than that.
 constexpr int following_steps = 512;
 /// As shares of a round's aim. Blur costs a plan about a fifth of itself and the bound about half,
 /// and misfit costs a plan all of itself and the bound next to nothing.
-const Accuracy for_plan{.blur = knob("pb", 1), .misfit = knob("pmis", 0.25)};
-const Accuracy for_bound{.blur = knob("bb", 0.5), .misfit = knob("bmis", 2)};
+constexpr Accuracy for_plan{.blur = 1, .misfit = 0.25};
+constexpr Accuracy for_bound{.blur = 0.25, .misfit = unlimited};
+/// Each round has at least so many times the knots of the last.
+constexpr double least_growth = 1.05;
 /// The knots go so much further when work is left at their end.
 constexpr double longer = 1.5;
 /// A step on which nothing is rounded is taken if it is not this much shorter than the one wanted.
 constexpr double worth_of_no_rounding = 1.5;
 /// Where work comes between knots, its tolls and targets can swing from knot to knot unseen. So
 /// many passes of a three-point mean take that out.
-const int toll_smoothings = knob("QF", 2);
-const int target_smoothings = knob("F", 8);
+constexpr int toll_smoothings = 2;
+constexpr int target_smoothings = 8;
 /// Cells of a plan between two knots, where delays are rounded.
-const int first_split = knob("SP", 2);
+constexpr int first_split = 2;
 constexpr int most_split = 16;
 /// Knots times activities: a plan of more could take gigabytes.
 constexpr double most_cells = 2e7;
@@ -84,12 +86,16 @@ public:
           end_(first_end(flow)) {}
 
     void run() {
-        for (int idle = 0; best_.gap() > gap_ && idle < patience && end_ > 0 && fits(steps_);
-             steps_ *= 2) {
+        for (int idle = 0; best_.gap() > gap_ && idle < patience && fits(steps_); refine()) {
             const double before = best_.gap();
-            if (find_targets() && (follows_changes() || !best_.plan() || steps_ == first_steps)) {
-                offer_prices();
+            if (!find_targets()) {
+                return;
+            }
+            if (follows_changes() || !best_.plan()) {
+                bounds_.move_to(knots(Aim::bound), plans_);
+                offer_prices(accuracy(for_bound));
                 offer_plans();
+                polish_prices();
                 idle = best_.gap() < gaining_share * before ? 0 : idle + 1;
             }
         }
@@ -121,11 +127,21 @@ private:
         return {flow_, end, step, aim, follows_changes()};
     }
 
+    /// A calendar may have brought so many knots that halving the step adds few.
+    void refine() {
+        const bool did_follow = follows_changes();
+        strictness_ /= first_aim * first_steps / steps_ <= gap_ * strictness_ ? 2 : 1;
+        do {
+            steps_ *= 2;
+        } while (did_follow && fits(steps_) &&
+                 knots(Aim::plan).count() < least_growth * plans_.knots().count());
+    }
+
     /// Tells whether the work is out by the end of the knots, or that is the horizon.
     bool find_targets() {
         constexpr int most_lengthenings = 30;
         ++context_.statistics.grids;
-        for (int attempt = 0; attempt < most_lengthenings; ++attempt) {
+        for (int attempt = 0; attempt < most_lengthenings && end_ > 0; ++attempt) {
             plans_.move_to(knots(Aim::plan), plans_);
             const bool is_at_horizon = end_ == flow_.timed.end();
             if (steps_ == first_steps && !is_at_horizon) {
@@ -139,13 +155,11 @@ private:
             }
             end_ = std::min(longer * end_, flow_.timed.end());
         }
-        end_ = 0;
         return false;
     }
 
-    void offer_prices() {
-        bounds_.move_to(knots(Aim::bound), plans_);
-        bounds_.advance(accuracy(for_bound));
+    void offer_prices(const Accuracy& accuracy) {
+        bounds_.advance(accuracy);
         const Knots& own = bounds_.knots();
         std::vector<double> tolls = bounds_.tolls();
         smooth(tolls, own.resources, own.capacity, own.has_phases() ? toll_smoothings : 0);
@@ -153,6 +167,18 @@ private:
         if (getenv("TRACE"))
             fprintf(stderr, "P %.8g %s t %.2f\n", p.value, p.violation.c_str(),
                     context_.monitor.seconds());
+    }
+
+    /// Where a round has just missed the gap, that is far quicker than another.
+    void polish_prices() {
+        constexpr double near_miss = 1.5;
+        constexpr double misfit_kept = 0.25;
+        if (best_.gap() > gap_ && best_.gap() < near_miss * gap_) {
+            offer_prices({bounds_.accuracy().blur / 2, unlimited});
+        }
+        if (best_.gap() > gap_ && best_.gap() < near_miss * gap_) {
+            offer_prices({bounds_.accuracy().blur, misfit_kept * bounds_.accuracy().misfit});
+        }
     }
 
     void offer_plans() {
@@ -182,7 +208,6 @@ private:
                 break;
             }
         }
-        strictness_ *= first_aim * first_steps / steps_ <= gap_ * strictness_ ? 0.5 : 1.0;
         context_.monitor.report({.iterations = context_.statistics.iterations,
                                  .intervals = own.count(),
                                  .cost = best_.cost(),

@@ -60,8 +60,13 @@ public:
                     for (const Output& output : more_outputs(*choice)) {
                         going += output.amount * ring[(row.first + output.offset) & mask];
                     }
-                    const auto [discount, minority] =
-                        soft.at(std::abs(going - price) * place.sharpness);
+                    const double difference = std::abs(going - price) * place.sharpness;
+                    if (difference >= SoftChoice::entries) {
+                        *share++ = going < price ? 1.0F : 0.0F;
+                        price = std::min(going, price);
+                        continue;
+                    }
+                    const auto [discount, minority] = soft.at(difference);
                     *share++ =
                         static_cast<float>(0.5 + std::copysign(0.5 - minority, price - going));
                     price = std::min(going, price) - place.softness * discount;
@@ -215,6 +220,9 @@ private:
                     continue;
                 }
                 for (std::size_t w = last; w-- > c;) {
+                    if (shares[w] == 0) {
+                        continue;
+                    }
                     const Choice& choice = choices_[w];
                     const double amount = go(n, place, choice, here * shares[w], here);
                     here -= amount;

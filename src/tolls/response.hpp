@@ -40,6 +40,8 @@ public:
     /// Per toll, about how far it must rise for its load to fall by 1, at a softness of 1.
     [[nodiscard]] std::vector<double> yields() const;
 
+    [[nodiscard]] std::size_t resources() const { return knots_.resources; }
+
 private:
     class Strand;
 

@@ -12,7 +12,7 @@ namespace fluidopt::tolls {
 class SoftChoice {
 public:
     /// The table ends at this difference, in units of the softness. The share is 0 from there on.
-    static constexpr double reach = 16;
+    static constexpr double reach = 12;
     static constexpr int entries = 256;
 
     struct Result {
@@ -31,9 +31,8 @@ public:
         }
     }
 
-    /// The difference is in entries of the table, and not negative.
+    /// The difference is in entries of the table, and within it.
     [[nodiscard]] Result at(double difference) const {
-        difference = std::min<double>(difference, entries);
         const auto n = static_cast<int>(difference);
         const double part = difference - n;
         const Line& line = lines_[n];

@@ -22,11 +22,11 @@ constexpr int most_spans = 4;
 constexpr double same_rate = 1e-12;
 /// What is overdue is made up for over so many cells. A burst would hold up the work that is on
 /// time.
-const double catching_up = getenv("KK") ? atof(getenv("KK")) : 16;
+constexpr double catching_up = 16;
 /// Capacity that a user was given and had no work for is offered again, up to so many times in all.
 constexpr int most_offers = 3;
 /// Of a cell's target: how far an activity may get ahead, where phases would leave a resource idle.
-const double most_lead = getenv("LA") ? atof(getenv("LA")) : 1;
+constexpr double most_lead = 1;
 
 class Tracker {
 public:

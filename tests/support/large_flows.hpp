@@ -1,0 +1,22 @@
+// Seeded models of the kinds that the engine for evacuations and the toll engine cover.
+#pragma once
+
+#include <string>
+
+#include "fluidopt/solve.hpp"
+
+namespace fluidopt::test {
+
+/// Two-way streets on a square lattice with two exits. Its times are whole numbers if the seed is
+/// even. Some seeds add a closure, a horizon, arrivals, work under way or an unlimited arc.
+[[nodiscard]] Model evacuated_town(int side, unsigned seed);
+
+/// Lines of steps on shared machines. The seed chooses among delays, shifts, closures, rising
+/// holding costs, arrivals, a second machine for some steps and rework.
+[[nodiscard]] Model timed_lines(int lines, int steps, unsigned seed);
+
+/// Why the solution, saved and read back, is not valid, solved by this method and in agreement with
+/// the adaptive engine's, or nothing.
+[[nodiscard]] std::string check_engine(const Model& model, Method method, double gap);
+
+}  // namespace fluidopt::test
