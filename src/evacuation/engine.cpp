@@ -70,10 +70,6 @@ private:
             const OwnControl plan = plan_of(roads_, lattices[0], flows[0], stride);
             timed::offer_mended(timed::Setting(roads_.timed, plan.end), plan, best_);
         }
-        if (getenv("TRACE"))
-            fprintf(stderr, "cell %g x%d cells %d t %.2f cost %.8g bound %.8g gap %.2e\n", cell,
-                    count, flows[0].cells, context_.monitor.seconds(), best_.cost(), best_.bound(),
-                    best_.gap());
         context_.monitor.report({.iterations = context_.statistics.iterations,
                                  .intervals = flows[0].cells,
                                  .cost = best_.cost(),

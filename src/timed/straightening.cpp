@@ -343,8 +343,6 @@ OwnControl straightened(const TimedProblem& timed, OwnControl plan, double budge
         for (const int j : order) {
             budget -= straightener.straighten(j, cost_of_a_piece);
         }
-        if (getenv("TRACE"))
-            fprintf(stderr, "straight %g -> %zu\n", count, count_pieces(plan.activities));
     }
     return plan;
 }

@@ -62,10 +62,6 @@ bool offer_cheapest(const Setting& setting, std::vector<Pieces> slots, double mo
                   setting.problem.activities());
     lp.inequalities().solve(setting.money, tuning::solved_error * best.cost(), true, context);
     const Finding finding = offer_mended(setting, lp.plan(), best, most);
-    if (getenv("TRACE"))
-        fprintf(stderr, "thin %d -> %zu cost %.8g of %.8g %s\n", lp.inequalities().variables(),
-                count_pieces(best.plan()->activities), finding.value, most,
-                finding.violation.c_str());
     return finding.valid() && finding.value <= most;
 }
 
@@ -99,10 +95,8 @@ void thin(const Setting& setting, const SolveOptions& options, Keeper& best, con
     };
     if (best.plan() && most > best.cost() &&
         std::cmp_greater(count_pieces(pieces()), tuning::small_lp)) {
-        const Finding f = offer_mended(
+        offer_mended(
             setting, straightened(setting.timed, *best.plan(), most - best.cost()), best, most);
-        if (getenv("TRACE"))
-            fprintf(stderr, "straight cost %.8g %s\n", f.value, f.violation.c_str());
     }
     double share = 1;
     for (int attempt = 0; attempt < most_thinnings && best.plan() && most > best.cost() &&

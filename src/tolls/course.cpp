@@ -42,11 +42,6 @@ void Course::advance(const Accuracy& accuracy) {
             cost_ > 0
                 ? (cost_ + targets_.tolls - dot(steady_tolls_, knots_->capacity) - least) / cost_
                 : 0.0;
-        if (getenv("TRACE"))
-            fprintf(stderr,
-                    " s n=%d soft %.3g ev %d misfit %.1e hard %.8g blur %.1e left %.1e t %.2f\n",
-                    knots_->count(), softness_, ascent.evaluations, ascent.misfit / cost_, least,
-                    blur_, targets_.left, context_.monitor.seconds());
         misfit_ = cost_ > 0 ? ascent.misfit / cost_ : 0.0;
     };
     if (cost_ == unlimited) {

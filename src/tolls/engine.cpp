@@ -19,16 +19,17 @@ constexpr int following_steps = 512;
 /// and misfit costs a plan all of itself and the bound next to nothing.
 constexpr Accuracy for_plan{.blur = 1, .misfit = 0.25};
 constexpr Accuracy for_bound{.blur = 0.25, .misfit = unlimited};
+/// Phases cost a plan more than misfit does.
+constexpr Accuracy for_phased_plan{.blur = 1, .misfit = 1};
 /// Each round has at least so many times the knots of the last.
 constexpr double least_growth = 1.05;
 /// The knots go so much further when work is left at their end.
 constexpr double longer = 1.5;
 /// A step on which nothing is rounded is taken if it is not this much shorter than the one wanted.
 constexpr double worth_of_no_rounding = 1.5;
-/// Where work comes between knots, its tolls and targets can swing from knot to knot unseen. So
-/// many passes of a three-point mean take that out.
-constexpr int toll_smoothings = 2;
-constexpr int target_smoothings = 8;
+/// Where work comes between knots, its targets can swing from knot to knot unseen. So many passes of
+/// a three-point mean take that out.
+constexpr int smoothings = 8;
 /// Cells of a plan between two knots, where delays are rounded.
 constexpr int first_split = 2;
 constexpr int most_split = 16;
@@ -57,17 +58,15 @@ double first_end(const Flow& flow) {
     return std::min(end, flow.timed.end());
 }
 
-/// Moves a quarter of each difference from one row to the next, but for the first and the last row.
-/// A row has `width` values. Where `is_open` has a zero, the value is left alone.
-void smooth(std::span<double> rows, std::size_t width, std::span<const double> is_open,
-            int passes) {
-    for (int pass = 0; pass < passes; ++pass) {
-        std::vector<double> old(rows.begin(), rows.end());
-        for (std::size_t n = width; n + 2 * width < rows.size(); ++n) {
-            if (is_open.empty() || (is_open[n] > 0 && is_open[n + width] > 0)) {
-                const double moved = (old[n] - old[n + width]) / 4;
-                rows[n] -= moved;
-                rows[n + width] += moved;
+/// Moves a quarter of each difference from one knot to the next, but for the first and the last.
+void smooth(Table& targets) {
+    for (int pass = 0; pass < smoothings; ++pass) {
+        const Table old = targets;
+        for (int n = 1; n + 2 < targets.rows(); ++n) {
+            for (int j = 0; j < targets.columns(); ++j) {
+                const double moved = (old[n][j] - old[n + 1][j]) / 4;
+                targets[n][j] -= moved;
+                targets[n + 1][j] += moved;
             }
         }
     }
@@ -148,7 +147,7 @@ private:
                 plans_.advance({unlimited, first_aim});
             }
             if (steps_ > first_steps || is_at_horizon || plans_.targets().left <= gap_) {
-                plans_.advance(accuracy(for_plan));
+                plans_.advance(accuracy(plans_.knots().has_phases() ? for_phased_plan : for_plan));
             }
             if (plans_.targets().left <= gap_ || is_at_horizon) {
                 return true;
@@ -161,12 +160,7 @@ private:
     void offer_prices(const Accuracy& accuracy) {
         bounds_.advance(accuracy);
         const Knots& own = bounds_.knots();
-        std::vector<double> tolls = bounds_.tolls();
-        smooth(tolls, own.resources, own.capacity, own.has_phases() ? toll_smoothings : 0);
-        const Finding p = best_.offer(prices_at(flow_, own, own.with_closures(tolls)));
-        if (getenv("TRACE"))
-            fprintf(stderr, "P %.8g %s t %.2f\n", p.value, p.violation.c_str(),
-                    context_.monitor.seconds());
+        best_.offer(prices_at(flow_, own, own.with_closures(bounds_.tolls())));
     }
 
     /// Where a round has just missed the gap, that is far quicker than another.
@@ -184,24 +178,17 @@ private:
     void offer_plans() {
         const Knots& own = plans_.knots();
         Table targets = plans_.targets().amounts;
-        smooth({targets[0].data(), static_cast<std::size_t>(targets.rows()) * targets.columns()},
-               targets.columns(), {},
-               own.has_phases() && problem_.periods.size() == 1 ? target_smoothings : 0);
+        if (own.has_phases() && problem_.periods.size() == 1) {
+            smooth(targets);
+        }
         // Each halving of the cells gains half as much as the one before.
         double before = unlimited;
         for (int split = own.has_phases() ? first_split : 1;
              best_.gap() > gap_ && split <= most_split && fits(1.0 * split * own.count());
              split *= 2) {
             std::optional<OwnControl> plan = track(flow_, own, targets, split);
-            size_t np = 0;
-            if (plan)
-                for (auto& a : plan->activities) np += a.size();
             const Finding finding =
                 plan ? best_.offer(std::move(*plan)) : Finding{"it never empties"};
-            if (getenv("TRACE"))
-                fprintf(stderr, "T n=%d split %d %.8g pieces %zu gap %.2e %s t %.2f\n", own.count(),
-                        split, finding.value, np, best_.gap(), finding.violation.c_str(),
-                        context_.monitor.seconds());
             const double least = 2 * finding.value - std::exchange(before, finding.value);
             if (!finding.valid() || !own.has_phases() ||
                 relative_gap(least, best_.bound()) > gap_) {

@@ -10,8 +10,6 @@ namespace {
 
 /// Of the highest price that a buffer could have. The judge charges what is left to the bound.
 constexpr double harmless_cut = 1e-13;
-/// A price that rises by so many times a step's holding cost stands for a jump.
-constexpr double steep_rise = 4;
 
 class Pricer {
 public:
@@ -37,6 +35,7 @@ public:
         settle(false);
         if (flow_.has_delays()) {
             settle(true);
+            raise_tolls();
         }
         prices_.end = problem_.horizon.value_or(knots_.end);
         for (std::vector<Curve>* curves : {&prices_.buffers, &prices_.resources}) {
@@ -52,9 +51,14 @@ public:
     }
 
 private:
-    /// Lowers prices until no way earns at its buffer's knots, or else anywhere.
+    /// Lowers prices until no way earns at its buffer's knots, and none without a resource between
+    /// them.
     void settle(bool looks_between) {
-        is_due_.assign(is_due_.size(), true);
+        for (int k = 0; k < problem_.buffers(); ++k) {
+            is_due_[k] = !looks_between ||
+                         std::ranges::any_of(flow_.stops[k].ways,
+                                             [](const Way& way) { return way.uses.empty(); });
+        }
         for (bool has_changed = true; has_changed;) {
             has_changed = false;
             for (const int k : flow_.order) {
@@ -78,9 +82,17 @@ private:
         }
         let_wait(k);
         if (looks_between) {
+            std::vector<double> cuts(p.knots());
             for (const Way& way : flow_.stops[k].ways) {
-                lower_between(k, way);
+                if (way.uses.empty()) {
+                    for_each_profit(k, way, [&](double time, double profit) {
+                        const int n = knot_before(p, knots_.phases[k], time);
+                        cuts[n] = std::max(cuts[n], profit);
+                        cuts[n + 1] = std::max(cuts[n + 1], profit);
+                    });
+                }
             }
+            std::ranges::transform(p.values, cuts, p.values.begin(), std::minus<>());
             let_wait(k);
         }
         const double harmless = harmless_cut * flow_.stops[k].dearest * knots_.end;
@@ -108,26 +120,46 @@ private:
         }
     }
 
-    /// At the corners of the tolls and of the outputs' prices.
-    void lower_between(int k, const Way& way) {
-        Curve& p = prices_.buffers[k];
-        std::vector<double> cuts(p.knots());
+    /// That costs the bound for a step or two. A lower price would cost it for all that waits
+    /// before.
+    void raise_tolls() {
+        std::vector<Curve> raised = prices_.resources;
+        for (int k = 0; k < problem_.buffers(); ++k) {
+            stop_point();
+            for (const Way& way : flow_.stops[k].ways) {
+                if (way.uses.empty()) {
+                    continue;
+                }
+                const Entry use = way.uses[0];
+                const Curve& q = prices_.resources[use.index];
+                for_each_profit(k, way, [&](double time, double profit) {
+                    const int first = knot_before(q, 0, time);
+                    for (const int n : {first, first + 1}) {
+                        if (time != q.times[2 * first + 1 - n]) {
+                            double& toll = raised[use.index].values[n];
+                            toll = std::max(toll, q.values[n] + profit / use.value);
+                        }
+                    }
+                });
+            }
+        }
+        prices_.resources = std::move(raised);
+    }
+
+    /// Calls `visit(time, profit)` where the way earns at a corner of a toll or of an output's
+    /// price.
+    template <typename Visit>
+    void for_each_profit(int k, const Way& way, const Visit& visit) const {
+        const Curve& p = prices_.buffers[k];
         const auto look_at = [&](double time) {
             if (time <= 0 || time >= knots_.end) {
                 return;
             }
-            const int n = knot_before(p, knots_.phases[k], time);
-            const double excess = p.along(n, time) - going(way, time);
-            if (excess <= harmless_cut * std::abs(p.values[n])) {
-                return;
+            const double price = p.along(knot_before(p, knots_.phases[k], time), time);
+            if (const double profit = price - going(way, time);
+                profit > harmless_cut * std::abs(price)) {
+                visit(time, profit);
             }
-            const double length = p.times[n + 1] - p.times[n];
-            const double rise = p.values[n + 1] - p.values[n];
-            const double at_end = excess * length / (time - p.times[n]);
-            const bool is_jump =
-                rise > steep_rise * flow_.stops[k].dearest * length && at_end > 0 && at_end <= rise;
-            cuts[n] = std::max(cuts[n], is_jump ? 0.0 : excess);
-            cuts[n + 1] = std::max(cuts[n + 1], is_jump ? at_end : excess);
         };
         if (knots_.phases[k] > 0 && !way.uses.empty()) {
             std::ranges::for_each(knots_.times, look_at);
@@ -138,7 +170,6 @@ private:
             }
         }
         look_at(knots_.end - way.delay);
-        std::ranges::transform(p.values, cuts, p.values.begin(), std::minus<>());
     }
 
     /// For even knots.
