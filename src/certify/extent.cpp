@@ -45,7 +45,7 @@ double time_span(const Problem& problem) {
     }
     // Arrivals slow the draining down: by this factor at a load of 0.9.
     constexpr double slowdown = 10;
-    const Period& last = problem.periods.back();
+    const Period last = problem.peak();
     const std::vector<double> amounts = single_route_amounts(problem, last.start);
     double span =
         std::accumulate(problem.delays.length.begin(), problem.delays.length.end(), last.start);

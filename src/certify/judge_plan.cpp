@@ -191,6 +191,7 @@ Finding judge_steady_state(const Problem& problem, const SteadyRates& steady) {
                 unlimited};
     }
     Problem at_rest = problem;
+    at_rest.is_unrolled = false;
     std::fill(at_rest.initial.begin(), at_rest.initial.end(), 0.0);
     std::fill(at_rest.holding_cost.begin(), at_rest.holding_cost.end(), 0.0);
     std::ranges::fill(at_rest.delays.under_way, std::vector<UnderWay>());

@@ -101,32 +101,16 @@ public:
         return debt;
     }
 
-    /// Without a horizon the last prices hold for ever, so q.b - p.a must not be positive there.
-    /// At a load of exactly 1 its last digits may be, and are paid for.
     [[nodiscard]] Money last_prices(std::string& violation) const {
-        const double end = prices_.times.back();
-        Money debt = 0;
-        for (int i = problem_.period_at(end); i < std::ssize(problem_.periods); ++i) {
-            const Period& period = problem_.periods[i];
-            const Money rate = deficit(last_, period);
-            Money terms = worth(1, prices_.resources[last_], period.capacity);
-            for (int k = 0; k < problem_.buffers(); ++k) {
-                terms += std::abs(prices_.buffers[last_][k]) * period.arrivals[k];
-            }
-            if (rate > last_digits * terms) {
-                violation = loses_for_ever(end, static_cast<double>(rate));
-            } else if (rate > 0) {
-                debt += rate * std::min(problem_.period_end(i) - period.start,
-                                        most_laps_paid * time_span(problem_));
-            }
-        }
-        return debt;
+        return debt_for_ever(problem_, prices_.times.back(), prices_.buffers[last_],
+                             prices_.resources[last_], violation);
     }
 
 private:
     /// q.b - p.a
     [[nodiscard]] Money deficit(int knot, const Period& period) const {
-        return worth(1, prices_.resources[knot], period.capacity) +
+        const Money capacity = worth(1, prices_.resources[knot], period.capacity);
+        return capacity + capacity * problem_.capacity_doubt +
                worth(-1, prices_.buffers[knot], period.arrivals);
     }
 

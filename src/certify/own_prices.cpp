@@ -56,7 +56,8 @@ public:
         for (int i = 0; i < problem_.resources(); ++i) {
             stop_point(i);
             check_signs(i);
-            debt += of_schedule(prices_.resources[i], 1, timed_.capacity[i]);
+            const Money worth = of_schedule(prices_.resources[i], 1, timed_.capacity[i]);
+            debt += worth + worth * problem_.capacity_doubt;
         }
         for (int j = 0; j < problem_.activities(); ++j) {
             debt += problem_.is_instantaneous(j) ? 0 : of_profits(j);
@@ -132,7 +133,7 @@ private:
     Money of_profits(int j) {
         stop_point();
         const double weight = problem_.quadratic_cost[j];
-        const double rate = timed_.highest_rate(j);
+        const double rate = timed_.highest_rate(j) * (1 + problem_.capacity_doubt);
         Money debt = 0;
         for (const ProfitStretch& stretch : profits_over_time(timed_, prices_, j)) {
             if (stretch.highest() <= 0 || stretch.end == unlimited || rate == 0) {
@@ -190,31 +191,15 @@ private:
                                std::accumulate(falls.begin(), falls.end(), Money{0}));
     }
 
-    /// Without a horizon the last prices hold for ever, so q.b - p.a must not be positive there.
     Money of_last_prices() {
-        Money debt = 0;
-        for (int n = problem_.period_at(prices_.end); n < std::ssize(problem_.periods); ++n) {
-            const Period& period = problem_.periods[n];
-            Money rate = 0;
-            Money terms = 0;
-            const auto add = [&](const std::vector<Curve>& curves, double sign,
-                                 const std::vector<double>& data) {
-                for (std::size_t i = 0; i < data.size(); ++i) {
-                    const Money term = Money{curves[i].values.back()} * (sign * data[i]);
-                    rate += term;
-                    terms += std::abs(term);
-                }
-            };
-            add(prices_.resources, 1, period.capacity);
-            add(prices_.buffers, -1, period.arrivals);
-            fail_unless(rate <= last_digits * terms,
-                        [&] { return loses_for_ever(prices_.end, static_cast<double>(rate)); });
-            if (rate > 0) {
-                debt += rate * std::min(problem_.period_end(n) - period.start,
-                                        most_laps_paid * time_span(problem_));
-            }
-        }
-        return debt;
+        const auto last_of = [](const std::vector<Curve>& curves) {
+            std::vector<double> last(curves.size());
+            std::ranges::transform(curves, last.begin(),
+                                   [](const Curve& curve) { return curve.values.back(); });
+            return last;
+        };
+        return debt_for_ever(problem_, prices_.end, last_of(prices_.buffers),
+                             last_of(prices_.resources), violation_);
     }
 
     const TimedProblem& timed_;

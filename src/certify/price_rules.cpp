@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "certify/extent.hpp"
+#include "certify/repair.hpp"
 #include "certify/rounding.hpp"
 
 namespace fluidopt {
@@ -48,6 +50,37 @@ Money debt_for_profits(const Problem& problem, const std::vector<double>& profit
     return debt;
 }
 
+Money debt_for_ever(const Problem& problem, double end, std::span<const double> p,
+                    std::span<const double> q, std::string& violation) {
+    const Period peak = problem.peak();
+    const int last = static_cast<int>(problem.periods.size()) - 1;
+    Money debt = 0;
+    for (int n = problem.period_at(end); n <= last; ++n) {
+        const Period& period = problem.periods[n];
+        Money rate = 0;
+        for (int i = 0; i < problem.resources(); ++i) {
+            rate += Money{q[i]} * period.capacity[i];
+        }
+        rate += rate * problem.capacity_doubt;
+        Money terms = rate;
+        for (int k = 0; k < problem.buffers(); ++k) {
+            const Money term = Money{-p[k]} * (n == last && p[k] < 0 ? peak : period).arrivals[k];
+            rate += term;
+            terms += std::abs(term);
+        }
+        if (rate > last_digits * terms && violation.empty()) {
+            violation = fmt::format(
+                "after the last price at t = {:.9g}, capacity is priced above the arrivals by "
+                "{:.9g} per unit of time, for ever",
+                end, static_cast<double>(rate));
+        } else if (rate > 0) {
+            debt += rate * std::min(problem.period_end(n) - period.start,
+                                    most_laps_paid * time_span(problem));
+        }
+    }
+    return debt;
+}
+
 std::string negative_price(const Problem& problem, int resource, double price, double time) {
     return fmt::format("{} has the negative price {:.9g} at t = {:.9g}",
                        problem.describe_resource(resource), price, time);
@@ -67,13 +100,6 @@ std::string positive_at_horizon(const Problem& problem, int buffer, double price
 std::string lets_earn(const Problem& problem, int activity, double profit, double time) {
     return fmt::format("the prices let {} earn {:.9g} per unit at t = {:.9g}",
                        problem.describe_activity(activity), profit, time);
-}
-
-std::string loses_for_ever(double end, double rate) {
-    return fmt::format(
-        "after the last price at t = {:.9g}, capacity is priced above the arrivals by {:.9g} per "
-        "unit of time, for ever",
-        end, rate);
 }
 
 }  // namespace fluidopt

@@ -2,6 +2,7 @@
 // RoundUpwards.
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -32,6 +33,11 @@ inline constexpr double most_laps_paid = 1e7;
 [[nodiscard]] Money mean_positive_square(Money from, Money to);
 /// For what the repair could not stop each activity from earning.
 [[nodiscard]] Money debt_for_profits(const Problem& problem, const std::vector<double>& profits);
+/// Without a horizon the last prices hold for ever from `end`, so q.b - p.a must not be positive
+/// there. At a load of exactly 1 its last digits may be, and are paid for. Anything more is put in
+/// `violation`. Arrivals that repeat count at their highest where their price is negative.
+[[nodiscard]] Money debt_for_ever(const Problem& problem, double end, std::span<const double> p,
+                                  std::span<const double> q, std::string& violation);
 
 /// The words for each rule that prices can break.
 inline constexpr const char* prices_too_large = "the prices are too large to add up";
@@ -42,6 +48,5 @@ inline constexpr const char* prices_too_large = "the prices are too large to add
 [[nodiscard]] std::string positive_at_horizon(const Problem& problem, int buffer, double price);
 [[nodiscard]] std::string lets_earn(const Problem& problem, int activity, double profit,
                                     double time);
-[[nodiscard]] std::string loses_for_ever(double end, double rate);
 
 }  // namespace fluidopt

@@ -153,6 +153,10 @@ PerCommodity<Steps> read_schedules(const Value& value, const Network& network) {
                                            : read_schedule(value);
 }
 
+Steps read_own_capacity(const Value& value) {
+    return value.kind() >= Kind::list ? read_schedule(value) : Steps(read_limit(value));
+}
+
 void read_capacity(const Value& value, const Network& network, Arc& arc) {
     const auto is_schedule = [](const Value& item) { return item.kind() >= Kind::list; };
     const bool has_schedule =
@@ -161,7 +165,9 @@ void read_capacity(const Value& value, const Network& network, Arc& arc) {
                                   [&](const auto& member) { return is_schedule(member.second); })
             : is_schedule(value);
     if (has_schedule) {
-        arc.capacity_schedule = read_schedules(value, network);
+        arc.capacity_schedule = is_by_commodity(value, network)
+                                    ? per_commodity(read_own_capacity)(value)
+                                    : read_schedule(value);
     } else {
         arc.capacity = per_commodity(read_limit)(value);
     }

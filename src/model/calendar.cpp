@@ -42,6 +42,16 @@ Steps unrolled(const Steps& schedule, double end) {
     return Steps(std::move(steps));
 }
 
+std::vector<Entry> highest_repeating(const std::vector<std::pair<int, Steps>>& schedules) {
+    std::vector<Entry> highest;
+    for (const auto& [item, schedule] : schedules) {
+        if (schedule.every) {
+            highest.push_back({item, highest_value(schedule)});
+        }
+    }
+    return highest;
+}
+
 void require_room(double times, double items) {
     if (times * items > most_schedule_values) {
         throw InputError(fmt::format(
@@ -94,11 +104,15 @@ std::vector<Steps*> Calendar::schedules() {
 
 void Calendar::lay_out(Problem& problem, const Unrolling& unrolling) && {
     const auto items = static_cast<double>(first_.arrivals.size() + first_.capacity.size());
-    double exact_until = unrolling.until;
+    double known_by = 0;
     for (const Steps* schedule : schedules()) {
-        exact_until = std::max(exact_until, schedule->every.value_or(schedule->steps.back().from));
+        known_by = std::max(known_by, schedule->every.value_or(schedule->steps.back().from));
         problem.is_unrolled = problem.is_unrolled || (schedule->every && !problem.horizon);
     }
+    if (problem.is_unrolled) {
+        problem.repeats = {known_by, highest_repeating(arrivals_), highest_repeating(capacity_)};
+    }
+    const double exact_until = std::max(unrolling.until, known_by);
 
     std::vector<double> times{0.0};
     const auto unroll = [&](Steps& schedule, bool rest_is_highest) {

@@ -80,6 +80,16 @@ bool has_delays(const Model& model) {
                               : any_has_delay(std::get<Processing>(model.system));
 }
 
+bool has_work_under_way(const Model& model) {
+    if (const auto* network = std::get_if<Network>(&model.system)) {
+        return std::ranges::any_of(network->arcs, [](const Arc& arc) {
+            return std::visit([](const auto& work) { return !work.empty(); }, arc.under_way);
+        });
+    }
+    return std::ranges::any_of(std::get<Processing>(model.system).activities,
+                               [](const Activity& a) { return !a.under_way.empty(); });
+}
+
 Problem lower(const Model& model, const Unrolling& unrolling) {
     validate(model);
     const auto* network = std::get_if<Network>(&model.system);

@@ -17,6 +17,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <limits>
 #include <map>
 #include <set>
 
@@ -32,6 +34,28 @@ namespace fluidopt {
 namespace {
 
 constexpr int outside = -1;
+
+/// More than the rounding of both H and b can take from a capacity.
+constexpr double rounding_of_capacity = 2 * std::numeric_limits<double>::epsilon();
+
+/// Whether the double 1 / rate is too high, so that it allows a little less than the rate.
+bool has_high_inverse(double rate) {
+    return rate > 0 && rate != unlimited && std::fma(1 / rate, rate, -1) > 0;
+}
+
+bool has_high_inverse(const Steps& rates) {
+    return std::ranges::any_of(rates.steps,
+                               [](Steps::Step step) { return has_high_inverse(step.value); });
+}
+
+template <typename Rate>
+bool has_high_inverse_for_any(const PerCommodity<Rate>& rates) {
+    const Rate* common = std::get_if<Rate>(&rates);
+    return common != nullptr ? has_high_inverse(*common)
+                             : std::ranges::any_of(std::get<1>(rates), [](const auto& own) {
+                                   return has_high_inverse(own.second);
+                               });
+}
 
 /// One way of crossing an arc: from a buffer to another, or out of the system.
 struct Crossing {
@@ -217,6 +241,12 @@ private:
         return problem_.resources() - 1;
     }
 
+    void doubt_capacity_if(bool is_rounded_down) {
+        if (is_rounded_down) {
+            problem_.capacity_doubt = rounding_of_capacity;
+        }
+    }
+
     int resource_of(int index) {
         if (const Arc& arc = network_.arcs[index]; arc_resources_[index] < 0) {
             const double* common = std::get_if<double>(&arc.capacity);
@@ -227,8 +257,13 @@ private:
                                                                               : 1.0;
             Steps share = schedule != nullptr ? *schedule : Steps(1);
             for (Steps::Step& step : share.steps) {
+                doubt_capacity_if(std::fma(step.value / rate, rate, -step.value) < 0 &&
+                                  schedule != nullptr);
                 step.value = schedule != nullptr ? step.value / rate : 1.0;
             }
+            doubt_capacity_if(arc.capacity_schedule
+                                  ? has_high_inverse_for_any(*arc.capacity_schedule)
+                                  : has_high_inverse_for_any(arc.capacity));
             const std::string name = is_named() ? arc.name : "";
             arc_resources_[index] = add_resource(name, share, {name, "", rate});
         }
@@ -364,6 +399,7 @@ private:
             draft.under_way = tier == 0 ? whole.under_way : std::span<const UnderWay>();
             if (tier + 1 < costs.steps.size()) {
                 const double width = costs.steps[tier + 1].from - costs.steps[tier].from;
+                doubt_capacity_if(costs.steps[tier + 1].from - width > costs.steps[tier].from);
                 draft.uses.push_back({add_resource(draft.name, width, {}), 1});
             }
         }

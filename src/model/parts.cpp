@@ -160,7 +160,8 @@ Problem restricted(const Problem& problem, const Selection& items) {
                  .buffer_origins = pick(problem.buffer_origins, items.buffers),
                  .activity_origins = pick(problem.activity_origins, items.activities),
                  .resource_origins = pick(problem.resource_origins, items.resources),
-                 .buffer_units = pick(problem.buffer_units, items.buffers)};
+                 .buffer_units = pick(problem.buffer_units, items.buffers),
+                 .capacity_doubt = problem.capacity_doubt};
     for (const StorageLimit& storage : problem.storage) {
         StorageLimit own{.limit = storage.limit};
         for (const int k : storage.buffers) {

@@ -108,6 +108,20 @@ std::vector<bool> Problem::limited_buffers() const {
     return limited;
 }
 
+Period Problem::peak() const {
+    Period last = periods.back();
+    if (is_unrolled) {
+        last.start = repeats.known_by;
+        for (const auto [k, rate] : repeats.arrivals) {
+            last.arrivals[k] = rate;
+        }
+        for (const auto [i, capacity] : repeats.capacity) {
+            last.capacity[i] = capacity;
+        }
+    }
+    return last;
+}
+
 Problem Problem::without_costs() const {
     Problem result = *this;
     for (auto* costs :

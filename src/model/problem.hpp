@@ -55,6 +55,13 @@ struct Delays {
     [[nodiscard]] bool empty() const { return length.empty(); }
 };
 
+/// What the periods of an unrolled problem do not show, however far they go.
+struct Repeats {
+    double known_by = 0;            ///< When every schedule has shown all its steps.
+    std::vector<Entry> arrivals{};  ///< The highest value of each schedule that repeats, by buffer
+    std::vector<Entry> capacity{};  ///< and by resource.
+};
+
 struct Problem {
     std::vector<std::string> buffer_names{};
     std::vector<double> initial{};       ///< x0
@@ -82,6 +89,9 @@ struct Problem {
     Delays delays{};
     /// Whether a schedule repeats for ever, so that the last period only stands in for the rest.
     bool is_unrolled = false;
+    Repeats repeats{};
+    /// The share by which the model's own capacities may exceed these, since the lowering rounds.
+    double capacity_doubt = 0;
 
     [[nodiscard]] int buffers() const { return static_cast<int>(buffer_names.size()); }
     [[nodiscard]] int activities() const { return static_cast<int>(activity_names.size()); }
@@ -95,6 +105,10 @@ struct Problem {
     [[nodiscard]] int period_at(double time) const;
     /// When the period ends: the next one's start, the horizon, or infinity.
     [[nodiscard]] double period_end(int period) const;
+
+    /// The highest values that the data take in the long run, from the time that all are known.
+    /// That is the last period, unless it is a stand-in.
+    [[nodiscard]] Period peak() const;
 
     /// Per buffer, its initial level, all that is under way to it, and its arrivals until `time`.
     [[nodiscard]] std::vector<double> supply_until(double time) const;
@@ -131,6 +145,7 @@ struct Problem {
 };
 
 [[nodiscard]] bool has_delays(const Model& model);
+[[nodiscard]] bool has_work_under_way(const Model& model);
 
 /// What stands in for the repeating schedules of a model without a horizon, once they have been
 /// unrolled.

@@ -254,6 +254,9 @@ Problem in_units(Problem problem, const Units& units) {
             period.arrivals[k] /= units.buffers[k];
         }
     }
+    for (Entry& highest : problem.repeats.arrivals) {
+        highest.value /= units.buffers[highest.index];
+    }
     for (StorageLimit& storage : problem.storage) {
         storage.limit /= units.buffers[storage.buffers[0]];
     }

@@ -75,6 +75,13 @@ struct Place {
         }
     }
 
+    /// A commodity's own capacity, where that of another has a schedule.
+    void schedule_or_unlimited(std::string_view field, const Steps& function) const {
+        if (function != Steps(unlimited)) {
+            schedule(field, function);
+        }
+    }
+
     void under_way(std::string_view field, const std::vector<UnderWay>& list,
                    std::string_view delay_field, double delay) const {
         for (const UnderWay& work : list) {
@@ -288,7 +295,9 @@ void validate_system(const Network& network) {
         place.each("quadratic_cost", arc.quadratic_cost, listed, &Place::number);
         place.each("travel_time", arc.travel_time, listed, &Place::number);
         if (arc.capacity_schedule) {
-            place.each("capacity", *arc.capacity_schedule, listed, &Place::schedule);
+            place.each("capacity", *arc.capacity_schedule, listed,
+                       arc.capacity_schedule->index() == 0 ? &Place::schedule
+                                                           : &Place::schedule_or_unlimited);
             if (arc.capacity != Arc().capacity) {
                 place.fail("capacity",
                            "is given beside a capacity_schedule, which takes its place");

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
+#include "base/clock.hpp"
 #include "certify/judge.hpp"
+#include "solve/proof.hpp"
 
 namespace fluidopt {
 namespace {
@@ -24,6 +26,21 @@ Solution nothing_found(std::optional<double> horizon, Status status) {
             .cost = unlimited,
             .gap = unlimited,
             .certificate = Certificate{horizon ? std::vector{0.0, *horizon} : std::vector{0.0}}};
+}
+
+Solution nothing_found(const Problem& problem, Status status) {
+    const StopScope answer_is_due(nullptr);
+    Solution solution = nothing_found(problem.horizon, status);
+    if (!problem.delays.empty() && solution.certificate) {
+        solution.lower_bound = judge_proof(problem, *solution.certificate, false).value;
+    }
+    return solution;
+}
+
+Solution nothing_found(const Model& model, Status status) {
+    const StopScope answer_is_due(nullptr);
+    return has_work_under_way(model) ? nothing_found(lower(model), status)
+                                     : nothing_found(model.horizon, status);
 }
 
 void settle_claims(Solution& solution, const SolveOptions& options) {

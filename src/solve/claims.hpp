@@ -2,11 +2,15 @@
 #pragma once
 
 #include "fluidopt/solve.hpp"
+#include "model/problem.hpp"
 
 namespace fluidopt {
 
 /// No plan, and the prices of zero that prove a bound of 0.
 [[nodiscard]] Solution nothing_found(std::optional<double> horizon, Status status);
+/// The same where work may be under way at time 0, whose cost even those prices prove.
+[[nodiscard]] Solution nothing_found(const Problem& problem, Status status);
+[[nodiscard]] Solution nothing_found(const Model& model, Status status);
 
 /// Given the cost and the bound that the judge has found, fills in the gap and corrects the status.
 void settle_claims(Solution& solution, const SolveOptions& options);

@@ -22,12 +22,15 @@ constexpr double further = 1.5;
 void judge_again(const Lowering& lower_until, Solution& solution, const SolveOptions& options) {
     const StopScope answer_is_due(nullptr);
     const bool is_infeasible = solution.status == Status::infeasible;
-    const Finding proof = solution.certificate ? judge_proof(lower_until({last_time(solution)}),
-                                                             *solution.certificate, is_infeasible)
-                                               : Finding{"there are no prices"};
+    const Problem problem = lower_until({last_time(solution)});
+    const Finding proof = solution.certificate
+                              ? judge_proof(problem, *solution.certificate, is_infeasible)
+                              : Finding{"there are no prices"};
     solution.lower_bound = std::max(proof.value, 0.0);
     if (!proof.valid()) {
-        solution.certificate = nothing_found({}, Status::stalled).certificate;
+        Solution nothing = nothing_found(problem, Status::stalled);
+        solution.certificate = std::move(nothing.certificate);
+        solution.lower_bound = nothing.lower_bound;
         solution.status = is_infeasible ? Status::stalled : solution.status;
     }
     settle_claims(solution, options);

@@ -8,7 +8,6 @@
 #include "certify/shape.hpp"
 #include "fluidopt/error.hpp"
 #include "model/name_index.hpp"
-#include "solve/own_naming.hpp"
 
 namespace fluidopt {
 namespace {
@@ -89,9 +88,6 @@ Control by_position(const Problem& problem, const Plan& plan) {
 Control plan_by_periods(const Problem& problem, const Solution& solution) {
     if (!solution.plan) {
         throw InputError("the solution has no plan");
-    }
-    if (needs_own_times(problem, *solution.plan)) {
-        throw InputError("routes are listed only for a plan on common times, without delays");
     }
     if (const std::string fault = check_times(problem, solution.plan->times, "plan");
         !fault.empty()) {

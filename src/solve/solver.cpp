@@ -52,9 +52,8 @@ Solution solution_of(const Problem& problem, Answer answer, const SolveOptions& 
 }
 
 /// Runs `find(monitor)`, which throws Stopped only while it has nothing to show.
-template <typename Find>
-Solution on_the_clock(std::optional<double> horizon, const SolveOptions& options,
-                      const Find& find) {
+template <typename Subject, typename Find>
+Solution on_the_clock(const Subject& subject, const SolveOptions& options, const Find& find) {
     check_options(options);
     const Monitor monitor(options);
     const StopScope scope(&monitor);
@@ -62,7 +61,7 @@ Solution on_the_clock(std::optional<double> horizon, const SolveOptions& options
     try {
         solution = find(monitor);
     } catch (const Stopped&) {
-        solution = nothing_found(horizon, monitor.status());
+        solution = nothing_found(subject, monitor.status());
     }
     solution.statistics.seconds = monitor.seconds();
     return solution;
@@ -162,7 +161,7 @@ void Solver::set_initial(const Amounts& levels) {
 }
 
 Solution Solver::solve(const SolveOptions& options) {
-    return on_the_clock(state_->problem.horizon, options, [&](const Monitor& monitor) {
+    return on_the_clock(state_->problem, options, [&](const Monitor& monitor) {
         return state_->to_unroll
                    ? solve_unrolled(*state_->to_unroll, state_->problem.initial, options, monitor)
                    : solve_problem(state_->problem, options, monitor, state_->memory);
@@ -170,7 +169,7 @@ Solution Solver::solve(const SolveOptions& options) {
 }
 
 Solution solve(const Model& model, const SolveOptions& options) {
-    return on_the_clock(model.horizon, options, [&](const Monitor& monitor) {
+    return on_the_clock(model, options, [&](const Monitor& monitor) {
         if (Slices::are_quicker(model) && !options.max_pieces &&
             (options.method == Method::automatic || options.method == Method::routes)) {
             // Any release can check a solution of a network that it can lower whole.

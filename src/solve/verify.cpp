@@ -3,14 +3,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <tuple>
 
 #include "certify/own_judge.hpp"
-#include "certify/own_repair.hpp"
 #include "certify/own_replay.hpp"
 #include "fluidopt/error.hpp"
 #include "fluidopt/solve.hpp"
-#include "model/calendar.hpp"
 #include "solve/by_parts.hpp"
 #include "solve/naming.hpp"
 #include "solve/own_naming.hpp"
@@ -102,43 +99,6 @@ Finding judge_named_plan(const Problem& problem, const Solution& solution, const
                                control.times.empty() ? 0.0 : control.times.back());
 }
 
-/// Past the prices' end, the bound takes repeating arrivals at their lowest. That needs prices that
-/// are not negative, also once the repair has lowered them.
-std::string check_repaired_last_prices(const Problem& problem, const Certificate& certificate) {
-    const TimedProblem timed(problem);
-    std::vector<double> last(problem.buffers());
-    if (problem.delays.empty() && certificate.own_times.empty() &&
-        certificate.own_resource_times.empty()) {
-        Prices prices = by_position(problem, certificate);
-        std::ignore = repair_prices(problem, prices);
-        std::ranges::copy(prices.buffers[prices.knots() - 1], last.begin());
-    } else {
-        OwnPrices prices = with_own_times(problem, certificate);
-        std::ignore = repair_prices(timed, prices);
-        std::ranges::transform(prices.buffers, last.begin(),
-                               [](const Curve& price) { return price.values.back(); });
-    }
-    for (int k = 0; k < problem.buffers(); ++k) {
-        if (last[k] < 0 && !is_constant(timed.arrivals[k])) {
-            return fmt::format(
-                "{} has arrivals, and the rules leave it the negative last price {:.9g} where "
-                "schedules repeat for ever",
-                problem.describe_buffer(k), last[k]);
-        }
-    }
-    return {};
-}
-
-Finding judge_unrolled_proof(const Problem& problem, const Certificate& certificate,
-                             bool proves_infeasibility) {
-    Finding finding = judge_proof(problem, certificate, proves_infeasibility);
-    if (finding.valid() && problem.has_arrivals()) {
-        finding.violation = check_repaired_last_prices(
-            proves_infeasibility ? problem.without_costs() : problem, certificate);
-    }
-    return finding;
-}
-
 Finding judge_named_prices(const Model& model, const Problem& problem, const Solution& solution,
                            const Certificate& certificate) {
     const bool proves_infeasibility = solution.status == Status::infeasible;
@@ -154,8 +114,7 @@ Finding judge_named_prices(const Model& model, const Problem& problem, const Sol
         return judge_certificate(Slices(model), certificate, proves_infeasibility);
     }
     if (problem.is_unrolled) {
-        return judge_unrolled_proof(lower(model, {last_time(solution)}), certificate,
-                                    proves_infeasibility);
+        return judge_proof(lower(model, {last_time(solution)}), certificate, proves_infeasibility);
     }
     if (Slices::are_needed(model)) {
         return judge_proof(lower(model), certificate, proves_infeasibility);

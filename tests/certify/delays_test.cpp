@@ -370,7 +370,39 @@ TEST(EndlessSchedules, ArrivalsThatPauseAreNotTakenToHaveEnded) {
             certificate: {{times: [0, 0, 2],
                 prices: {{frame: [1, 1, 1], wheel: [-1e10, -1, -1], dock: {}}}}}}})",
                                                             dock)),
-                              "where schedules repeat for ever"));
+                              "per unit of time, for ever"));
+    }
+}
+
+TEST(EndlessSchedules, ALastPriceMayBeNegativeWhereArrivalsHaveEnded) {
+    const Model model = parse_model(R"({kind: processing,
+        resources: [{name: m, capacity: {every: 2, steps: [[0, 1], [1, 0]]}}],
+        buffers: [{name: q, initial: 1}, {name: r, arrival_rate: [[0, 0], [1, 1], [2, 0]]}],
+        activities: [{name: serve, from: q, uses: {m: 1}}, {name: pass, from: r}]})");
+    EXPECT_EQ(verdict_on(model, R"({status: stalled, lower_bound: 0.25, certificate: {
+        times: [0, 1, 2], prices: {q: [1, 0, 0], r: [-0.25, -0.25, -0.25]},
+        resource_prices: {m: [1, 0, 0]}}})"),
+              "");
+}
+
+TEST(EndlessSchedules, TheSpanDoesNotGrowWithTheUnrolling) {
+    const Model model = test::known_case("time/day-shift");
+    const double span = time_span(lower(model));
+    EXPECT_EQ(time_span(lower(model, {1e4, Unrolling::Rest::easiest})), span);
+    EXPECT_EQ(time_span(lower(model, {1e4, Unrolling::Rest::hardest})), span);
+}
+
+TEST(RoundedCapacities, ProveNoInfeasibility) {
+    // The road is just wide enough, but the double 0.1 is above a tenth.
+    for (const char* arc :
+         {"capacity: 10", "capacity: 10, travel_time: 1", "capacity: [[0, 10], [2, 5]]"}) {
+        const Model model = parse_model(fmt::format(R"({{kind: network, sink: s, horizon: 1,
+            nodes: [{{name: v, arrival_rate: 10, storage: 0}}],
+            arcs: [{{name: e, from: v, to: s, {}}}]}})",
+                                                    arc));
+        EXPECT_TRUE(is_broken(verdict_on(model, R"({status: infeasible, certificate: {
+            times: [0, 1], prices: {v: [0.1, 0.1]}, resource_prices: {e: [1, 1]}}})"),
+                              "do not prove"));
     }
 }
 

@@ -72,7 +72,11 @@ TEST(TimeFile, AMapOfCapacitiesMayMixSchedulesAndNumbers) {
         nodes: [{name: v}], arcs: [{name: r, from: v, to: s, capacity: {a: [[0, 1], [1, 2]], b: 3}}]})";
     const Arc arc = std::get<Network>(parse_model(model).system).arcs[0];
     EXPECT_EQ(std::get<1>(arc.capacity_schedule.value()).at("b"), 3);
-    EXPECT_TRUE(refused(replaced(model, "b: 3", "b: unlimited"), "finite number"));
+    const Model open = parse_model(replaced(model, "b: 3", "b: unlimited"));
+    EXPECT_EQ(std::get<1>(std::get<Network>(open.system).arcs[0].capacity_schedule.value()).at("b"),
+              unlimited);
+    EXPECT_EQ(parse_model(to_json(open)), open);
+    EXPECT_TRUE(refused(replaced(model, "b: 3", "b: [[0, unlimited]]"), "finite number"));
 }
 
 TEST(TimeFile, FaultsNameTheirField) {

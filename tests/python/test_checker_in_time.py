@@ -195,7 +195,14 @@ def test_both_accept_a_solution_and_refuse_its_forgery(name, tmp_path):
         check.check(data, forged)
 
 
-def test_a_price_that_is_lowered_below_zero_meets_the_highest_arrivals():
+def assert_both_refuse(data, forged, words, tmp_path):
+    model = fluidopt.Model.from_dict(data)
+    assert verdicts(model, forged, tmp_path / "answer.json") == (False, "")
+    with pytest.raises(check.Invalid, match=words):
+        check.check(data, forged)
+
+
+def test_a_price_that_is_lowered_below_zero_meets_the_highest_arrivals(tmp_path):
     # Wheels come in waves, so all frames can be used. Unloading must not earn, which takes the
     # dock's last price down to -1.
     waves = {"every": 2, "steps": [[0, 1], [1, 0]]}
@@ -209,18 +216,35 @@ def test_a_price_that_is_lowered_below_zero_meets_the_highest_arrivals():
         },
     )
     prices = {"frames": [1, 1], "wheels": [-1, -1], "dock": own([0, 0, 2], [-1e12, 0, 0])}
-    with pytest.raises(check.Invalid, match="lose money for ever"):
-        check.check(model, no_plan_exists(2, prices))
+    forged = no_plan_exists(2, prices)
+    assert_both_refuse(model, forged, "lose money for ever", tmp_path)
 
 
-def test_the_rounding_of_a_capacitys_inverse_proves_nothing():
+def test_the_rounding_of_a_capacitys_inverse_proves_nothing(tmp_path):
     # The road is just wide enough, but ten times the double 0.1 is more than 1.
     road = network({"v": {"arrival_rate": 10, "storage": 0}}, [("a", "v", "s", 10, 0)], horizon=1)
-    with pytest.raises(check.Invalid, match="infeasibility is not proved"):
-        check.check(road, no_plan_exists(1, {"v": [0.1, 0.1]}, {"a": [1, 1]}))
+    forged = no_plan_exists(1, {"v": [0.1, 0.1]}, {"a": [1, 1]})
+    assert_both_refuse(road, forged, "infeasibility is not proved", tmp_path)
 
 
-def test_a_long_plan_does_not_widen_the_tolerance_where_a_schedule_repeats():
+def test_nor_does_it_add_up_to_a_bound_at_huge_prices(tmp_path):
+    road = network({"v": {"arrival_rate": 10, "storage": 0}}, [("a", "v", "s", 10, 0)], horizon=1)
+    prices, tolls = {"v": [0.1 * 2.0**60] * 2}, {"a": [2.0**60] * 2}
+    forged = solution(1, bound=64, prices=prices, tolls=tolls)
+    assert_both_refuse(road, forged, "bound is misstated", tmp_path)
+
+
+def test_both_take_an_unlimited_capacity_beside_a_schedule(tmp_path):
+    arcs = [("a", "v", "s", {"vans": [[0, 1], [1, 2]], "bikes": "unlimited"}, 1)]
+    data = network({"v": {"supply": 1}}, arcs, commodities=[{"name": "vans"}, {"name": "bikes"}])
+    model = fluidopt.Model.from_dict(data)
+    answer = json.loads(fluidopt.solve(model).to_json())
+    assert verdicts(model, answer, tmp_path / "answer.json") == (True, "")
+    # Both travel for 1, and the vans wait for 1/2 on average.
+    assert check.check(data, answer) == pytest.approx((2.5, 2.5), rel=1e-3)
+
+
+def test_a_long_plan_does_not_widen_the_tolerance_where_a_schedule_repeats(tmp_path):
     # At a load of 1 the backlog stays, though it ends up as 5e-10 of all that has come.
     model = processing(
         {"m": {}, "idle": {"capacity": {"every": 100, "steps": [[0, 1], [50, 0]]}}},
@@ -228,11 +252,11 @@ def test_a_long_plan_does_not_widen_the_tolerance_where_a_schedule_repeats():
         {"serve": {"from": "q", "uses": {"m": 1}}},
     )
     steady = {"times": [0], "rates": {"serve": [1]}}
-    with pytest.raises(check.Invalid, match="does not end empty"):
-        check.check(model, solution(2e5, 20, {"serve": [2e5]}, steady_state=steady))
+    forged = solution(2e5, 20, {"serve": [2e5]}, steady_state=steady)
+    assert_both_refuse(model, forged, "does not end empty", tmp_path)
 
 
-def test_a_delay_does_not_vanish_in_the_last_digit_of_a_late_time():
+def test_a_delay_does_not_vanish_in_the_last_digit_of_a_late_time(tmp_path):
     # One tool cannot make two parts at once, even where t + 1 rounds to t.
     free = {"holding_cost": 0}
     model = processing(
@@ -241,8 +265,8 @@ def test_a_delay_does_not_vanish_in_the_last_digit_of_a_late_time():
         {"make": {"from": {"parts": 1, "tool": 1}, "to": "tool", "delay": 1}},
         horizon=1e17,
     )
-    with pytest.raises(check.Invalid, match="'tool' holds -1"):
-        check.check(model, solution(1e17, 0, {"make": own([0, 1e17, 1e17], [0, 2])}))
+    forged = solution(1e17, 0, {"make": own([0, 1e17, 1e17], [0, 2])})
+    assert_both_refuse(model, forged, "'tool' holds -1", tmp_path)
 
 
 @pytest.mark.parametrize("name", KNOWN)
@@ -264,7 +288,7 @@ def test_both_accept_the_answers_to_random_models_and_agree_on_changed_ones(tmp_
         statuses.add(answer["status"])
         valid, fault = verdicts(model, answer, tmp_path / "answer.json")
         assert fault == "", seed
-        assert valid or answer["status"] == "stalled", seed
+        assert valid, seed
         for _ in range(4):
             valid, fault = verdicts(model, tampered(answer, draw), tmp_path / "answer.json")
             assert fault == "", seed
