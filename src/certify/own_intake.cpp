@@ -124,9 +124,12 @@ Intake OwnIntake::intake_until(const Moment& moment) const {
     }
     std::vector<double> arrived(problem_.activities());
     for (int j = 0; j < problem_.activities(); ++j) {
+        // A meter gets its part at the start. What arrives later is still held to `point.entered`.
+        const bool gives_at_once =
+            std::ranges::any_of(timed_.delays.at_start[j], [](Entry e) { return e.value < 0; });
+        const double delay = gives_at_once ? 0.0 : timed_.delays.length[j];
         for (const Piece& piece : plan_.activities[j]) {
-            arrived[j] += amount_until(on_arrival(piece, timed_.delays.length[j], timing), time,
-                                       is_after_jump);
+            arrived[j] += amount_until(on_arrival(piece, delay, timing), time, is_after_jump);
         }
     }
     Intake intake(problem_, order_, std::move(supply));

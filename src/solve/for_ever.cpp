@@ -64,7 +64,8 @@ Solution solve_for_ever(const Lowering& lower_until, const ProblemSolver& solve_
         const double exact_until = problem.periods.back().start;
         const bool fits =
             solution.plan && solution.plan->times.back() <= exact_until && has_steady_state;
-        if (was_stopped || !solution.plan || (fits && !is_scouting)) {
+        const bool is_enough = !is_scouting || solution.gap <= options.gap;
+        if (was_stopped || !solution.plan || (fits && is_enough)) {
             if (!fits) {
                 solution.plan.reset();
                 solution.steady_state.reset();
@@ -83,10 +84,10 @@ Solution solve_for_ever(const Lowering& lower_until, const ProblemSolver& solve_
         if (!has_steady_state) {
             throw ask_for_horizon();
         }
-        if (!(fits && is_scouting)) {
-            unrolling.until = std::max(2 * exact_until, further * solution.plan->times.back());
-            problem = lower_until(unrolling);
-        }
+        const double needed = further * solution.plan->times.back();
+        unrolling.until =
+            fits && !is_enough ? std::min(exact_until, needed) : std::max(2 * exact_until, needed);
+        problem = lower_until(unrolling);
         is_scouting = is_scouting && !fits;
     }
 }

@@ -31,7 +31,10 @@ Problem without_delays(Problem problem) {
                            std::min(problem.delays.length[j], problem.horizon.value_or(unlimited));
     }
     problem.delays = {};
-    problem.storage.clear();
+    // A meter is filled at once. With room in it, a quadratic cost could be put off for ever.
+    std::erase_if(problem.storage, [&](const StorageLimit& storage) {
+        return !problem.from_network || !problem.buffer_origins[storage.buffers[0]].name.empty();
+    });
     return problem;
 }
 
@@ -153,6 +156,11 @@ private:
         if (!has_few_enough_pieces()) {
             return fmt::format("no valid plan with at most {} pieces for each activity was found",
                                options_.max_pieces.value_or(0));
+        }
+        if (!problem_.horizon && problem_.has_quadratic_costs() &&
+            best_.bound() <= claim_tolerance * best_.cost()) {
+            return "the cost keeps falling as the plan is given longer, so the model needs a "
+                   "horizon";
         }
         return options_.max_pieces ? fmt::format(
                                          "the best plan found with so few pieces has a gap of "

@@ -132,9 +132,10 @@ void Inequalities::solve(double money, double tolerance, bool keeps_rows,
     while (method_->steps_without_gain < lp::tuning::patience &&
            (!is_accurate() || (keeps_rows && worst_breach() > tuning::kept_row))) {
         ++method_->steps_without_gain;
-        if (getenv("IPM"))
-            fprintf(stderr, "i n=%d err %.2e comp %.2e res %.1e breach %.1e\n", variables(),
-                    path.error(), path.complementarity(), path.primal_residual(), worst_breach());
+        leave_room(
+            path.complementarity() * money_ > tuning::last_room * tolerance
+                ? std::min(tuning::most_room, tuning::room_share * path.mean_complementarity())
+                : 0.0);
         if (!path.step()) {
             method_->steps_without_gain = lp::tuning::patience;
         } else if (path.error() < lp::tuning::progress_share * method_->least_error) {
@@ -144,11 +145,23 @@ void Inequalities::solve(double money, double tolerance, bool keeps_rows,
     }
 }
 
+/// Rows that together make an equation leave no interior. Their slacks would then vanish long
+/// before the others, and their weights drown the rest of the normal equations. Room in proportion
+/// to the complementarity keeps their multipliers bounded.
+void Inequalities::leave_room(double room) {
+    lp::StagedLp& lp = method_->standard.lp();
+    for (int row = 0; row < terms_.columns(); ++row) {
+        if (rows_[row].is_required()) {
+            lp.cost[row] = rows_[row].most + room;
+        }
+    }
+}
+
 double Inequalities::worst_breach() const {
     const lp::Vector& values = method_->path->point().multipliers;
     double worst = 0;
     for (int row = 0; row < terms_.columns(); ++row) {
-        if (rows_[row].price == lp::infinity && rows_[row].square_price == 0) {
+        if (rows_[row].is_required()) {
             worst = std::max(worst, dot(terms_[row], values) - rows_[row].most);
         }
     }

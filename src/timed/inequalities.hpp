@@ -56,11 +56,17 @@ private:
         double most = 0;
         double price = 0;
         double square_price = 0;
+
+        [[nodiscard]] bool is_required() const {
+            return price == lp::infinity && square_price == 0;
+        }
     };
     struct Method;
 
     int add_row(const Terms& terms, double most, double price, double square_price);
     void start(const lp::Context& context);
+    /// Moves the limit of every row that must be kept out by this much, in its scaled units.
+    void leave_room(double room);
     [[nodiscard]] double worst_breach() const;
 
     std::vector<double> units_;

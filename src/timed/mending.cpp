@@ -4,12 +4,14 @@
 #include <array>
 #include <cmath>
 #include <deque>
+#include <optional>
 
 #include "base/clock.hpp"
 #include "certify/own_repair.hpp"
 #include "certify/own_replay.hpp"
 #include "certify/profits.hpp"
 #include "certify/replay.hpp"
+#include "timed/flushing.hpp"
 
 namespace fluidopt::timed {
 namespace {
@@ -18,14 +20,24 @@ namespace {
 constexpr double harmless_error = 0.1 * level_tolerance;
 /// Cuts that go round a cycle may never end.
 constexpr int most_visits = 30;
+/// An error within this share of a piece's start is taken from its front. Scaling the whole piece
+/// would cut many times the error.
+constexpr double front_share = 0.1;
+/// Of a piece: what a cut leaves is the cut's own rounding if it is less.
+constexpr double cut_residue = 1e-12;
+/// In units of the activity: what is dropped as dust, at one try after another.
+constexpr std::array dust_sizes{1e-8, 1e-11, 0.0};
+/// In the same units. Mending that takes more from an activity has cut work, and not only dust.
+constexpr double heavy_cut = 1e-5;
 
 class PlanMender {
 public:
-    PlanMender(const Setting& setting, OwnControl& plan)
+    PlanMender(const Setting& setting, OwnControl& plan, bool must_end_empty)
         : timed_(setting.timed),
           problem_(setting.problem),
           plan_(plan),
           end_(end_of(timed_, plan)),
+          must_end_empty_(must_end_empty),
           is_due_(problem_.buffers()),
           visits_(problem_.buffers()) {}
 
@@ -39,9 +51,9 @@ public:
         for (; !due_.empty(); due_.pop_front()) {
             const int k = due_.front();
             stop_point();
+            is_due_[k] = false;
             cut_takers(k);
             cut_givers(k);
-            is_due_[k] = false;
         }
     }
 
@@ -132,17 +144,38 @@ private:
             for (auto move = std::ranges::upper_bound(moves, time, {}, &Move::start);
                  error > 0 && move != moves.begin();) {
                 --move;
-                const double effect = move->factor * elapsed(move->start, move->end);
-                if (const double amount =
-                        effect > 0 ? std::min(move->piece->amount, error / effect) : 0.0;
-                    amount > 0) {
-                    error = amount < move->piece->amount ? 0.0 : error - amount * effect;
-                    move->piece->amount -= amount;
-                    cuts.push_back({move->start, move->end, amount * move->factor});
+                const double share = elapsed(move->start, move->end);
+                if (share > 0 && move->piece->amount > 0) {
+                    cuts.push_back(share < front_share ? cut_front(*move, time, error)
+                                                       : scale_down(*move, share, error));
                     note_change(move->activity);
                 }
             }
         }
+    }
+
+    /// These two take what they can of the error, and give the cut as the buffer sees it. Here,
+    /// `share` of the move has been made.
+    static Piece scale_down(const Move& move, double share, double& error) {
+        double& amount = move.piece->amount;
+        const double wanted = error / (move.factor * share);
+        const double cut = wanted < (1 - cut_residue) * amount ? wanted : amount;
+        error = wanted <= amount ? 0.0 : error - cut * move.factor * share;
+        amount -= cut;
+        return {move.start, move.end, cut * move.factor};
+    }
+
+    static Piece cut_front(Move& move, double time, double& error) {
+        Piece& piece = *move.piece;
+        const double rate = piece.rate();
+        const double wanted = error / (move.factor * rate);
+        const double wait = std::min(wanted, time - move.start);
+        const double start = std::min(later_by(piece.start, wait), piece.end);
+        const Piece cut{move.start, move.start + wait, move.factor * rate * (start - piece.start)};
+        error = wanted == wait ? 0.0 : error - cut.amount;
+        piece = {start, piece.end, rate * (piece.end - start)};
+        move.start = std::min(cut.end, time);
+        return cut;
     }
 
     void note_change(int activity) {
@@ -164,7 +197,7 @@ private:
                 return point.level - storage.limit;
             });
         }
-        if (!problem_.horizon) {
+        if (must_end_empty_) {
             cut({&k, 1}, -1,
                 [](const LevelPoint& point, bool is_last) { return is_last ? point.level : 0.0; });
         }
@@ -174,10 +207,43 @@ private:
     const Problem& problem_;
     OwnControl& plan_;
     double end_;
+    bool must_end_empty_;
     std::deque<int> due_;
     std::vector<bool> is_due_;
     std::vector<int> visits_;
 };
+
+void drop_dust(const Setting& setting, double dust, OwnControl& plan) {
+    for (int j = 0; j < std::ssize(plan.activities); ++j) {
+        std::erase_if(plan.activities[j], [&](const Piece& piece) {
+            return piece.amount <= dust * setting.units.activities[j];
+        });
+    }
+}
+
+OwnControl cut_back(const Setting& setting, OwnControl plan, double dust, bool must_end_empty) {
+    // What the LP has left of two equal rates. Joining them moves a level by a share of that.
+    constexpr double equal_rates = 1e-10;
+    drop_dust(setting, dust, plan);
+    for (Pieces& pieces : plan.activities) {
+        join_equal_rates(pieces, dust > 0 ? equal_rates : 0);
+    }
+    PlanMender(setting, plan, must_end_empty).run();
+    for (Pieces& pieces : plan.activities) {
+        join_equal_rates(pieces, 0);
+    }
+    return plan;
+}
+
+bool is_cut_heavily(const Setting& setting, const OwnControl& before, const OwnControl& after) {
+    for (int j = 0; j < std::ssize(before.activities); ++j) {
+        if (total_amount(before.activities[j]) - total_amount(after.activities[j]) >
+            heavy_cut * setting.units.activities[j]) {
+            return true;
+        }
+    }
+    return false;
+}
 
 /// Without a horizon, the plan ends with its last piece, or when it first may.
 void trim(const TimedProblem& timed, double earliest_end, OwnControl& plan) {
@@ -226,6 +292,15 @@ void shrink_times(const TimedProblem& timed, OwnPrices& prices) {
                 curve.add(prices.end, 0);
             }
         }
+    }
+}
+
+/// Without a horizon the last prices hold for ever, and so would any loss from their noise.
+void drop_last_noise(const Problem& problem, OwnPrices& prices) {
+    const std::vector<double> noise = price_noise(problem, prices);
+    for (int k = 0; k < problem.buffers() && !problem.horizon; ++k) {
+        double& last = prices.buffers[k].values.back();
+        last = std::abs(last) <= noise[k] ? 0.0 : last;
     }
 }
 
@@ -278,33 +353,47 @@ void raise_resources(const TimedProblem& timed, OwnPrices& prices) {
 }  // namespace
 
 OwnControl mended(const Setting& setting, OwnControl plan, double dust) {
-    // What the LP has left of two equal rates. Joining them moves a level by a share of that.
-    constexpr double equal_rates = 1e-10;
-    for (int j = 0; j < std::ssize(plan.activities); ++j) {
-        std::erase_if(plan.activities[j], [&](const Piece& piece) {
-            return piece.amount <= dust * setting.units.activities[j];
-        });
-        join_equal_rates(plan.activities[j], dust > 0 ? equal_rates : 0);
-    }
-    PlanMender(setting, plan).run();
-    for (Pieces& pieces : plan.activities) {
-        join_equal_rates(pieces, 0);
-    }
+    return cut_back(setting, std::move(plan), dust, !setting.problem.horizon);
+}
+
+OwnControl without_dust(const Setting& setting, OwnControl plan) {
+    drop_dust(setting, dust_sizes[0], plan);
     return plan;
+}
+
+Finding offer_without_dust(const Setting& setting, const OwnControl& plan, Keeper& best) {
+    OwnControl candidate = mended(setting, plan, dust_sizes[0]);
+    trim(setting.timed, best.earliest_end(), candidate);
+    return best.offer(std::move(candidate));
+}
+
+Finding offer_flushed(const Setting& setting, const OwnControl& plan, Keeper& best) {
+    OwnControl candidate = cut_back(setting, plan, dust_sizes[0], false);
+    trim(setting.timed, best.earliest_end(), candidate);
+    candidate = flushed(setting.timed, std::move(candidate));
+    trim(setting.timed, best.earliest_end(), candidate);
+    return best.offer(std::move(candidate));
 }
 
 Finding offer_mended(const Setting& setting, const OwnControl& plan, Keeper& best,
                      double also_up_to) {
-    Finding finding;
-    for (const double dust : std::array{1e-8, 1e-11, 0.0}) {
+    std::optional<Finding> cheapest;
+    for (const double dust : dust_sizes) {
         OwnControl candidate = mended(setting, plan, dust);
         trim(setting.timed, best.earliest_end(), candidate);
-        finding = best.offer(std::move(candidate), also_up_to);
-        if (finding.valid()) {
+        const bool is_whole = !is_cut_heavily(setting, plan, candidate);
+        const bool has_valid = cheapest && cheapest->valid();
+        Finding finding = best.offer(
+            std::move(candidate), has_valid ? std::min(also_up_to, cheapest->value) : also_up_to);
+        const bool is_last = finding.valid() && is_whole;
+        if (!has_valid || (finding.valid() && finding.value < cheapest->value)) {
+            cheapest = std::move(finding);
+        }
+        if (is_last) {
             break;
         }
     }
-    return finding;
+    return cheapest.value_or(Finding());
 }
 
 OwnPrices mended(const TimedProblem& timed, OwnPrices prices) {
@@ -312,6 +401,7 @@ OwnPrices mended(const TimedProblem& timed, OwnPrices prices) {
     for (Curve& curve : prices.resources) {
         curve.drop_needless_knots(on_the_line);
     }
+    drop_last_noise(timed.problem, prices);
     cap_resources(timed, prices);
     shrink_times(timed, prices);
     std::ignore = repair_prices(timed, prices);

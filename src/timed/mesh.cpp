@@ -1,7 +1,7 @@
 #include "timed/mesh.hpp"
 
 #include <algorithm>
-#include <array>
+#include <cmath>
 #include <numeric>
 #include <queue>
 
@@ -146,11 +146,17 @@ Mesh::Mesh(const Setting& setting, std::span<const double> exits)
     fixed_ = knots_;
 }
 
-void Mesh::extend() {
-    const double from = knots_[0].back();
-    reach_end();
-    add_exits(std::array{std::midpoint(from, setting_->end), setting_->end});
+void Mesh::extend(double from, int intervals) {
+    if (knots_[0].back() < setting_->end) {
+        reach_end();
+    }
+    std::vector<double> exits;
+    for (int n = 1; n <= intervals; ++n) {
+        exits.push_back(std::lerp(from, setting_->end, 1.0 * n / intervals));
+    }
+    add_exits(exits);
     for (int item = 0; item < items(); ++item) {
+        std::erase_if(fixed_[item], [&](double time) { return time > from; });
         std::ranges::copy_if(knots_[item], std::back_inserter(fixed_[item]),
                              [&](double time) { return time > from; });
     }

@@ -37,8 +37,8 @@ public:
     /// Drops the item's knots for which the test holds, but for those that the model calls for. The
     /// test gets each in turn, with the knot that was kept before it and the one after it.
     void drop(int item, const std::function<bool(double, double, double)>& is_needless);
-    /// Adds knots up to the setting's new end.
-    void extend();
+    /// Adds even intervals from this time to the setting's end, which may have moved.
+    void extend(double from, int intervals);
 
     /// Per activity, the intervals in which it can run. Their amounts are zero.
     [[nodiscard]] std::vector<Pieces> slots(const std::vector<bool>& may_run) const;

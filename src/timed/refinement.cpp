@@ -11,7 +11,8 @@
 namespace fluidopt::timed {
 namespace {
 
-/// A buffer takes a change of rate up if it holds this share of what passes meanwhile,
+/// A buffer takes a change of rate up if it holds this share of what passes meanwhile, and has as
+/// much room,
 constexpr double ample_level = 0.25;
 /// and if its price falls as fast as it may, but for this share.
 constexpr double waiting_loss = 0.05;
@@ -33,6 +34,7 @@ public:
           prices_(answers.prices),
           mesh_(mesh),
           least_stake_(least_stake),
+          most_knots_(tuning::most_growth * mesh.size()),
           visits_(mesh.items()) {
         for (int j = 0; j < problem_.activities(); ++j) {
             planned_.push_back(level_curve(add_up(0, answers.plan.activities[j], setting.end)));
@@ -56,7 +58,7 @@ public:
         for (due_.push(first); !due_.empty();) {
             NewKnot knot = due_.top();
             due_.pop();
-            if (has_visited(knot.item, knot.time)) {
+            if (has_visited(knot.item, knot.time) || !may_come_again(knot, first.stake)) {
                 continue;
             }
             visits_[knot.item].push_back(knot.time);
@@ -111,6 +113,18 @@ private:
         return std::max(in, out);
     }
 
+    [[nodiscard]] double room_at(int k, double time) const {
+        if (timed_.limit_of[k] < 0) {
+            return unlimited;
+        }
+        const StorageLimit& storage = problem_.storage[timed_.limit_of[k]];
+        double room = storage.limit;
+        for (const int other : storage.buffers) {
+            room -= levels_[other].after(time);
+        }
+        return room;
+    }
+
     [[nodiscard]] double load_between(int resource, double start, double end) const {
         double load = 0;
         for (const auto [j, time] : timed_.users[resource]) {
@@ -156,8 +170,8 @@ private:
                 fall > 0 ? fall : setting_.price_units[k] * (to - from) / setting_.end;
             const bool is_waiting =
                 std::abs(p.before(to) - p.after(from) + fall) <= waiting_loss * usual;
-            return !is_waiting ||
-                   levels_[k].after(knot.time) < ample_level * throughput(k, knot.time);
+            return !is_waiting || std::min(levels_[k].after(knot.time), room_at(k, knot.time)) <
+                                      ample_level * throughput(k, knot.time);
         }
         if (const int i = knot.item - mesh_.of_resource(0); i >= 0) {
             return std::max(load_between(i, from, knot.time), load_between(i, knot.time, to)) >
@@ -179,6 +193,17 @@ private:
     [[nodiscard]] bool has_visited(int item, double time) const {
         return std::ranges::any_of(visits_[item],
                                    [&](double other) { return std::abs(time - other) < width_; });
+    }
+
+    /// Round a cycle a knot could go on for ever, even where the work that does has dwindled.
+    [[nodiscard]] bool may_come_again(const NewKnot& knot, double first_stake) const {
+        const std::vector<double>& visits = visits_[knot.item];
+        if (visits.empty() || mesh_.size() > most_knots_) {
+            return visits.empty();
+        }
+        const int j = knot.item - mesh_.of_activity(0);
+        return j < 0 || j >= problem_.activities() ||
+               first_stake * flow_near(j, knot.time) >= least_stake_ * flow_near(j, visits[0]);
     }
 
     void offer(int item, double time, double stake) {
@@ -224,6 +249,7 @@ private:
     const OwnPrices& prices_;
     Mesh& mesh_;
     double least_stake_;
+    double most_knots_;           ///< Past this, a knot comes to no item twice.
     std::vector<Curve> planned_;  ///< Per activity, what it has done by each time,
     std::vector<Curve> priced_;   ///< and the same in the prices' own flow.
     std::vector<Curve> levels_;
@@ -266,18 +292,6 @@ void refine(const Setting& setting, const Answers& answers, const Mesh& solved, 
         left -= shares[count].gap;
     }
     shares.resize(count);
-    if (getenv("GAPS"))
-        for (size_t n = 0; n < std::min<size_t>(count, atoi(getenv("GAPS"))); ++n) {
-            auto& s = shares[n];
-            auto& P = setting.problem;
-            fprintf(stderr, "g %s [%.6g %.6g] %.4g worst [%.6g %.6g] %.4g\n",
-                    (s.item < P.buffers() ? "B " + P.buffer_names[s.item]
-                     : s.item < mesh.of_resource(0)
-                         ? "A " + P.activity_names[s.item - P.buffers()]
-                         : "R " + P.resource_names[s.item - mesh.of_resource(0)])
-                        .c_str(),
-                    s.start, s.end, s.gap, s.worst.start, s.worst.end, s.worst.amount);
-        }
 
     Spreader spreader(setting, answers, tuning::least_stake / (boldness * boldness), mesh);
     for (const auto& [item, start, end, gap, worst] : shares) {
@@ -286,7 +300,7 @@ void refine(const Setting& setting, const Answers& answers, const Mesh& solved, 
             mesh.size() > tuning::all_sharp_knots) {
             continue;  // A knot from a larger gap has come this way.
         }
-        const double stake = std::pow(gap / shares.back().gap, tuning::stake_power);
+        const double stake = gap / shares.back().gap;
         const double length = end - start;
         if (worst.length() == 0) {
             spreader.spread({item, worst.start, stake}, length / 2,

@@ -44,6 +44,14 @@ void Setting::set_end(double last) {
     }
 }
 
+double total_amount(const Pieces& pieces) {
+    double sum = 0;
+    for (const Piece& piece : pieces) {
+        sum += piece.amount;
+    }
+    return sum;
+}
+
 double later_by(double time, double delay) {
     return lost_in_sum(time, delay) > 0 ? std::nextafter(time + delay, unlimited) : time + delay;
 }

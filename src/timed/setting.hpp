@@ -27,6 +27,8 @@ struct Setting {
     void set_end(double last);
 };
 
+[[nodiscard]] double total_amount(const Pieces& pieces);
+
 /// The least double that is not before time + delay, and the greatest that is not after time -
 /// delay.
 [[nodiscard]] double later_by(double time, double delay);

@@ -10,10 +10,37 @@ namespace fluidopt::timed::tuning {
 inline constexpr double same_time = 4e-15;
 /// The first mesh has so many even intervals, besides the times that the model sets.
 inline constexpr int first_intervals = 5;
-/// Without a horizon, the mesh is this much longer than the work seems to need.
-inline constexpr double spare_time = 2.0;
-/// Up to so many knots, every one may be a jump.
+/// Up to so many knots, every one may be a jump, and none is dropped.
 inline constexpr int all_sharp_knots = 2000;
+
+// The length of a mesh without a horizon
+
+/// The first is this much longer than the work seems to need.
+inline constexpr double spare_time = 2.0;
+/// Of the time for which schedules are unrolled. The rest is for flushing.
+inline constexpr double unrolled_share = 0.8;
+/// Of a buffer's unit: less that is left over is work that dwindles round a cycle.
+inline constexpr double tail = 1e-2;
+/// Such a tail gets so many more intervals, since each takes a digit or so off it,
+inline constexpr int tail_intervals = 4;
+/// and this much more time, since the LPs lose digits on a long mesh.
+inline constexpr double tail_extension = 1.5;
+/// Within unrolled schedules the intervals are doubled instead, so many times at most.
+inline constexpr int most_tail_splits = 4;
+/// Of the gap: a plan that pays more for its haste is given longer,
+inline constexpr double haste_share = 0.3;
+/// but by this factor at most, so that refinement can follow.
+inline constexpr double longest_extension = 8;
+/// After so many such extensions the cost has fallen by orders of magnitude.
+inline constexpr int many_slowdowns = 3;
+/// Of the cost: a bound that is still no higher then is the noise of a zero.
+inline constexpr double no_bound = 1e-7;
+/// A plan ends busy if work arrives after this share of the mesh,
+inline constexpr double late_share = 0.9;
+/// in an amount of this share of its activity's unit. Less may be what a rough LP leaves.
+inline constexpr double some_work = 1e-4;
+/// More would leave no digits for the delays.
+inline constexpr int most_extensions = 40;
 
 // Accuracy, as shares of the gap that is asked for
 
@@ -23,13 +50,29 @@ inline constexpr double finishing_share = 0.85;
 inline constexpr double lp_share = 0.04;
 /// What a toll on every activity may cost. It keeps work from wandering where that is free.
 inline constexpr double toll_share = 0.02;
+/// Of the present gap: if mending costs more, another remedy is tried.
+inline constexpr double mending_share = 0.1;
+
+// Tiny meshes
+
+/// Up to so many knots, a round takes about a millisecond.
+inline constexpr int tiny_mesh = 500;
+/// Such rounds go on to this gap, which shows that the very times of the changes are found.
+inline constexpr double tiny_gap = 1e-8;
+/// Their tolls are those for this gap, so that they do not move those times.
+inline constexpr double tiny_toll_gap = 1e-5;
 
 // The LPs
 
 /// Of a price that would make a buffer's work as dear as the dearest: the first penalty for work
 /// that is left over or overflows, and the first limit on prices.
 inline constexpr double first_penalty = 30;
+/// A few steps of this factor reach any price that a model calls for.
+inline constexpr double penalty_growth = 10;
+/// Beside a higher one, the costs have too few digits left.
 inline constexpr double most_penalty = 1e10;
+/// Of the cost: with a smaller gap, the prices agree that the penalty is worth paying.
+inline constexpr double agreed_penalty = 0.01;
 /// Nothing else bounds flow round a free cycle. In units of the activity.
 inline constexpr double most_laps = 1e4;
 /// Of a row's terms: an iterate that breaks it by less keeps it.
@@ -38,35 +81,60 @@ inline constexpr double kept_row = 1e-12;
 inline constexpr double solved_error = 1e-12;
 /// With fewer variables, an iteration takes so little that every LP is solved to the end.
 inline constexpr int small_lp = 1500;
-/// Of an item's unit: less is no overflow, and nothing left over.
+/// Of an item's unit: less is no overflow, and nothing left over, that the LP could avoid.
 inline constexpr double no_excess = 1e-7;
-
+/// In the same units: what is left over is within the judge's tolerance,
+inline constexpr double no_leftover = 1e-10;
+/// or can be flushed at no cost to speak of.
+inline constexpr double flushed_leftover = 1e-5;
+/// An iterate that is short of the optimum has some excess everywhere: up to this many times what
+/// its error would pay for.
 inline constexpr double blur = 100;
+/// Of its end: the amount of a shorter slot is a variable, since a difference would lose digits.
 inline constexpr double short_slot = 1e-3;
+/// Each such slot in a row lengthens the sums for the levels after it.
 inline constexpr int most_short_slots = 8;
+/// Of the error: with less complementarity, what is left is a residual that no step removes.
 inline constexpr double stuck_residual = 1e-3;
+/// Of the mean complementarity: the room that rows are given. Its inverse bounds the multipliers
+/// of rows that have no other.
+inline constexpr double room_share = 0.1;
+/// With more, the first steps would head for the optimum of a different LP.
+inline constexpr double most_room = 1e-3;
+/// Within this many times the tolerance the room is taken away, which takes a step or two.
+inline constexpr double last_room = 3;
+
 // Refinement
 
 /// The intervals with the largest gaps are refined, until they make up this share of it.
 inline constexpr double refined_share = 0.75;
 /// A new knot is passed on while this share of the least refined gap is still at stake.
 inline constexpr double least_stake = 0.2;
-inline constexpr double stake_power = 1.0;
+/// Of a stake: what a resource passes on. With all of it, a knot would reach every user's route.
 inline constexpr double kept_at_resource = 0.8;
+/// Once a round has made the mesh this much larger, knots go round no more cycles.
+inline constexpr double most_growth = 2;
+/// Of the largest flow out of a buffer: less is what a rough LP leaves in an unused activity,
 inline constexpr double used_flow = 1e-3;
+/// and this is the same for one that is solved to the end.
+inline constexpr double exact_flow = 1e-7;
+/// Of an interval: a switch that seems nearer to one of its ends is the LP's noise.
 inline constexpr double clear_switch = 1e-4;
+/// Of a price or a level: a larger step is a jump, and not a steep slope.
+inline constexpr double clear_jump = 0.05;
 /// Of an interval: an item that has a knot so near does not get another.
 inline constexpr double near_knot = 0.15;
+/// The same for a price on a large mesh. It has slopes, so it minds a misplaced knot less.
+inline constexpr double near_price_knot = 0.3;
 /// A resource that is used to this share passes a change on to its other users.
 inline constexpr double busy_load = 0.9;
+/// Of the gap: what dropping knots may cost. Refinement wins back more than that.
+inline constexpr double coarsening_share = 0.3;
 /// A round has gained if it leaves less than this share of the gap.
 inline constexpr double gaining_share = 0.85;
+/// One round without a gain may be chance. After so many, the mesh is not all that is to blame.
+inline constexpr int slowing_rounds = 2;
 /// So many rounds may pass without a gain.
 inline constexpr int patience = 8;
 
-inline constexpr double coarsening_share = 0.3;
-inline constexpr double near_price_knot = 0.3;
-inline constexpr double clear_jump = 0.05;
-inline constexpr int tiny_mesh = 500;
-inline constexpr double tiny_gap = 1e-08;
 }  // namespace fluidopt::timed::tuning

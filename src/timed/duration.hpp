@@ -1,0 +1,33 @@
+// Without a horizon: lengthens the mesh where a plan shows that it needs more time.
+#pragma once
+
+#include "timed/mesh.hpp"
+
+namespace fluidopt::timed {
+
+/// What a round has shown.
+struct Shortfall {
+    double leftover = 0;  ///< In units of its buffer; 0 if the plan could be made to end empty.
+    double open = 0;      ///< The gap, in money,
+    double allowed = 0;   ///< and the one that is asked for.
+    int idle_rounds = 0;  ///< For so many, refining has not gained.
+};
+
+class Duration {
+public:
+    /// May move the setting's end, and adds knots before it.
+    void adapt(const OwnControl& plan, const Shortfall& shortfall, Setting& setting, Mesh& mesh);
+
+    /// Whether the plan has been slowed down again and again, to save quadratic costs.
+    [[nodiscard]] bool keeps_slowing() const { return slowdowns_ >= tuning::many_slowdowns; }
+
+private:
+    void follow_tail(Setting& setting, Mesh& mesh);
+
+    int changes_ = 0;
+    int slowdowns_ = 0;
+    int tail_splits_ = 0;
+    bool is_end_split_ = false;
+};
+
+}  // namespace fluidopt::timed
