@@ -365,7 +365,7 @@ TEST(EndlessSchedules, ArrivalsThatPauseAreNotTakenToHaveEnded) {
         activities: [{name: unload, from: dock, to: wheel}, {name: scrap, from: wheel},
                      {name: fit, from: {frame: 1, wheel: 1}}]})");
     for (const char* dock :
-         {"[-1, -1, -1]", "[-1e10, 0, 0]", "{times: [0, 0, 2], values: [-1e10, 0, 0]}"}) {
+         {"[-1e10, -1, -1]", "[-1e10, 0, 0]", "{times: [0, 0, 2], values: [-1e10, 0, 0]}"}) {
         EXPECT_TRUE(is_broken(verdict_on(model, fmt::format(R"({{format: 2, status: infeasible,
             certificate: {{times: [0, 0, 2],
                 prices: {{frame: [1, 1, 1], wheel: [-1e10, -1, -1], dock: {}}}}}}})",
