@@ -41,24 +41,23 @@ void Duration::adapt(const OwnControl& plan, const Shortfall& shortfall, Setting
     }
     // Only work that is left over needs dearer penalties, so the other cases keep the units.
     const double end = setting.end;
+    const double haste = cost_of_haste(setting, plan);
+    const bool has_tail = shortfall.leftover > tuning::no_leftover;
     if (shortfall.leftover > tuning::tail) {
         setting.set_end(2 * end);
         mesh.extend(end, 2);
-    } else if (shortfall.leftover > tuning::no_leftover) {
-        follow_tail(setting, mesh);
-    } else if (const double haste = cost_of_haste(setting, plan);
-               haste > tuning::haste_share * shortfall.open) {
+    } else if (!has_tail && haste > tuning::haste_share * shortfall.open) {
         setting.end *= std::clamp(haste / (tuning::haste_share * shortfall.allowed), 2.0,
                                   tuning::longest_extension);
         mesh.extend(end, 2);
         ++slowdowns_;
-    } else if (shortfall.idle_rounds > 0 && ends_busy(setting, plan)) {
+    } else if (!has_tail && shortfall.idle_rounds > 0 && ends_busy(setting, plan)) {
         // Work that is spread over one long last interval may not need all of it.
         const bool needs_more = std::exchange(is_end_split_, true);
         setting.end *= needs_more ? 2 : 1;
         mesh.extend(needs_more ? end : end / 2, tuning::tail_intervals);
-    } else if (shortfall.idle_rounds == tuning::slowing_rounds) {
-        // A plan may also take a dearer way, so as to have no tail.
+    } else if (has_tail || shortfall.idle_rounds == tuning::slowing_rounds) {
+        // A plan that has no tail may have taken a dearer way to avoid one.
         follow_tail(setting, mesh);
     } else {
         return;

@@ -174,7 +174,10 @@ private:
                 offer_plan(setting_, plans, toll_each,
                            tuning::mending_share * std::max(gap_ * cost_, lp_cost_ - best_.bound()),
                            best_, lanes_[0].context);
-            leftover_ = finding.valid() && leftover_ <= tuning::no_excess ? 0.0 : leftover_;
+            // A tail may also end in a store that has no room.
+            leftover_ = !finding.valid()                ? std::max(leftover_, overflow_)
+                        : leftover_ > tuning::no_excess ? leftover_
+                                                        : 0.0;
         } else if (problem.horizon) {
             offer_mended(setting_, answers_.plan, best_);
         }
@@ -201,7 +204,8 @@ private:
             setting_.penalty *= tuning::penalty_growth;
             least_open_ = unlimited;
         }
-        if (!setting_.problem.horizon) {
+        // Time is no cure for a store that overflows while next to nothing is left over.
+        if (!setting_.problem.horizon && !(overflow_ > tuning::tail && leftover_ < tuning::tail)) {
             const double end = setting_.end;
             duration_.adapt(answers_.plan, {leftover_, open_, gap_ * cost_, idle_rounds_}, setting_,
                             mesh_);

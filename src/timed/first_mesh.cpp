@@ -42,9 +42,9 @@ std::vector<double> first_exits(const TimedProblem& timed, const Sketch& sketch,
     // With a horizon, work need not leave by then.
     const double last = problem.horizon ? end + longest : end;
     const double step = std::min(busy, end) / tuning::first_intervals;
-    std::vector<double> exits;
+    std::vector<double> exits(tuning::first_intervals);
     for (int n = 0; n < tuning::first_intervals; ++n) {
-        exits.push_back(std::min(busy, end) - n * step);
+        exits[n] = std::min(busy, end) - n * step;
     }
     // Work that is free to wait makes a sketch long, though most of its cost comes early.
     const double quickest = quickest_draining_time(problem) + longest;

@@ -295,12 +295,19 @@ void shrink_times(const TimedProblem& timed, OwnPrices& prices) {
     }
 }
 
+/// Prices that are the noise of a zero cannot be made to agree round a cycle that takes no time.
 /// Without a horizon the last prices hold for ever, and so would any loss from their noise.
-void drop_last_noise(const Problem& problem, OwnPrices& prices) {
+void drop_noise(const Problem& problem, OwnPrices& prices) {
+    // Of what the judge takes for rounding: a step of this size elsewhere is repaired unnoticed.
+    constexpr double zero_share = 1e-3;
     const std::vector<double> noise = price_noise(problem, prices);
-    for (int k = 0; k < problem.buffers() && !problem.horizon; ++k) {
-        double& last = prices.buffers[k].values.back();
-        last = std::abs(last) <= noise[k] ? 0.0 : last;
+    for (int k = 0; k < problem.buffers(); ++k) {
+        std::vector<double>& values = prices.buffers[k].values;
+        std::ranges::replace_if(
+            values, [&](double price) { return std::abs(price) <= zero_share * noise[k]; }, 0.0);
+        if (!problem.horizon && std::abs(values.back()) <= noise[k]) {
+            values.back() = 0;
+        }
     }
 }
 
@@ -401,7 +408,7 @@ OwnPrices mended(const TimedProblem& timed, OwnPrices prices) {
     for (Curve& curve : prices.resources) {
         curve.drop_needless_knots(on_the_line);
     }
-    drop_last_noise(timed.problem, prices);
+    drop_noise(timed.problem, prices);
     cap_resources(timed, prices);
     shrink_times(timed, prices);
     std::ignore = repair_prices(timed, prices);

@@ -42,12 +42,12 @@ private:
     /// What the activity has done by the end of the slot, and what it does in it.
     void add_done(int activity, int slot, double factor, Terms& terms) const;
     void add_amount(int activity, int slot, double factor, Terms& terms) const;
-    void add_activity(int activity, double toll);
+    void add_activity(int j, double toll);
     void add_resource(int resource);
     /// Calls `visit(terms, constant, is_last)` wherever the slope of the buffers' level may change.
     template <typename Visit>
     void for_each_level(std::span<const int> buffers, const Visit& visit) const;
-    void add_buffer(int buffer);
+    void add_buffer(int k);
     void charge_excess(int buffer, const Terms& terms, double most, std::vector<Excess>& list);
     [[nodiscard]] double excess(const std::vector<Excess>& list) const;
 

@@ -41,11 +41,11 @@ private:
     [[nodiscard]] Shape make_shape(const std::vector<double>& knots, double unit, bool ends_free,
                                    bool lasts_free);
     void gain_from(const Shape& shape, const Piece& piece, double factor);
-    void add_buffer(int buffer, const std::vector<double>& knots);
+    void add_buffer(int k, const std::vector<double>& knots);
     void add_storage(const StorageLimit& storage);
-    void add_resource(int resource, double toll);
-    void add_activity(int activity);
-    void add_check(int activity, double time, Piece span, const Terms& terms, double capacity);
+    void add_resource(int i, double toll);
+    void add_activity(int j);
+    void add_check(int j, double time, Piece span, const Terms& terms, double capacity);
     [[nodiscard]] bool has_own_resource(int activity) const;
     [[nodiscard]] Curve curve_of(const Shape& shape) const;
 

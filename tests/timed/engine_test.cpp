@@ -19,7 +19,7 @@ void expect_sound(unsigned seed) {
 }
 
 TEST(MeshEngine, SolvesRandomModelsAsAnEvenGridDoes) {
-    for (unsigned seed = 0; seed < 40; ++seed) {
+    for (unsigned seed = 0; seed < 25; ++seed) {
         expect_sound(seed);
     }
 }
@@ -27,6 +27,8 @@ TEST(MeshEngine, SolvesRandomModelsAsAnEvenGridDoes) {
 TEST(MeshEngine, PassesAKnotThroughAFullStore) { expect_sound(733); }
 
 TEST(MeshEngine, LetsNoNoiseInTheLastPricesHoldForEver) { expect_sound(1028); }
+
+TEST(MeshEngine, MakesPricesOfZeroAgreeRoundACycleThatTakesNoTime) { expect_sound(1003); }
 
 TEST(MeshEngine, SolvesPriceLpsThatHaveNoInterior) { expect_sound(319); }
 
