@@ -1,6 +1,8 @@
 #include "solve/for_ever.hpp"
 
 #include <algorithm>
+#include <optional>
+#include <utility>
 
 #include "certify/judge.hpp"
 #include "fluidopt/error.hpp"
@@ -56,6 +58,7 @@ Solution solve_for_ever(const Lowering& lower_until, const ProblemSolver& solve_
 
     SolveOptions scouting = options;
     scouting.gap = std::max(options.gap, scouting_gap);
+    std::optional<Solution> scouted;  // The rough one that fits, in case the last solve is stopped.
     for (bool is_scouting = scouting.gap > options.gap;;) {
         Solution solution = solve_one(problem, is_scouting ? scouting : options);
         const bool was_infeasible = solution.status == Status::infeasible;
@@ -65,6 +68,11 @@ Solution solve_for_ever(const Lowering& lower_until, const ProblemSolver& solve_
         const bool fits =
             solution.plan && solution.plan->times.back() <= exact_until && has_steady_state;
         const bool is_enough = !is_scouting || solution.gap <= options.gap;
+        if (was_stopped && scouted && !(fits && solution.gap < scouted->gap)) {
+            scouted->status = solution.status;
+            judge_again(lower_until, *scouted, options);
+            return std::move(*scouted);
+        }
         if (was_stopped || !solution.plan || (fits && is_enough)) {
             if (!fits) {
                 solution.plan.reset();
@@ -88,6 +96,9 @@ Solution solve_for_ever(const Lowering& lower_until, const ProblemSolver& solve_
         unrolling.until =
             fits && !is_enough ? std::min(exact_until, needed) : std::max(2 * exact_until, needed);
         problem = lower_until(unrolling);
+        if (fits && is_scouting) {
+            scouted = std::move(solution);
+        }
         is_scouting = is_scouting && !fits;
     }
 }
