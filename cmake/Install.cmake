@@ -20,4 +20,6 @@ if(TARGET fluidopt_cli)
 endif()
 install(PROGRAMS ${PROJECT_SOURCE_DIR}/checker/check.py
   DESTINATION ${CMAKE_INSTALL_DATADIR}/fluidopt COMPONENT command)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/checker/fluidopt_check
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/fluidopt COMPONENT command PATTERN __pycache__ EXCLUDE)
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC COMPONENT library)

@@ -93,6 +93,7 @@ void fuzz_tntp(const std::string& input) {
     const io::RoadTrips trips = io::parse_road_trips(io::decode_text(files[1], {}), {});
     require_round_trip(io::road_model(roads, trips, {}));
     require_round_trip(io::road_model(roads, trips, {.exits = {3}}));
+    require_round_trip(io::road_model(roads, trips, {.travel_times = true}));
 }
 
 /// The files of a fab.
@@ -103,11 +104,12 @@ void fuzz_smt2020(const std::string& input) {
         return files[std::find(names.begin(), names.end(), name) - names.begin()];
     };
     require_round_trip(io::parse_smt2020({{}, "tool.txt", read}));
+    require_round_trip(io::parse_smt2020({{}, "tool.txt", read}, {.process_times = true}));
 }
 
-/// Asks the checker in exact fractions, which runs beside the fuzzer for as long as that does.
+/// Asks the second checker, which runs beside the fuzzer for as long as that does.
 void require_second_opinion(const Model& model, const Solution& solution, const Verdict& verdict) {
-    constexpr std::size_t longest_case = 20000;  // Bytes. Fractions are slow.
+    constexpr std::size_t longest_case = 20000;  // Bytes. Exact arithmetic is slow.
     static const std::array<FILE*, 2> pipes = [] {
         std::array<int, 2> questions{};
         std::array<int, 2> answers{};
