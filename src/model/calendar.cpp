@@ -144,6 +144,7 @@ void Calendar::lay_out(Problem& problem, const Unrolling& unrolling) && {
         unroll(schedule, unrolling.rest == Unrolling::Rest::easiest);
     }
 
+    stop_point();
     problem.periods = {std::move(first_)};
     problem.periods.reserve(times.size());
     for (const double time : std::span(times).subspan(1)) {

@@ -17,8 +17,10 @@ constexpr int least_evacuation = 100;
 constexpr int least_delayed_flow = 400;
 /// Without delays, the adaptive engine factorises a block for each period. From so many periods,
 /// and so many of them times the activities, that takes longer than the toll engine does.
-constexpr std::size_t least_periods = 500;
-constexpr double least_calendar = 1e5;
+constexpr double least_periods = 250;
+constexpr double least_calendar = 5e4;
+/// Those are for this gap. Each further digit costs the toll engine far more than it costs an LP.
+constexpr double usual_gap = 1e-3;
 
 bool suits_evacuation(const Problem& problem, const SolveOptions& options) {
     return options.method == Method::evacuation ||
@@ -27,11 +29,12 @@ bool suits_evacuation(const Problem& problem, const SolveOptions& options) {
 }
 
 bool suits_tolls(const Problem& problem, const SolveOptions& options) {
-    const bool is_large = problem.delays.empty() ? problem.periods.size() >= least_periods &&
-                                                       static_cast<double>(problem.periods.size()) *
-                                                               problem.activities() >=
-                                                           least_calendar
-                                                 : problem.activities() >= least_delayed_flow;
+    const double periods =
+        static_cast<double>(problem.periods.size()) * std::min(options.gap / usual_gap, 1.0);
+    const bool is_large =
+        problem.delays.empty()
+            ? periods >= least_periods && periods * problem.activities() >= least_calendar
+            : problem.activities() >= least_delayed_flow;
     return options.method == Method::tolls ||
            (options.method == Method::automatic && is_large && !options.max_pieces);
 }
@@ -72,6 +75,8 @@ std::optional<Answer> solve_large_flow(const Problem& problem, const SolveOption
                          {context.monitor, context.team, context.statistics});
     } catch (const Stopped&) {
         answer.status = best.gap() <= options.gap ? Status::solved : context.monitor.status();
+    } catch (const std::bad_alloc&) {
+        return std::nullopt;
     }
     if (!best.plan()) {
         return std::nullopt;

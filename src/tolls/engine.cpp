@@ -27,8 +27,8 @@ constexpr double least_growth = 1.05;
 constexpr double longer = 1.5;
 /// A step on which nothing is rounded is taken if it is not this much shorter than the one wanted.
 constexpr double worth_of_no_rounding = 1.5;
-/// Where work comes between knots, its targets can swing from knot to knot unseen. So many passes of
-/// a three-point mean take that out.
+/// Where work comes between knots, its targets can swing from knot to knot unseen. So many passes
+/// of a three-point mean take that out.
 constexpr int smoothings = 8;
 /// Cells of a plan between two knots, where delays are rounded.
 constexpr int first_split = 2;
@@ -139,17 +139,18 @@ private:
     /// Tells whether the work is out by the end of the knots, or that is the horizon.
     bool find_targets() {
         constexpr int most_lengthenings = 30;
+        const double most_left = accuracy(for_plan).blur;
         ++context_.statistics.grids;
         for (int attempt = 0; attempt < most_lengthenings && end_ > 0; ++attempt) {
             plans_.move_to(knots(Aim::plan), plans_);
             const bool is_at_horizon = end_ == flow_.timed.end();
             if (steps_ == first_steps && !is_at_horizon) {
-                plans_.advance({unlimited, first_aim});
+                plans_.advance({first_aim, first_aim});
             }
-            if (steps_ > first_steps || is_at_horizon || plans_.targets().left <= gap_) {
+            if (steps_ > first_steps || is_at_horizon || plans_.targets().left <= most_left) {
                 plans_.advance(accuracy(plans_.knots().has_phases() ? for_phased_plan : for_plan));
             }
-            if (plans_.targets().left <= gap_ || is_at_horizon) {
+            if (plans_.targets().left <= most_left || is_at_horizon) {
                 return true;
             }
             end_ = std::min(longer * end_, flow_.timed.end());

@@ -7,6 +7,7 @@
 #include <tuple>
 
 #include "base/clock.hpp"
+#include "model/calendar.hpp"
 #include "timed/ticks.hpp"
 
 namespace fluidopt::tolls {
@@ -39,6 +40,9 @@ bool add_way(const TimedProblem& timed, int j, std::vector<Stop>& stops) {
     }
     for (const auto [i, time] : problem.uses[j]) {
         way.uses.push_back({i, time / take});
+        way.stays_open =
+            way.stays_open && (problem.horizon ? highest_value(timed.capacity[i])
+                                               : timed.capacity[i].steps.back().value) > 0;
     }
     stops[from].ways.push_back(std::move(way));
     return true;
@@ -63,7 +67,7 @@ std::vector<int> by_nearness(const Feeders& feeders, std::vector<Stop>& stops) {
     while (!due.empty()) {
         const auto [delay, steps, k, way, next] = due.top();
         due.pop();
-        if (stops[k].quickest < 0) {
+        if (stops[k].quickest < 0 && stops[k].ways[way].stays_open) {
             stops[k].quickest = way;
             stops[k].next = next;
             nearest.push_back(k);

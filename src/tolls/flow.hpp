@@ -18,6 +18,7 @@ struct Way {
     double delay = 0;
     std::vector<Entry> gives{};
     std::vector<Entry> uses{};
+    bool stays_open = true;  ///< Otherwise it is no one's quickest way.
 };
 
 struct Stop {

@@ -10,11 +10,17 @@ namespace {
 
 /// Of the highest price that a buffer could have. The judge charges what is left to the bound.
 constexpr double harmless_cut = 1e-13;
+/// A toll on a way that could pass so many times all the work would cost more than a lower price.
+constexpr double ample_capacity = 30;
 
 class Pricer {
 public:
     Pricer(const Flow& flow, const Knots& knots, const std::vector<double>& tolls)
-        : flow_(flow), problem_(flow.timed.problem), knots_(knots), is_due_(flow.stops.size()) {
+        : flow_(flow),
+          problem_(flow.timed.problem),
+          knots_(knots),
+          inflow_(problem_.inflow_until(knots.end)),
+          is_due_(flow.stops.size()) {
         for (int i = 0; i < knots.resources; ++i) {
             Curve& q = prices_.resources.emplace_back(Curve{knots.times, {}});
             for (std::size_t n = i; n < tolls.size(); n += knots.resources) {
@@ -51,13 +57,18 @@ public:
     }
 
 private:
+    [[nodiscard]] bool is_ample(const Way& way) const {
+        return way.take * flow_.timed.highest_rate(way.activity) * knots_.end >=
+               ample_capacity * inflow_;
+    }
+
     /// Lowers prices until no way earns at its buffer's knots, and none without a resource between
     /// them.
     void settle(bool looks_between) {
         for (int k = 0; k < problem_.buffers(); ++k) {
             is_due_[k] = !looks_between ||
                          std::ranges::any_of(flow_.stops[k].ways,
-                                             [](const Way& way) { return way.uses.empty(); });
+                                             [&](const Way& way) { return is_ample(way); });
         }
         for (bool has_changed = true; has_changed;) {
             has_changed = false;
@@ -84,7 +95,7 @@ private:
         if (looks_between) {
             std::vector<double> cuts(p.knots());
             for (const Way& way : flow_.stops[k].ways) {
-                if (way.uses.empty()) {
+                if (is_ample(way)) {
                     for_each_profit(k, way, [&](double time, double profit) {
                         const int n = knot_before(p, knots_.phases[k], time);
                         cuts[n] = std::max(cuts[n], profit);
@@ -127,7 +138,7 @@ private:
         for (int k = 0; k < problem_.buffers(); ++k) {
             stop_point();
             for (const Way& way : flow_.stops[k].ways) {
-                if (way.uses.empty()) {
+                if (is_ample(way)) {
                     continue;
                 }
                 const Entry use = way.uses[0];
@@ -207,6 +218,7 @@ private:
     const Flow& flow_;
     const Problem& problem_;
     const Knots& knots_;
+    double inflow_;
     OwnPrices prices_;
     std::vector<bool> is_due_;
 };

@@ -243,10 +243,13 @@ private:
         // Of a step. Leads are rounded, and a share of an output costs as much time as the whole.
         constexpr double on_a_knot = 1e-4;
         std::vector<Output> outputs;
+        double waiting =
+            0;  // Without its cost, going round in circles would be a free way to wait.
         for (const auto [to, given] : way.gives) {
-            const double cells =
-                std::clamp<double>(way.delay / knots_.step + knots_.phases[to] - knots_.phases[k],
-                                   flow.least_cells(k, to), knots_.count());
+            const double exact = way.delay / knots_.step + knots_.phases[to] - knots_.phases[k];
+            const double cells = std::clamp<double>(exact, flow.least_cells(k, to), knots_.count());
+            waiting += given * flow.timed.problem.holding_cost[to] * std::max(cells - exact, 0.0) *
+                       knots_.step;
             const double whole = std::floor(cells + on_a_knot);
             const double later = cells - whole > on_a_knot ? cells - whole : 0.0;
             const std::size_t offset = static_cast<std::size_t>(whole) * width_ + place[to];
@@ -260,7 +263,7 @@ private:
             others.insert(others.end(), list.begin() + (list.empty() ? 0 : 1), list.end());
             return list.empty() ? std::ranges::range_value_t<decltype(list)>() : list[0];
         };
-        Choice choice{.cost = way.cost,
+        Choice choice{.cost = way.cost + waiting,
                       .holding = way.holding,
                       .delay = way.delay,
                       .activity = way.activity,

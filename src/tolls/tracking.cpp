@@ -16,6 +16,8 @@ constexpr double residue = 1e-11;
 /// Of the same. Once a buffer's targets are over, so little takes the quickest way out. The ways
 /// that are still owed work could lead it round in circles.
 constexpr double straggling = 1e-3;
+/// After so many times the knots' span, all work does.
+constexpr double last_debts = 1.5;
 /// After so many times the knots' span, the system is taken never to empty.
 constexpr int most_spans = 4;
 /// Rates that agree to this share differ by rounding.
@@ -124,7 +126,10 @@ private:
             int last = knots_.count() - 1;
             for (; last >= 0 && targets_[last][way.activity] == 0; --last) {
             }
-            if (last < 0 && !runner.takes_rest) {
+            const bool is_trap = !problem_.horizon && std::ranges::any_of(way.gives, [&](Entry e) {
+                return flow_.stops[e.index].quickest < 0;
+            });
+            if (is_trap || (last < 0 && !runner.takes_rest)) {
                 continue;
             }
             buffer.last_knot = std::max(buffer.last_knot, last);
@@ -188,7 +193,8 @@ private:
                 runner.planned = std::min(target, runner.owed);
                 runner.due = target + overdue / catching_up;
                 if (is_over && knots_.end < flow_.timed.end() &&
-                    buffer.stock <= straggling * buffer.entered) {
+                    (buffer.stock <= straggling * buffer.entered ||
+                     time > last_debts * knots_.end)) {
                     runner.planned = runner.due = runner.owed = 0;
                 }
                 runner.utmost = is_over && runner.takes_rest ? unlimited : runner.owed;

@@ -27,6 +27,24 @@ TEST(TollEngine, SolvesTownsWithCyclesClosuresAndWorkUnderWay) {
     }
 }
 
+TEST(TollEngine, DoesNotCountOnAShortCutThatIsClosed) {
+    Model model = test::evacuated_town(3, 1);
+    model.horizon.reset();
+    std::get<Network>(model.system)
+        .arcs.push_back({.name = "closed", .from = "n4", .to = "safe", .capacity = 0.0});
+    EXPECT_EQ(test::check_engine(model, Method::tolls, 3e-2), "");
+}
+
+TEST(TollEngine, ChargesForCirclingOnRoadsThatAreShorterThanACell) {
+    Model model = test::evacuated_town(3, 1);
+    model.horizon.reset();
+    for (Arc& arc : std::get<Network>(model.system).arcs) {
+        arc.travel_time = 0.01;
+        arc.under_way = std::vector<UnderWay>();
+    }
+    EXPECT_EQ(test::check_engine(model, Method::tolls, 3e-2), "");
+}
+
 TEST(TollEngine, GivesAModelWithoutDelaysCommonTimes) {
     Model model = test::timed_lines(3, 3, 0);
     for (Activity& activity : std::get<Processing>(model.system).activities) {
