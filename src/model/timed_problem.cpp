@@ -88,6 +88,14 @@ Pieces TimedProblem::deliveries(int buffer, double time) const {
     return pieces;
 }
 
+double TimedProblem::last_arrival() const {
+    double last = 0;
+    for (int n = 0; n < std::ssize(problem.periods); ++n) {
+        last = problem.periods[n].has_arrivals() ? problem.period_end(n) : last;
+    }
+    return last;
+}
+
 double TimedProblem::last_delivery() const {
     double last = 0;
     for (const std::vector<UnderWay>& list : delays.under_way) {

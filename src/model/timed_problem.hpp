@@ -29,7 +29,9 @@ struct TimedProblem {
     [[nodiscard]] Pieces deliveries(int buffer, double time) const;
     /// When the last work that was under way at time 0 arrives.
     [[nodiscard]] double last_delivery() const;
-    /// Of holding that work until it arrives, or until the horizon.
+    /// When the arrivals end, which may be never.
+    [[nodiscard]] double last_arrival() const;
+    /// Of holding the work under way until it arrives, or until the horizon.
     [[nodiscard]] double cost_under_way() const;
     /// The mean time for which the piece's work is under way before the horizon.
     [[nodiscard]] double time_under_way(int activity, const Piece& piece) const;

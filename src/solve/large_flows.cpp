@@ -68,7 +68,9 @@ std::optional<Answer> solve_large_flow(const Problem& problem, const SolveOption
         return std::nullopt;
     }
     const TimedProblem timed(problem);
-    timed::Keeper best(timed, 0);
+    // These engines give no steady state, so their plans must outlast the arrivals.
+    const double earliest_end = problem.horizon ? 0.0 : timed.last_arrival();
+    timed::Keeper best(timed, earliest_end);
     Answer answer{.status = Status::solved};
     try {
         solve_large_flow(timed, options, best, answer.method,
@@ -82,6 +84,7 @@ std::optional<Answer> solve_large_flow(const Problem& problem, const SolveOption
         return std::nullopt;
     }
     Incumbent common(problem);
+    common.set_earliest_end(earliest_end);
     {
         const StopScope answer_is_due(nullptr);
         common.offer(on_common_times(*best.plan()));

@@ -85,18 +85,19 @@ int most_pieces(const OwnControl& plan) {
     return most;
 }
 
-void thin(const Setting& setting, const SolveOptions& options, Keeper& best, const Context& whole) {
+void thin(const Setting& setting, const SolveOptions& options, Keeper& best,
+          const Context& context) {
     const double most = most_cost(options.gap, best);
     const std::optional<int> max_pieces = options.max_pieces;
     linalg::Arena arena;
-    const lp::Context context{whole.monitor, whole.team, arena, whole.statistics};
+    const lp::Context lps{context.monitor, context.team, arena, context.statistics};
     const auto pieces = [&] {
         return best.plan() ? best.plan()->activities : std::vector<Pieces>();
     };
     if (best.plan() && most > best.cost() &&
         std::cmp_greater(count_pieces(pieces()), tuning::small_lp)) {
-        offer_mended(
-            setting, straightened(setting.timed, *best.plan(), most - best.cost()), best, most);
+        offer_mended(setting, straightened(setting.timed, *best.plan(), most - best.cost()), best,
+                     most);
     }
     double share = 1;
     for (int attempt = 0; attempt < most_thinnings && best.plan() && most > best.cost() &&
@@ -104,11 +105,11 @@ void thin(const Setting& setting, const SolveOptions& options, Keeper& best, con
          ++attempt) {
         const std::size_t before = count_pieces(pieces());
         std::vector<Pieces> slots = with_fewer_changes(
-            setting, pieces(), share * thinning_budget * (most - best.cost()), context);
+            setting, pieces(), share * thinning_budget * (most - best.cost()), lps);
         if (count_pieces(slots) == before) {
             break;
         }
-        if (!offer_cheapest(setting, std::move(slots), most, best, context)) {
+        if (!offer_cheapest(setting, std::move(slots), most, best, lps)) {
             share /= thinning_retry;
         } else if (std::cmp_greater(before, tuning::small_lp) &&
                    1.0 * count_pieces(pieces()) > thinning_gain * before) {
@@ -119,8 +120,8 @@ void thin(const Setting& setting, const SolveOptions& options, Keeper& best, con
     for (int attempt = 0; attempt < most_limitings && best.plan() && max_pieces &&
                           most_pieces(*best.plan()) > *max_pieces;
          ++attempt) {
-        offer_cheapest(setting, with_fewer_changes(setting, pieces(), budget, context), unlimited,
-                       best, context);
+        offer_cheapest(setting, with_fewer_changes(setting, pieces(), budget, lps), unlimited, best,
+                       lps);
         budget *= thinning_retry;
     }
 }

@@ -42,10 +42,7 @@ constexpr int patience = 2;
 /// No plan can be over sooner.
 double first_end(const Flow& flow) {
     const Problem& problem = flow.timed.problem;
-    double end = flow.timed.last_delivery();
-    for (int n = 0; n < std::ssize(problem.periods); ++n) {
-        end = problem.periods[n].has_arrivals() ? std::max(end, problem.period_end(n)) : end;
-    }
+    double end = std::max(flow.timed.last_delivery(), flow.timed.last_arrival());
     const std::vector<double> leads = flow.leads(1);
     const std::vector<double> supply = problem.supply_until(flow.timed.end());
     for (int k = 0; k < problem.buffers(); ++k) {

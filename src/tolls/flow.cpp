@@ -184,8 +184,8 @@ std::vector<double> Flow::leads(double cell) const {
 
 std::optional<Flow> as_flow(const TimedProblem& timed) {
     const Problem& problem = timed.problem;
-    if (!problem.storage.empty() || problem.has_quadratic_costs() ||
-        problem.has_endless_arrivals() ||
+    if (problem.resources() == 0 || problem.activities() == 0 || !problem.storage.empty() ||
+        problem.has_quadratic_costs() || problem.has_endless_arrivals() ||
         std::ranges::count(problem.holding_cost, 0.0) == problem.buffers()) {
         return std::nullopt;
     }

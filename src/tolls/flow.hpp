@@ -48,7 +48,8 @@ struct Flow {
     }
 };
 
-/// Nothing if the problem has assembly, storage limits, quadratic costs or endless arrivals.
+/// Nothing if the problem has no resources, or has assembly, storage limits, quadratic costs or
+/// endless arrivals.
 [[nodiscard]] std::optional<Flow> as_flow(const TimedProblem& timed);
 
 }  // namespace fluidopt::tolls

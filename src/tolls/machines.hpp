@@ -33,9 +33,10 @@ public:
     template <typename Capacity>
     void open(const Capacity& capacity) {
         double still_running = 0;
-        for (auto slot = slots_.rbegin(); slot != slots_.rend(); ++slot) {
-            slot->room = capacity(slot->phase) - still_running;
-            still_running += std::exchange(slot->load, 0.0);
+        for (std::size_t n = slots_.size(); n-- > 0;) {
+            Slot& slot = slots_[n];
+            slot.room = capacity(slot.phase) - still_running;
+            still_running += std::exchange(slot.load, 0.0);
         }
     }
 

@@ -61,7 +61,7 @@ public:
                         going += output.amount * ring[(row.first + output.offset) & mask];
                     }
                     const double difference = std::abs(going - price) * place.sharpness;
-                    if (difference >= SoftChoice::entries) {
+                    if (!(difference < SoftChoice::entries)) {  // Or no number, for a tie.
                         *share++ = going < price ? 1.0F : 0.0F;
                         price = std::min(going, price);
                         continue;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/backwards.hpp"
 #include "base/clock.hpp"
 #include "certify/own_replay.hpp"
 #include "timed/gap.hpp"
@@ -41,8 +42,8 @@ public:
           last_cell_(cells_.count_until(most_spans * knots.end)),
           buffers_(flow.stops.size()),
           machines_(knots.resources) {
-        for (auto k = flow.order.rbegin(); k != flow.order.rend(); ++k) {
-            add_buffer(*k);
+        for (const int k : Backwards<int>{flow.order}) {
+            add_buffer(k);
         }
         coming_ = Table(farthest_ + 1, problem_.buffers());
         for (const Buffer& buffer : buffers_) {
@@ -249,8 +250,8 @@ private:
 
     /// Cuts the wishes to what the buffers hold, from upstream down, and notes their loads.
     void share_stocks(double Buffer::*stock) {
-        for (auto k = flow_.order.rbegin(); k != flow_.order.rend(); ++k) {
-            Buffer& buffer = buffers_[*k];
+        for (const int k : Backwards<int>{flow_.order}) {
+            Buffer& buffer = buffers_[k];
             const double there = buffer.*stock > residue * buffer.entered ? buffer.*stock : 0.0;
             double wished = 0;
             for (Runner& runner : runners_of(buffer)) {

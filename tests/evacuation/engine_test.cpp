@@ -1,4 +1,5 @@
-// FLUIDOPT_SEEDS=10000 holds the engine for evacuations against the adaptive one on this many towns.
+// FLUIDOPT_SEEDS=10000 holds the engine for evacuations against the adaptive one on this many
+// towns.
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -27,7 +28,8 @@ public:
         for (const Arc& arc : town.arcs) {
             const auto travel = static_cast<int>(std::get<double>(arc.travel_time));
             for (int time = 0; time + travel < deadline; ++time) {
-                rooms_[{arc.from, time}][arc.to == town.sink ? sink : Place{arc.to, time + travel}] +=
+                rooms_[{arc.from, time}]
+                      [arc.to == town.sink ? sink : Place{arc.to, time + travel}] +=
                     std::get<double>(arc.capacity);
             }
         }
@@ -104,7 +106,8 @@ TEST(Evacuation, NoPlanHasMoreOutAtAnyTime) {
             // A plan that is short by so much for a moment is short by a triangle of that height,
             // with the exits' capacity as its slope. The gap has no room for a larger one.
             const double outflow = std::get<double>(town.arcs[town.arcs.size() - 2].capacity) + 3;
-            const double most_short = std::sqrt(2 * outflow * (solution.cost - solution.lower_bound));
+            const double most_short =
+                std::sqrt(2 * outflow * (solution.cost - solution.lower_bound));
             for (int time = 1; time <= std::ceil(solution.plan->times.back()); ++time) {
                 EXPECT_NEAR(out_by(town, *solution.plan, time), MostOut(town, time).total(),
                             most_short + 1e-7)

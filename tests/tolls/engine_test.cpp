@@ -6,7 +6,9 @@
 #include "fluidopt/io.hpp"
 #include "support/flow_models.hpp"
 #include "support/large_flows.hpp"
+#include "support/mixed_models.hpp"
 #include "support/paths.hpp"
+#include "support/timed_models.hpp"
 #include "tolls/soft_choice.hpp"
 
 namespace fluidopt {
@@ -55,6 +57,16 @@ TEST(TollEngine, GivesAModelWithoutDelaysCommonTimes) {
     EXPECT_EQ(test::disagreement(model, solution, solve(model)), "");
     EXPECT_TRUE(solution.plan->own_times.empty());
     EXPECT_TRUE(solution.certificate->own_times.empty());
+}
+
+TEST(TollEngine, LeavesAValidAnswerWhereCostsVanishOrArrivalsOutlastTheWork) {
+    for (const Model& model :
+         {test::timed_model(401), test::timed_model(510), test::timed_model(567),
+          test::timed_model(647), test::mixed_scales(88)}) {
+        const Solution solution = solve(model, {.method = Method::tolls, .gap = 2e-2});
+        EXPECT_EQ(solution.status, Status::solved);
+        EXPECT_EQ(verify(model, solution).violation, "");
+    }
 }
 
 TEST(TollEngine, GivesTheSameAnswerOnAnyNumberOfThreads) {
