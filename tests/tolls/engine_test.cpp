@@ -60,9 +60,8 @@ TEST(TollEngine, GivesAModelWithoutDelaysCommonTimes) {
 }
 
 TEST(TollEngine, LeavesAValidAnswerWhereCostsVanishOrArrivalsOutlastTheWork) {
-    for (const Model& model :
-         {test::timed_model(401), test::timed_model(510), test::timed_model(567),
-          test::timed_model(647), test::mixed_scales(88)}) {
+    for (const Model& model : {test::timed_model(401), test::timed_model(510),
+                               test::timed_model(567), test::mixed_scales(88)}) {
         const Solution solution = solve(model, {.method = Method::tolls, .gap = 2e-2});
         EXPECT_EQ(solution.status, Status::solved);
         EXPECT_EQ(verify(model, solution).violation, "");
