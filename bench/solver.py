@@ -19,7 +19,7 @@ import families
 import highs_baseline as highs
 import sclp
 import stops
-import times
+import timed
 from command import BUILD, header, public_data, row, solve
 
 ADAPTIVE = ("--method", "adaptive")
@@ -247,7 +247,7 @@ def data_folder(name: str) -> Path:
 
 def calendars(settings: Settings) -> None:
     names = ("shifts-together", "shifts-staggered", "hourly-year")
-    times.calendars([data_folder("large") / f"{name}.json" for name in names], settings.scratch)
+    timed.calendars([data_folder("large") / f"{name}.json" for name in names], settings.scratch)
 
 
 TABLES: dict[str, Callable[[Settings], None]] = {
@@ -255,8 +255,8 @@ TABLES: dict[str, Callable[[Settings], None]] = {
     "unseen": unseen,
     "cities": public_cities,
     "generated-cities": generated_cities,
-    "delays": lambda _: times.delays(data_folder("delays")),
-    "evacuation": lambda _: times.against_ortools(data_folder("delays") / "padang.json"),
+    "delays": lambda _: timed.delays(data_folder("delays")),
+    "evacuation": lambda _: timed.against_ortools(data_folder("delays") / "padang.json"),
     "calendars": calendars,
     "alternatives": alternatives,
     "engines": engines,

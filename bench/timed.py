@@ -117,4 +117,6 @@ def against_ortools(file: Path) -> None:
     theirs.kill()
     theirs.join()
     over = "" if has_ended else "over "
-    row(file.stem, *cells(ours), arcs, f"{over}{seconds:.0f}", f"{over}{seconds / ours.seconds:.0f}")
+    row(
+        file.stem, *cells(ours), arcs, f"{over}{seconds:.0f}", f"{over}{seconds / ours.seconds:.0f}"
+    )
