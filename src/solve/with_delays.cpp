@@ -91,15 +91,16 @@ private:
             return;
         }
         const timed::Context own{context_.monitor, context_.team, context_.statistics};
-        if (!grid::find_trap(without_delays(problem_)).proof) {
+        const Problem instant = without_delays(problem_);
+        const grid::Feasibility trap = grid::find_trap(instant);
+        if (!trap.proof) {
             solve_large_flow(timed_, options_, best_, solution_.method, own);
         }
         if (solution_.method != Method::adaptive && best_.gap() <= options_.gap) {
             timed::thin(timed::Setting(timed_, best_.plan()->end), options_, best_, own);
             return;
         }
-        const Problem instant = without_delays(problem_);
-        const Answer rough = solve_roughly(instant);
+        const Answer rough = solve_roughly(instant, trap);
         if (rough.status == Status::infeasible &&
             proves_infeasible(rough.message, named(instant, rough.prices))) {
             return;
@@ -122,8 +123,9 @@ private:
     }
 
     /// With no answer where it needs a horizon, since its delays are costs there.
-    [[nodiscard]] Answer solve_roughly(const Problem& instant) const {
-        if (grid::Feasibility trap = grid::find_trap(instant); trap.proof) {
+    [[nodiscard]] Answer solve_roughly(const Problem& instant,
+                                       const grid::Feasibility& trap) const {
+        if (trap.proof) {
             return {.status = Status::infeasible, .message = trap.obstacle, .prices = *trap.proof};
         }
         const Monitor monitor = context_.monitor.quiet();

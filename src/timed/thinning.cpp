@@ -91,17 +91,17 @@ void thin(const Setting& setting, const SolveOptions& options, Keeper& best,
     const std::optional<int> max_pieces = options.max_pieces;
     linalg::Arena arena;
     const lp::Context lps{context.monitor, context.team, arena, context.statistics};
-    const auto pieces = [&] {
-        return best.plan() ? best.plan()->activities : std::vector<Pieces>();
-    };
-    if (best.plan() && most > best.cost() &&
-        std::cmp_greater(count_pieces(pieces()), tuning::small_lp)) {
+    if (!best.plan()) {
+        return;
+    }
+    const auto pieces = [&]() -> const std::vector<Pieces>& { return best.plan()->activities; };
+    if (most > best.cost() && std::cmp_greater(count_pieces(pieces()), tuning::small_lp)) {
         offer_mended(setting, straightened(setting.timed, *best.plan(), most - best.cost()), best,
                      most);
     }
     double share = 1;
-    for (int attempt = 0; attempt < most_thinnings && best.plan() && most > best.cost() &&
-                          count_pieces(pieces()) <= most_thinned;
+    for (int attempt = 0;
+         attempt < most_thinnings && most > best.cost() && count_pieces(pieces()) <= most_thinned;
          ++attempt) {
         const std::size_t before = count_pieces(pieces());
         std::vector<Pieces> slots = with_fewer_changes(
@@ -117,8 +117,8 @@ void thin(const Setting& setting, const SolveOptions& options, Keeper& best,
         }
     }
     double budget = first_limiting_budget * best.cost();
-    for (int attempt = 0; attempt < most_limitings && best.plan() && max_pieces &&
-                          most_pieces(*best.plan()) > *max_pieces;
+    for (int attempt = 0;
+         attempt < most_limitings && max_pieces && most_pieces(*best.plan()) > *max_pieces;
          ++attempt) {
         offer_cheapest(setting, with_fewer_changes(setting, pieces(), budget, lps), unlimited, best,
                        lps);

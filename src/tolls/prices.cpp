@@ -62,8 +62,7 @@ private:
                ample_capacity * inflow_;
     }
 
-    /// Lowers prices until no way earns at its buffer's knots, and none without a resource between
-    /// them.
+    /// Lowers prices until no way earns at its buffer's knots, and no ample one between them.
     void settle(bool looks_between) {
         for (int k = 0; k < problem_.buffers(); ++k) {
             is_due_[k] = !looks_between ||
