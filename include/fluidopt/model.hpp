@@ -1,17 +1,19 @@
 // A fluid model as plain data. docs/models.md explains every field.
 #pragma once
 
+#include <cstdint>
 #include <limits>
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <variant>
 #include <vector>
 
 namespace fluidopt {
 
-/// No limit, for a storage or an arc's capacity.
+/// No limit, for a storage or a capacity.
 inline constexpr double unlimited = std::numeric_limits<double>::infinity();
 
 /// A step function: each value holds from its own start to the next one. The first starts at 0.
@@ -48,6 +50,13 @@ struct UnderWay {
     bool operator==(const UnderWay&) const = default;
 };
 
+/// An amount that is ordered, or delivered, at one time.
+struct Dated {
+    double time = 0;
+    double amount = 0;
+    bool operator==(const Dated&) const = default;
+};
+
 struct Resource {
     std::string name;
     Steps capacity = 1;  ///< Time available per unit of time.
@@ -60,18 +69,25 @@ struct Buffer {
     double holding_cost = 1;
     Steps arrival_rate = 0;
     double storage = unlimited;
+    Steps demand_rate = 0;            ///< Taken out from outside,
+    std::vector<Dated> orders{};      ///< and the same at once.
+    std::vector<Dated> deliveries{};  ///< Put in at once.
+    /// Per unit and unit of time that demand and orders wait. Without it, nothing may be late.
+    std::optional<double> backlog_cost{};
+    bool may_stay = false;  ///< What is here need not leave. The holding cost must be 0.
     bool operator==(const Buffer&) const = default;
 };
 
 struct Activity {
     std::string name;
-    Amounts from{};  ///< Taken per unit.
+    Amounts from{};  ///< Taken per unit; empty if the work comes from outside.
     Amounts to{};    ///< Given per unit; empty if the work leaves the system.
     Amounts uses{};  ///< Resource time per unit; empty if instantaneous.
     double cost = 0;
     double quadratic_cost = 0;
     double delay = 0;  ///< From taking the inputs to giving the outputs.
     std::vector<UnderWay> under_way{};
+    std::optional<Steps> cost_schedule{};  ///< Takes the place of `cost`, which must then be 0.
     bool operator==(const Activity&) const = default;
 };
 
@@ -103,6 +119,7 @@ struct Node {
     PerCommodity<Steps> arrival_rate = Steps(0);
     std::optional<double> x{};  ///< Where it lies. No solve depends on that.
     std::optional<double> y{};
+    PerCommodity<bool> may_stay = false;
     bool operator==(const Node&) const = default;
 };
 
@@ -129,10 +146,19 @@ struct Network {
     bool operator==(const Network&) const = default;
 };
 
+enum class TimeUnit : std::uint8_t { seconds, minutes, hours, days, weeks };
+
+/// The words used in files and on the command line, which are the enumerators' names.
+[[nodiscard]] std::string_view to_string(TimeUnit unit);
+[[nodiscard]] std::optional<TimeUnit> parse_time_unit(std::string_view word);
+
 struct Model {
     std::string name{};
     std::optional<double> horizon{};  ///< Without one, the system runs until it is empty.
     std::variant<Processing, Network> system{};
+    std::optional<TimeUnit> time_unit{};  ///< Only labels the output,
+    /// and so does the date of time 0, as "2027-03-01" or "2027-03-01 06:00". It needs a unit.
+    std::string start{};
     bool operator==(const Model&) const = default;
 };
 

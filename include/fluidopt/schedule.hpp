@@ -16,11 +16,6 @@
 
 namespace fluidopt {
 
-enum class Objective : std::uint8_t {
-    holding,   ///< The model's cost. A job counts in its buffer until its operation ends.
-    makespan,  ///< When the last operation ends.
-};
-
 /// How a free machine chooses among the waiting jobs.
 enum class DispatchRule : std::uint8_t {
     fluid,  ///< Follow the fluid solution. Never worse than the three rules below.
@@ -30,9 +25,7 @@ enum class DispatchRule : std::uint8_t {
 };
 
 /// The words used on the command line, which are the enumerators' names.
-[[nodiscard]] std::string_view to_string(Objective objective);
 [[nodiscard]] std::string_view to_string(DispatchRule rule);
-[[nodiscard]] std::optional<Objective> parse_objective(std::string_view word);
 [[nodiscard]] std::optional<DispatchRule> parse_dispatch_rule(std::string_view word);
 
 struct ScheduleProgress {

@@ -28,11 +28,18 @@ enum class Method : std::uint8_t {
     tolls
 };
 
+enum class Objective : std::uint8_t {
+    holding,  ///< The model's cost. In a schedule, a job is in its buffer until its operation ends.
+    makespan,  ///< When everything is done.
+};
+
 /// The words used in files and on the command line, such as "time_limit" and "auto".
 [[nodiscard]] std::string_view to_string(Status status);
 [[nodiscard]] std::string_view to_string(Method method);
+[[nodiscard]] std::string_view to_string(Objective objective);
 [[nodiscard]] std::optional<Status> parse_status(std::string_view word);
 [[nodiscard]] std::optional<Method> parse_method(std::string_view word);
+[[nodiscard]] std::optional<Objective> parse_objective(std::string_view word);
 
 /// Numbers by name. A name left out is all zeros.
 using NamedSeries = std::map<std::string, std::vector<double>>;
@@ -87,6 +94,10 @@ struct Solution {
     Statistics statistics{};
     std::optional<SteadyState> steady_state{};
     std::optional<double> gap_asked{};  ///< The gap that `solved` vouches for, if it is known.
+    /// With `makespan`, the bound, the gap and the certificate are on that time and not on the
+    /// cost.
+    Objective objective = Objective::holding;
+    std::optional<double> makespan{};  ///< With that objective, when the plan is done.
     bool operator==(const Solution&) const = default;
 };
 

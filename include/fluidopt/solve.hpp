@@ -31,6 +31,8 @@ struct SolveOptions {
     int threads = 0;                     ///< 0 for as many as the process may use.
     std::stop_token stop{};
     std::function<void(const Progress&)> progress{};  ///< Called on the calling thread.
+    /// `makespan` is the least time in which everything is done. A horizon plays no part in it.
+    Objective objective = Objective::holding;
 };
 
 /// What 0 threads stands for: the processors that the process may use, within any quota on its
@@ -69,6 +71,7 @@ struct Verdict {
     double lower_bound =
         0;  ///< As recomputed from the prices; infinite if they prove infeasibility.
     double gap = 0;
+    std::optional<double> makespan{};  ///< If that is the objective, which the bound is then on.
 };
 
 /// Replays the plan, evaluates the prices and compares both with what the solution claims.

@@ -16,6 +16,9 @@ struct Timeline {
         std::string name;
         std::string commodity{};       ///< Empty unless the network lists commodities.
         std::vector<double> levels{};  ///< At each time, linear in between.
+        /// Likewise, the demand and orders that wait. Empty for a buffer that has none.
+        std::vector<double> backlog{};
+        bool may_stay = false;
     };
     /// An activity, or one commodity on an arc.
     struct Flow {
@@ -46,7 +49,7 @@ struct Timeline {
     std::vector<Stock> stocks{};
     std::vector<Flow> flows{};
     std::vector<Load> loads{};
-    std::optional<double> empty_at{};  ///< From when the system stays empty, if it does.
+    std::optional<double> empty_at{};  ///< From when only what may stay is left, if that happens.
     /// Whether the items have too many times of their own to list them all. Levels and amounts are
     /// then still exact at `times`, but need not be linear in between.
     bool is_sampled = false;

@@ -16,8 +16,7 @@ double read_number(const Value& value) { return value.number(); }
 
 std::string read_name(const Value& value) { return std::string(value.text()); }
 
-/// Null is no sink of its own.
-std::string read_sink(const Value& value) {
+std::string read_optional_name(const Value& value) {
     return value.kind() == Kind::null && value.is_null() ? "" : read_name(value);
 }
 
@@ -40,7 +39,7 @@ double read_limit(const Value& value) {
 }
 
 /// Null is what a table with an empty cell becomes.
-std::optional<double> read_coordinate(const Value& value) {
+std::optional<double> read_optional(const Value& value) {
     return value.is_null() ? std::nullopt : std::optional(value.number());
 }
 
@@ -81,6 +80,36 @@ UnderWay read_arrival(const Value& item) {
                               numbers.size()));
     }
     return {numbers.front(), numbers[numbers.size() - 2], numbers.back()};
+}
+
+Dated read_dated(const Value& item) {
+    if (item.kind() != Kind::list) {
+        item.fail_expecting("a pair [time, amount]");
+    }
+    const std::vector<double> pair = item.numbers();
+    if (pair.size() != 2) {
+        item.fail(fmt::format("expected a pair [time, amount], not {} numbers", pair.size()));
+    }
+    return {pair[0], pair[1]};
+}
+
+bool read_flag(const Value& value) {
+    const std::string word = value.kind() == Kind::bare ? lower_case(value.text()) : "";
+    if (word != "true" && word != "false") {
+        value.fail_expecting("true or false");
+    }
+    return word == "true";
+}
+
+std::optional<TimeUnit> read_time_unit(const Value& value) {
+    if (value.is_null()) {
+        return std::nullopt;
+    }
+    const auto unit = parse_time_unit(lower_case(trim(value.text())));
+    if (!unit) {
+        value.fail_expecting("seconds, minutes, hours, days or weeks");
+    }
+    return unit;
 }
 
 Amounts read_amounts(const Value& value) {
@@ -184,26 +213,37 @@ void read_key(const Value& map, std::string_view key, Field& field, const Read& 
 Resource read_resource(const Value& item) {
     item.allow_keys({"name", "capacity"});
     Resource resource{read_own_name(item)};
-    read_key(item, "capacity", resource.capacity, read_schedule);
+    read_key(item, "capacity", resource.capacity, read_own_capacity);
     return resource;
 }
 
 Buffer read_buffer(const Value& item) {
-    item.allow_keys({"name", "initial", "holding_cost", "arrival_rate", "storage"});
+    item.allow_keys({"name", "initial", "holding_cost", "arrival_rate", "storage", "demand_rate",
+                     "orders", "deliveries", "backlog_cost", "may_stay"});
     Buffer buffer{read_own_name(item)};
     read_key(item, "initial", buffer.initial, read_number);
     read_key(item, "holding_cost", buffer.holding_cost, read_number);
     read_key(item, "arrival_rate", buffer.arrival_rate, read_schedule);
     read_key(item, "storage", buffer.storage, read_limit);
+    read_key(item, "demand_rate", buffer.demand_rate, read_schedule);
+    read_key(item, "orders", buffer.orders, list_of(read_dated));
+    read_key(item, "deliveries", buffer.deliveries, list_of(read_dated));
+    read_key(item, "backlog_cost", buffer.backlog_cost, read_optional);
+    read_key(item, "may_stay", buffer.may_stay, read_flag);
     return buffer;
 }
 
 Activity read_activity(const Value& item) {
     item.allow_keys({"name", "from", "to", "uses", "cost", "quadratic_cost", "delay", "under_way"});
-    Activity activity{read_own_name(item), read_buffer_amounts(item.require("from"))};
+    Activity activity{read_own_name(item)};
+    read_key(item, "from", activity.from, read_buffer_amounts);
     read_key(item, "to", activity.to, read_buffer_amounts);
     read_key(item, "uses", activity.uses, read_amounts);
-    read_key(item, "cost", activity.cost, read_number);
+    if (const auto cost = item.find("cost"); cost && cost->kind() >= Kind::list) {
+        activity.cost_schedule = read_schedule(*cost);
+    } else {
+        read_key(item, "cost", activity.cost, read_number);
+    }
     read_key(item, "quadratic_cost", activity.quadratic_cost, read_number);
     read_key(item, "delay", activity.delay, read_number);
     read_key(item, "under_way", activity.under_way, read_under_way);
@@ -213,21 +253,23 @@ Activity read_activity(const Value& item) {
 Commodity read_commodity(const Value& item) {
     item.allow_keys({"name", "sink", "paths"});
     Commodity commodity{read_own_name(item)};
-    read_key(item, "sink", commodity.sink, read_sink);
+    read_key(item, "sink", commodity.sink, read_optional_name);
     read_key(item, "paths", commodity.paths, list_of(list_of(read_name)));
     return commodity;
 }
 
 Node read_node(const Value& item, const Network& network) {
-    item.allow_keys({"name", "supply", "holding_cost", "storage", "arrival_rate", "x", "y"});
+    item.allow_keys(
+        {"name", "supply", "holding_cost", "storage", "arrival_rate", "may_stay", "x", "y"});
     Node node{read_own_name(item)};
     read_key(item, "supply", node.supply, per_commodity(read_number));
     read_key(item, "holding_cost", node.holding_cost, per_commodity(read_number));
     read_key(item, "storage", node.storage, per_commodity(read_limit));
     read_key(item, "arrival_rate", node.arrival_rate,
              [&](const Value& value) { return read_schedules(value, network); });
-    read_key(item, "x", node.x, read_coordinate);
-    read_key(item, "y", node.y, read_coordinate);
+    read_key(item, "x", node.x, read_optional);
+    read_key(item, "y", node.y, read_optional);
+    read_key(item, "may_stay", node.may_stay, per_commodity(read_flag));
     return node;
 }
 
@@ -246,7 +288,8 @@ Arc read_arc(const Value& item, const Network& network) {
 }
 
 Processing read_processing(const Value& root) {
-    root.allow_keys({"format", "kind", "name", "horizon", "resources", "buffers", "activities"});
+    root.allow_keys({"format", "kind", "name", "horizon", "time_unit", "start", "resources",
+                     "buffers", "activities"});
     Processing system;
     read_key(root, "resources", system.resources, list_of(read_resource));
     read_key(root, "buffers", system.buffers, list_of(read_buffer));
@@ -255,9 +298,10 @@ Processing read_processing(const Value& root) {
 }
 
 Network read_network(const Value& root) {
-    root.allow_keys({"format", "kind", "name", "horizon", "sink", "commodities", "nodes", "arcs"});
+    root.allow_keys({"format", "kind", "name", "horizon", "time_unit", "start", "sink",
+                     "commodities", "nodes", "arcs"});
     Network system;
-    read_key(root, "sink", system.sink, read_sink);
+    read_key(root, "sink", system.sink, read_optional_name);
     read_key(root, "commodities", system.commodities, list_of(read_commodity));
     read_key(root, "nodes", system.nodes,
              list_of([&](const Value& item) { return read_node(item, system); }));
@@ -272,8 +316,8 @@ Model read_root(const Value& root) {
         if (root.find("status")) {
             root.fail("this is a solution, where a model is expected");
         }
-        root.allow_keys({"format", "kind", "name", "horizon", "resources", "buffers", "activities",
-                         "sink", "commodities", "nodes", "arcs"});
+        root.allow_keys({"format", "kind", "name", "horizon", "time_unit", "start", "resources",
+                         "buffers", "activities", "sink", "commodities", "nodes", "arcs"});
         root.fail("the key 'kind' is missing; it is processing or network");
     }
     Model model;
@@ -292,6 +336,8 @@ Model read_root(const Value& root) {
         horizon && !horizon->is_null() && !horizon->is_infinity()) {
         model.horizon = horizon->number();
     }
+    read_key(root, "time_unit", model.time_unit, read_time_unit);
+    read_key(root, "start", model.start, read_optional_name);
     return model;
 }
 
@@ -309,7 +355,8 @@ std::optional<std::size_t> line_of_subject(const Value& root, std::string_view m
     const std::string_view opening = message.substr(0, message.find_first_of(" :"));
     const std::string_view subject = message.substr(message.find('\'') + 1);
     if (opening == "model") {
-        return root.require("horizon").line();
+        const bool is_start = root.find("start") && message.find(": start ") != message.npos;
+        return root.require(is_start ? "start" : "horizon").line();
     }
     std::optional<std::size_t> line;
     for (const auto& [kind, key] : lists) {

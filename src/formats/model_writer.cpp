@@ -18,6 +18,16 @@ void write_value(JsonWriter& json, double number) { json.value(number); }
 
 void write_value(JsonWriter& json, const std::string& name) { json.value(name); }
 
+void write_value(JsonWriter& json, bool flag) { json.boolean(flag); }
+
+void write_value(JsonWriter& json, const std::vector<Dated>& list) {
+    json.begin_list();
+    for (const auto& [time, amount] : list) {
+        json.value(std::array{time, amount});
+    }
+    json.end();
+}
+
 void write_steps(JsonWriter& json, const Steps& function) {
     json.begin_list();
     for (const auto& step : function.steps) {
@@ -26,16 +36,22 @@ void write_steps(JsonWriter& json, const Steps& function) {
     json.end();
 }
 
-void write_value(JsonWriter& json, const Steps& function) {
+void write_schedule(JsonWriter& json, const Steps& function) {
     if (function.every) {
         json.begin_object();
         json.key("every").value(*function.every);
         write_steps(json.key("steps"), function);
         json.end();
-    } else if (function.steps.size() == 1 && function.steps[0].from == 0) {
-        json.value(function.steps[0].value);
     } else {
         write_steps(json, function);
+    }
+}
+
+void write_value(JsonWriter& json, const Steps& function) {
+    if (!function.every && function.steps.size() == 1 && function.steps[0].from == 0) {
+        json.value(function.steps[0].value);
+    } else {
+        write_schedule(json, function);
     }
 }
 
@@ -95,10 +111,17 @@ void write_fields(JsonWriter& json, const Buffer& buffer) {
     write_key(json, "holding_cost", buffer, &Buffer::holding_cost);
     write_key(json, "arrival_rate", buffer, &Buffer::arrival_rate);
     write_key(json, "storage", buffer, &Buffer::storage);
+    write_key(json, "demand_rate", buffer, &Buffer::demand_rate);
+    write_key(json, "orders", buffer, &Buffer::orders);
+    write_key(json, "deliveries", buffer, &Buffer::deliveries);
+    write_key(json, "backlog_cost", buffer, &Buffer::backlog_cost);
+    write_key(json, "may_stay", buffer, &Buffer::may_stay);
 }
 
 void write_fields(JsonWriter& json, const Activity& activity) {
-    write_buffer_amounts(json.key("from"), activity.from);
+    if (!activity.from.empty()) {
+        write_buffer_amounts(json.key("from"), activity.from);
+    }
     if (!activity.to.empty()) {
         write_buffer_amounts(json.key("to"), activity.to);
     }
@@ -106,6 +129,9 @@ void write_fields(JsonWriter& json, const Activity& activity) {
         write_pairs(json.key("uses"), activity.uses);
     }
     write_key(json, "cost", activity, &Activity::cost);
+    if (activity.cost_schedule) {
+        write_schedule(json.key("cost"), *activity.cost_schedule);
+    }
     write_key(json, "quadratic_cost", activity, &Activity::quadratic_cost);
     write_key(json, "delay", activity, &Activity::delay);
     write_key(json, "under_way", activity, &Activity::under_way);
@@ -132,6 +158,7 @@ void write_fields(JsonWriter& json, const Node& node) {
     write_key(json, "holding_cost", node, &Node::holding_cost);
     write_key(json, "storage", node, &Node::storage);
     write_key(json, "arrival_rate", node, &Node::arrival_rate);
+    write_key(json, "may_stay", node, &Node::may_stay);
     write_key(json, "x", node, &Node::x);
     write_key(json, "y", node, &Node::y);
 }
@@ -214,6 +241,10 @@ std::string to_json(const Model& model) {
     if (model.horizon) {
         json.key("horizon").value(*model.horizon);
     }
+    if (model.time_unit) {
+        json.key("time_unit").value(to_string(*model.time_unit));
+    }
+    write_key(json, "start", model, &Model::start);
     if (network != nullptr) {
         write_key(json, "sink", *network, &Network::sink);
         if (!network->commodities.empty()) {

@@ -122,6 +122,17 @@ void read_outcome(const Value& root, Solution& solution) {
     if (const auto asked = root.find("gap_asked"); asked && !asked->is_null()) {
         solution.gap_asked = asked->number();
     }
+    if (const auto makespan = root.find("makespan"); makespan && !makespan->is_null()) {
+        solution.objective = Objective::makespan;
+        solution.makespan = makespan->number();
+    }
+    if (const auto objective = root.find("objective"); objective && !objective->is_null()) {
+        const auto known = parse_objective(objective->text());
+        if (!known) {
+            objective->fail_expecting("holding or makespan");
+        }
+        solution.objective = *known;
+    }
 }
 
 }  // namespace

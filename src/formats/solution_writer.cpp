@@ -86,6 +86,10 @@ std::string solution_json(const Solution& solution, const std::optional<Timeline
     if (!solution.message.empty()) {
         json.key("message").value(solution.message);
     }
+    if (solution.objective == Objective::makespan) {
+        json.key("objective").value(to_string(solution.objective));
+        json.key("makespan").value(solution.makespan.value_or(unlimited));
+    }
     json.key("cost").value(solution.cost);
     json.key("lower_bound").value(solution.lower_bound);
     json.key("gap").value(solution.gap);

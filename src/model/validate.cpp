@@ -11,6 +11,7 @@
 #include "model/limits.hpp"
 #include "model/name_index.hpp"
 #include "model/network.hpp"
+#include "model/time_words.hpp"
 
 namespace fluidopt {
 namespace {
@@ -75,7 +76,7 @@ struct Place {
         }
     }
 
-    /// A commodity's own capacity, where that of another has a schedule.
+    /// The steps of a schedule are finite.
     void schedule_or_unlimited(std::string_view field, const Steps& function) const {
         if (function != Steps(unlimited)) {
             schedule(field, function);
@@ -100,7 +101,23 @@ struct Place {
         }
     }
 
-    void anything(std::string_view /*field*/, const std::vector<UnderWay>& /*list*/) const {}
+    void dated(std::string_view field, const std::vector<Dated>& list) const {
+        for (const auto& [time, amount] : list) {
+            number(fmt::format("a time of {}", field), time);
+            number(fmt::format("an amount of {}", field), amount);
+        }
+    }
+
+    void staying(std::string_view field, bool may_stay, double holding_cost) const {
+        if (may_stay && holding_cost != 0) {
+            fail(field, fmt::format("needs a holding_cost of 0, not {}: what stays would cost "
+                                    "that for ever",
+                                    holding_cost));
+        }
+    }
+
+    template <typename Value>
+    void anything(std::string_view /*field*/, const Value& /*value*/) const {}
 
     void coordinate(std::string_view field, std::optional<double> value) const {
         if (value && !std::isfinite(*value)) {
@@ -170,7 +187,7 @@ void validate_system(const Processing& system) {
     const NameIndex buffers = distinct_names(system.buffers, "buffers");
     distinct_names(system.activities, "activities");
     for (const Resource& resource : system.resources) {
-        Place{"resource", resource.name}.schedule("capacity", resource.capacity);
+        Place{"resource", resource.name}.schedule_or_unlimited("capacity", resource.capacity);
     }
     for (const Buffer& buffer : system.buffers) {
         const Place place{"buffer", buffer.name};
@@ -178,6 +195,11 @@ void validate_system(const Processing& system) {
         place.number("holding_cost", buffer.holding_cost);
         place.schedule("arrival_rate", buffer.arrival_rate);
         place.limit("storage", buffer.storage);
+        place.schedule("demand_rate", buffer.demand_rate);
+        place.dated("orders", buffer.orders);
+        place.dated("deliveries", buffer.deliveries);
+        place.number("backlog_cost", buffer.backlog_cost.value_or(0));
+        place.staying("may_stay", buffer.may_stay, buffer.holding_cost);
     }
     for (const Activity& activity : system.activities) {
         stop_point(&activity - system.activities.data());
@@ -189,9 +211,19 @@ void validate_system(const Processing& system) {
         place.number("quadratic_cost", activity.quadratic_cost);
         place.number("delay", activity.delay);
         place.under_way("under_way", activity.under_way, "delay", activity.delay);
-        if (std::none_of(activity.from.begin(), activity.from.end(),
-                         [](const auto& taken) { return taken.second > 0; })) {
-            place.fail("from", "must take a positive amount from some buffer");
+        if (activity.cost_schedule) {
+            place.schedule("cost", *activity.cost_schedule);
+            if (activity.cost != 0) {
+                place.fail("cost", "is given beside a cost_schedule, which takes its place");
+            }
+        }
+        const auto moves = [](const Amounts& amounts) {
+            return std::ranges::any_of(amounts, [](const auto& item) { return item.second > 0; });
+        };
+        if (!moves(activity.from) && !(activity.from.empty() && moves(activity.to))) {
+            place.fail("from", activity.from.empty()
+                                   ? "is missing, and so is to: name a buffer in one of them"
+                                   : "must take a positive amount from some buffer");
         }
     }
 }
@@ -243,7 +275,7 @@ void validate_under_way(const Arc& arc, const std::vector<Commodity>& commoditie
         return;
     }
     const Place place{"arc", arc.name};
-    place.each("under_way", arc.under_way, listed, &Place::anything);
+    place.each("under_way", arc.under_way, listed, &Place::anything<std::vector<UnderWay>>);
     for (const Commodity& commodity : commodities) {
         const std::vector<UnderWay>& list = value_for(arc.under_way, commodity, none);
         const std::string field =
@@ -279,6 +311,14 @@ void validate_system(const Network& network) {
         place.each("holding_cost", node.holding_cost, listed, &Place::number);
         place.each("storage", node.storage, listed, &Place::limit);
         place.each("arrival_rate", node.arrival_rate, listed, &Place::schedule);
+        place.each("may_stay", node.may_stay, listed, &Place::anything<bool>);
+        for (const Commodity& commodity :
+             node.may_stay != Node().may_stay ? std::span(commodities) : std::span<Commodity>()) {
+            place.staying(commodity.name.empty() ? "may_stay"
+                                                 : fmt::format("may_stay of '{}'", commodity.name),
+                          value_for(node.may_stay, commodity, false),
+                          value_for(node.holding_cost, commodity, 1.0));
+        }
         place.coordinate("x", node.x);
         place.coordinate("y", node.y);
     }
@@ -320,6 +360,15 @@ void validate(const Model& model) {
         Place{"model", model.name}.fail(
             "horizon", fmt::format("is {} but must be positive, between {} and {}", *end,
                                    smallest_number, largest_number));
+    }
+    if (!model.start.empty() && !parse_iso_date(model.start)) {
+        Place{"model", model.name}.fail(
+            "start",
+            fmt::format("is '{}' but must be a date such as 2027-03-01 or 2027-03-01 06:00",
+                        model.start));
+    }
+    if (!model.start.empty() && !model.time_unit) {
+        Place{"model", model.name}.fail("start", "needs a time_unit to count from it in");
     }
     std::visit([](const auto& system) { validate_system(system); }, model.system);
 }

@@ -13,6 +13,7 @@ constexpr std::array status_words{"solved", "time_limit", "interrupted", "stalle
 constexpr std::array method_words{"auto",   "adaptive",   "geometric", "exact",
                                   "routes", "evacuation", "tolls"};
 constexpr std::array objective_words{"holding", "makespan"};
+constexpr std::array time_unit_words{"seconds", "minutes", "hours", "days", "weeks"};
 constexpr std::array dispatch_rule_words{"fluid", "spt", "lwr", "fifo"};
 constexpr std::array service_times_words{"exponential", "fixed", "gamma"};
 constexpr std::array policy_kind_words{"fluid", "fifo", "lbfs", "cmu", "maxweight"};
@@ -31,6 +32,7 @@ std::string_view to_string(Method method) { return method_words.at(static_cast<i
 std::string_view to_string(Objective objective) {
     return objective_words.at(static_cast<int>(objective));
 }
+std::string_view to_string(TimeUnit unit) { return time_unit_words.at(static_cast<int>(unit)); }
 std::string_view to_string(DispatchRule rule) {
     return dispatch_rule_words.at(static_cast<int>(rule));
 }
@@ -49,6 +51,9 @@ std::optional<Method> parse_method(std::string_view word) {
 }
 std::optional<Objective> parse_objective(std::string_view word) {
     return parse_word<Objective>(objective_words, word);
+}
+std::optional<TimeUnit> parse_time_unit(std::string_view word) {
+    return parse_word<TimeUnit>(time_unit_words, word);
 }
 std::optional<DispatchRule> parse_dispatch_rule(std::string_view word) {
     return parse_word<DispatchRule>(dispatch_rule_words, word);
