@@ -159,6 +159,11 @@ void Command::custom_option(const std::string& names, const std::string& placeho
     app_->add_option(names, callback, help)->type_name(placeholder)->take_last();
 }
 
+void Command::repeated_option(const std::string& names, const std::string& placeholder,
+                              std::vector<std::string>& values, const std::string& help) {
+    app_->add_option(names, values, help)->type_name(placeholder)->allow_extra_args(false);
+}
+
 void Command::choice(const std::string& names, const std::vector<std::string>& choices,
                      std::string& value, const std::string& help) {
     const auto take = [choices, &value](const std::string& text) {

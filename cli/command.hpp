@@ -58,6 +58,9 @@ public:
     /// An option whose text `take` reads; it throws InputError with the cause of a fault.
     void custom_option(const std::string& names, const std::string& placeholder,
                        std::function<void(const std::string&)> take, const std::string& help);
+    /// One that may be given several times.
+    void repeated_option(const std::string& names, const std::string& placeholder,
+                         std::vector<std::string>& values, const std::string& help);
     void choice(const std::string& names, const std::vector<std::string>& choices,
                 std::string& value, const std::string& help);
     void flag(const std::string& names, bool& value, const std::string& help);

@@ -8,11 +8,13 @@
 #include <memory>
 
 #include "commands.hpp"
+#include "fluidopt/error.hpp"
 #include "fluidopt/io.hpp"
 #include "fluidopt/report.hpp"
 #include "inputs.hpp"
 #include "long_run.hpp"
 #include "outputs.hpp"
+#include "promises.hpp"
 #include "summary.hpp"
 #include "terminal.hpp"
 #include "watchdog.hpp"
@@ -24,24 +26,30 @@ struct SolveArguments {
     ModelArgument model{};
     SolveOptions options{};
     std::string method = "auto";
+    std::string objective = "holding";
+    std::vector<std::string> quotes{};
     std::string solution_path{};
     std::string csv_path{};
     std::string routes_path{};
+    std::string orders_path{};
     std::string report_path{};
     bool json = false;
     bool own_times = false;
 };
 
-std::string describe_progress(const Progress& progress) {
+std::string describe_progress(const Progress& progress, Objective objective) {
     std::string text = fmt::format("step {}", progress.iterations);
     if (std::isfinite(progress.cost)) {
-        text += fmt::format("  cost {}", format_number(progress.cost, 7));
+        text += fmt::format("  {} {}", objective == Objective::holding ? "cost" : "makespan",
+                            format_number(progress.cost, 7));
         if (progress.cost > 0 && std::isfinite(progress.lower_bound)) {
             const double gap = std::max(0.0, 1 - progress.lower_bound / progress.cost);
             text += fmt::format("  gap {}", format_percent(gap));
         }
     }
-    return fmt::format("{}  {} intervals", text, progress.intervals);
+    return objective == Objective::holding
+               ? fmt::format("{}  {} intervals", text, progress.intervals)
+               : text;
 }
 
 Solution solve_with_progress(const Model& model, SolveOptions options, Watchdog& watchdog) {
@@ -49,7 +57,7 @@ Solution solve_with_progress(const Model& model, SolveOptions options, Watchdog&
     options.progress = [&](const Progress& progress) {
         watchdog.drop_last_word();
         if (line.redraws()) {
-            line.show(progress.seconds, describe_progress(progress));
+            line.show(progress.seconds, describe_progress(progress, options.objective));
         }
     };
     return solve(model, options);
@@ -74,6 +82,10 @@ ExitCode answer(const SolveArguments& arguments, const Outputs& outputs, const M
                 const Solution& solution, Watchdog& watchdog) {
     const bool needs_json = arguments.json || !arguments.solution_path.empty();
     const std::string json = needs_json ? to_json(model, solution) : "";
+    const bool has_book = solution.plan && has_demand(model);
+    const OrderBook book = has_book ? order_book(model, solution) : OrderBook();
+    const std::vector<Quote> quotes =
+        has_book ? parse_quotes(model, arguments.quotes) : std::vector<Quote>();
     if (!arguments.solution_path.empty()) {
         Outputs::write(arguments.solution_path, json);
     }
@@ -86,14 +98,18 @@ ExitCode answer(const SolveArguments& arguments, const Outputs& outputs, const M
     };
     write_table(arguments.csv_path, [&] { return to_csv(model, solution); });
     write_table(arguments.routes_path, [&] { return to_csv(list_routes(model, solution)); });
+    write_table(arguments.orders_path, [&] { return to_csv(model, book); });
     if (!arguments.report_path.empty()) {
         Outputs::write(arguments.report_path, html_report(model, solution));
     }
     const auto print_with = [&](const std::string& details) {
-        outputs.print_summary(arguments.json ? json
-                                             : headline(arguments.model.title(model), "solved",
-                                                        solution.status, watchdog.seconds()) +
-                                                   details);
+        if (arguments.json) {
+            outputs.print_summary(has_book ? with_orders(json, book, quotes) : json);
+        } else {
+            outputs.print_summary(headline(arguments.model.title(model), "solved", solution.status,
+                                           watchdog.seconds()) +
+                                  details + summarise_orders(model, book, quotes));
+        }
         return exit_code(solution.status);
     };
     if (arguments.json || !solution.plan) {
@@ -111,9 +127,9 @@ ExitCode answer(const SolveArguments& arguments, const Outputs& outputs, const M
 
 ExitCode run_solve(const SolveArguments& arguments) {
     Watchdog watchdog(arguments.options.time_limit);
-    const Outputs outputs(
-        {arguments.solution_path, arguments.csv_path, arguments.routes_path, arguments.report_path},
-        {arguments.model.path});
+    const Outputs outputs({arguments.solution_path, arguments.csv_path, arguments.routes_path,
+                           arguments.orders_path, arguments.report_path},
+                          {arguments.model.path});
     const auto give_up = [&](Status status) {
         const Solution nothing{.status = status,
                                .cost = unlimited,
@@ -124,6 +140,13 @@ ExitCode run_solve(const SolveArguments& arguments) {
     const Model model = arguments.model.load(watchdog, give_up);
     SolveOptions options = arguments.options;
     options.method = parse_method(arguments.method).value_or(Method::automatic);
+    options.objective = parse_objective(arguments.objective).value_or(Objective::holding);
+    if (!parse_quotes(model, arguments.quotes).empty() && options.objective != Objective::holding) {
+        throw InputError("--quote needs the prices of the objective 'holding'");
+    }
+    if (options.objective == Objective::makespan && model.horizon) {
+        print_note("the horizon plays no part in the makespan");
+    }
     watchdog.connect(options);
     Solution solution = watchdog.guard(give_up, [&] {
         return arguments.model.naming_faults(
@@ -144,6 +167,8 @@ void add_solve(Command& program) {
     SolveOptions& options = arguments->options;
     command.option("--gap", "G", options.gap,
                    "Stop once the cost is proven within this fraction of the best (0.001)");
+    command.choice("--objective", {"holding", "makespan"}, arguments->objective,
+                   "Least cost (holding), or the least time in which everything is done");
     command.choice("--method",
                    {"auto", "adaptive", "geometric", "exact", "routes", "evacuation", "tolls"},
                    arguments->method, "The engine; auto chooses one");
@@ -164,6 +189,10 @@ void add_solve(Command& program) {
                    "Write rates and levels over time as a table");
     command.option("--routes", "FILE", arguments->routes_path,
                    "Write who goes which way and when, as a table");
+    command.option("--orders", "FILE", arguments->orders_path,
+                   "Write when each order is complete, as a table");
+    command.repeated_option("--quote", "BUFFER@TIME", arguments->quotes,
+                            "Say what one more unit due then would cost; may be repeated");
     command.option("--report", "FILE.html", arguments->report_path,
                    "Write a page of charts that works offline");
     command.flag("--json", arguments->json, "Print the solution as JSON, not the summary");
@@ -176,6 +205,7 @@ void add_solve(Command& program) {
 Examples:
   fluidopt solve plant.yaml --report plant.html
   fluidopt solve plant.yaml --gap 1e-6 -o plan.json --csv plan.csv
+  fluidopt solve town.yaml --objective makespan
   fluidopt solve routes.xlsx --horizon 480 --max-pieces 6
   fluidopt solve shop.txt --method geometric --epsilon 0.1 --delta 1
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "model/time_words.hpp"
 #include "terminal.hpp"
 #include "text/text.hpp"
 
@@ -49,7 +50,7 @@ std::vector<ResourceUse> notable_resources(const Timeline& course) {
     return uses;
 }
 
-std::string resource_table(const Model& model, const Timeline& course) {
+std::string resource_table(const Model& model, const Timeline& course, Objective objective) {
     const std::vector<ResourceUse> uses = notable_resources(course);
     if (uses.empty()) {
         return "";
@@ -61,15 +62,35 @@ std::string resource_table(const Model& model, const Timeline& course) {
         rows.push_back({load->name, fmt::format("{:.1f}%", 100 * busy),
                         format_number(load->is_bottleneck ? load->worth : 0, 4)});
     }
+    if (objective == Objective::makespan) {  // Its prices are not on costs.
+        std::ranges::for_each(rows, &std::vector<std::string>::pop_back);
+    }
     return fmt::format("\n{}", format_table(rows));
+}
+
+std::string moment(const Model& model, double time) {
+    return model.time_unit ? TimeWords(model).moment(time) : "time " + format_number(time, 6);
+}
+
+/// With the digits that a makespan and its bound need to tell them apart.
+std::string time_taken(const Model& model, double time) {
+    if (!model.time_unit) {
+        return format_number(time);
+    }
+    const TimeWords words(model);
+    return words.start() ? fmt::format("{} ({})", words.duration(time), words.date(time))
+                         : words.duration(time);
 }
 
 std::string emptying(const Model& model, const Timeline& course) {
     if (course.empty_at) {
-        return fmt::format("at time {}", format_number(*course.empty_at, 6));
+        return "at " + moment(model, *course.empty_at);
     }
-    return model.horizon ? fmt::format("not by the horizon, {}", format_number(*model.horizon))
-                         : "never";
+    if (!model.horizon) {
+        return "never";
+    }
+    return "not by the horizon, " +
+           (model.time_unit ? moment(model, *model.horizon) : format_number(*model.horizon));
 }
 
 /// Of the activity that has most, where they have times of their own.
@@ -84,6 +105,7 @@ std::size_t piece_count(const Plan& plan) {
 }  // namespace
 
 std::string summarise(const Model& model, const Solution& solution, const Timeline* course) {
+    const bool is_on_time = solution.objective == Objective::makespan;
     std::string text;
     if (!solution.message.empty()) {
         text += fmt::format("  {}\n", io::printable(solution.message));
@@ -93,21 +115,27 @@ std::string summarise(const Model& model, const Solution& solution, const Timeli
             text += "  No plan was found by then.\n";
         }
         if (solution.lower_bound > 0 && std::isfinite(solution.lower_bound)) {
-            text +=
-                fmt::format("  None costs less than {}.\n", format_number(solution.lower_bound));
+            text += is_on_time ? fmt::format("  None is done before {}.\n",
+                                             moment(model, solution.lower_bound))
+                               : fmt::format("  None costs less than {}.\n",
+                                             format_number(solution.lower_bound));
         }
         return text;
     }
     std::vector<std::vector<std::string>> rows{{"cost", format_number(solution.cost)},
                                                {"lower bound", format_number(solution.lower_bound)},
                                                {"proven gap", format_percent(solution.gap)}};
-    if (course != nullptr) {
+    if (is_on_time) {
+        rows.push_back(rows[0]);
+        rows[0] = {"makespan", time_taken(model, solution.makespan.value_or(unlimited))};
+        rows[1][1] = time_taken(model, solution.lower_bound);
+    } else if (course != nullptr) {
         rows.push_back({"empty", emptying(model, *course)});
     }
     rows.push_back({"pieces", std::to_string(piece_count(*solution.plan))});
     rows.push_back({"method", std::string(to_string(solution.method))});
     return text + '\n' + format_table(rows, 2) +
-           (course != nullptr ? resource_table(model, *course) : "");
+           (course != nullptr ? resource_table(model, *course, solution.objective) : "");
 }
 
 }  // namespace fluidopt::cli

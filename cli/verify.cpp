@@ -25,6 +25,9 @@ std::string verdict_json(const Verdict& verdict) {
     json.begin_object();
     json.key("valid").boolean(verdict.valid);
     if (verdict.valid) {
+        if (verdict.makespan) {
+            json.key("makespan").value(*verdict.makespan);
+        }
         json.key("cost").value(verdict.cost);
         json.key("lower_bound").value(verdict.lower_bound);
         json.key("gap").value(verdict.gap);
@@ -35,7 +38,7 @@ std::string verdict_json(const Verdict& verdict) {
     return json.finish();
 }
 
-std::string verdict_text(const Verdict& verdict, const std::string& path) {
+std::string verdict_text(const Verdict& verdict, Objective objective, const std::string& path) {
     if (!verdict.valid) {
         return fmt::format("{}: not valid: {}\n", io::printable(path),
                            io::printable(verdict.violation));
@@ -45,11 +48,14 @@ std::string verdict_text(const Verdict& verdict, const std::string& path) {
                            io::printable(path));
     }
     if (verdict.cost == unlimited) {
-        return fmt::format("{}: valid: it has no plan, and proves that none costs less than {}\n",
-                           io::printable(path), format_number(verdict.lower_bound));
+        return fmt::format("{}: valid: it has no plan, and proves that none {} than {}\n",
+                           io::printable(path),
+                           objective == Objective::holding ? "costs less" : "is done sooner",
+                           format_number(verdict.lower_bound));
     }
     return fmt::format("{}: valid\n\n{}", io::printable(path),
-                       format_table({{"cost", format_number(verdict.cost)},
+                       format_table({{verdict.makespan ? "makespan" : "cost",
+                                      format_number(verdict.makespan.value_or(verdict.cost))},
                                      {"lower bound", format_number(verdict.lower_bound)},
                                      {"proven gap", format_percent(verdict.gap)}},
                                     2));
@@ -59,7 +65,8 @@ ExitCode run_verify(const VerifyArguments& arguments) {
     const Model model = arguments.model.load();
     const Solution solution = read_solution(input_path(arguments.solution_path));
     const Verdict verdict = arguments.model.naming_faults([&] { return verify(model, solution); });
-    print(arguments.json ? verdict_json(verdict) : verdict_text(verdict, arguments.solution_path));
+    print(arguments.json ? verdict_json(verdict)
+                         : verdict_text(verdict, solution.objective, arguments.solution_path));
     if (!verdict.valid) {
         arguments.model.suggest_horizon(model, solution);
     }

@@ -22,7 +22,7 @@ public:
             return;
         }
         Amounts levels;
-        for (int i = 0; i < problem.buffers(); ++i) {
+        for (int i = 0; i < problem.named_buffers(); ++i) {
             if (!problem.from_network || !problem.buffer_origins[i].name.empty()) {
                 levels.emplace_back(names_[i], problem.initial[i]);
             }

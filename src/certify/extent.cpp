@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "base/clock.hpp"
+#include "model/sources.hpp"
 
 namespace fluidopt {
 
@@ -12,7 +13,7 @@ std::vector<double> single_route_amounts(const Problem& problem, double time) {
     // A route is followed until a lap adds less than this share, or it has passed every buffer.
     constexpr double least_gain = 1e-6;
     std::vector<double> reach = problem.supply_until(time);
-    std::vector<double> amounts(problem.activities());
+    std::vector<double> amounts = source_amounts(problem, reach);
     bool grows = true;
     for (int round = 0; grows && round <= problem.buffers(); ++round) {
         stop_point();
@@ -47,8 +48,8 @@ double time_span(const Problem& problem) {
     constexpr double slowdown = 10;
     const Period last = problem.peak();
     const std::vector<double> amounts = single_route_amounts(problem, last.start);
-    double span =
-        std::accumulate(problem.delays.length.begin(), problem.delays.length.end(), last.start);
+    double span = std::accumulate(problem.delays.length.begin(), problem.delays.length.end(),
+                                  std::max(last.start, problem.last_date()));
     for (int j = 0; j < problem.activities(); ++j) {
         for (const auto [i, time] : problem.uses[j]) {
             span += last.capacity[i] > 0 ? slowdown * amounts[j] * time / last.capacity[i] : 0.0;

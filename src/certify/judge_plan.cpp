@@ -195,6 +195,7 @@ Finding judge_steady_state(const Problem& problem, const SteadyRates& steady) {
     std::fill(at_rest.initial.begin(), at_rest.initial.end(), 0.0);
     std::fill(at_rest.holding_cost.begin(), at_rest.holding_cost.end(), 0.0);
     std::ranges::fill(at_rest.delays.under_way, std::vector<UnderWay>());
+    at_rest.deliveries.clear();
     // Backwards through the stretches in which neither the data nor the rates change.
     int row = static_cast<int>(times.size()) - 1;
     int index = static_cast<int>(problem.periods.size()) - 1;

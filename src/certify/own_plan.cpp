@@ -24,6 +24,9 @@ constexpr double delays_lost = 1e15;
 /// Up to this many times the model's span, the rounding of a time is below 1e-12 of that span.
 constexpr double most_spans = 1e4;
 
+/// What is to arrive at a deadline starts a delay before it, and both sums are rounded.
+constexpr double rounding_of_deadline = 1e-14;
+
 class OwnPlanJudge {
 public:
     OwnPlanJudge(const TimedProblem& timed, const OwnControl& plan)
@@ -50,6 +53,9 @@ public:
                               [&](const StorageLimit& limit) { check_storage(limit); });
         if (violation_.empty() && !problem_.horizon && end_ < earliest_end) {
             violation_ = ends_too_soon(end_, earliest_end);
+        }
+        if (violation_.empty() && end_ > timed_.end() * (1 + rounding_of_deadline)) {
+            violation_ = fmt::format("work arrives at t = {:.17g}, after the deadline", end_);
         }
         if (violation_.empty() && !(is_certain_ && std::isfinite(cost))) {
             violation_ = "the plan's amounts are too large to add up";
@@ -104,8 +110,8 @@ private:
         stop_point(j);
         double cost = 0;
         for (const Piece& piece : plan_.activities[j]) {
-            cost += piece.amount *
-                    (problem_.cost[j] + timed_.delays.holding[j] * timed_.time_under_way(j, piece));
+            cost += piece.amount * (timed_.unit_cost(j, piece) +
+                                    timed_.delays.holding[j] * timed_.time_under_way(j, piece));
             if (piece.length() > 0) {
                 cost += problem_.quadratic_cost[j] * piece.amount * piece.rate();
             } else if (piece.amount > 0 && !problem_.is_instantaneous(j)) {
@@ -147,7 +153,7 @@ private:
             }
         }
         const LevelPoint& last = points.back();
-        if (!problem_.horizon && !tolerates(k, last, last.level)) {
+        if (problem_.must_empty(k) && !tolerates(k, last, last.level)) {
             fail(unlimited, not_empty(problem_, k, last.level, end_));
         }
         is_certain_ =

@@ -111,12 +111,12 @@ private:
         return debt;
     }
 
-    /// Less the worth of the work that was under way to the buffer.
+    /// Less the worth of the buffer's deliveries, and of the work that was under way to it.
     [[nodiscard]] Money of_deliveries(int buffer) const {
         const Curve& p = prices_.buffers[buffer];
         Money debt = 0;
         for (const auto& [start, end, amount] : timed_.deliveries(buffer, 0)) {
-            if (start < timed_.end()) {
+            if (start < timed_.end() || (timed_.has_last_moment && end == timed_.end())) {
                 const Money mean =
                     end > start
                         ? integral(p, -1, start, std::min(end, timed_.end())) / (Money{end} - start)
@@ -146,7 +146,8 @@ private:
             }
             debt += stretch.length() * rate *
                     (std::max(stretch.first, 0.0) + std::max(stretch.last, 0.0)) / 2;
-            fail_unless(stretch.highest() <= profit_noise(timed_, noise_, j) || is_sliver(stretch),
+            fail_unless(stretch.highest() <= profit_noise(timed_, noise_, j) ||
+                            is_sliver(problem_, prices_, stretch),
                         [&] {
                             return lets_earn(
                                 problem_, j, stretch.highest(),
@@ -171,7 +172,7 @@ private:
         for (const int k : storage.buffers) {
             const Curve& p = prices_.buffers[k];
             Money jump = 0;
-            for (int n = 0, place = 0; n + (problem_.horizon ? 0 : 1) < p.knots(); ++n) {
+            for (int n = 0, place = 0; n + (problem_.must_empty(k) ? 1 : 0) < p.knots(); ++n) {
                 const double start = p.times[n];
                 const double end = p.times[std::min(n + 1, p.knots() - 1)];
                 const double later = n + 1 < p.knots() ? p.values[n + 1] : 0.0;

@@ -54,7 +54,7 @@ private:
     void lower_steep_prices(int k) {
         Curve& p = prices_.buffers[k];
         const int last = p.knots() - 1;
-        for (int n = problem_.horizon ? last : last - 1; n >= 0; --n) {
+        for (int n = problem_.must_empty(k) ? last - 1 : last; n >= 0; --n) {
             const double end = p.times[std::min(n + 1, last)];
             const double highest = highest_price(n < last ? p.values[n + 1] : 0.0,
                                                  problem_.holding_cost[k], p.times[n], end);
@@ -71,12 +71,13 @@ private:
         }
     }
 
-    /// The one that is worth most at that time, or none.
+    /// The one that is worth most at that time, or none. Lowering a negative price would pass the
+    /// profit on to whatever makes that input.
     [[nodiscard]] Entry input_of(int activity, double time) const {
         Entry input{-1};
-        double most = -1;
+        double most = -unlimited;
         for (const auto [k, take] : timed_.delays.at_start[activity]) {
-            if (const double worth = std::abs(take * prices_.buffers[k].after(time));
+            if (const double worth = take * prices_.buffers[k].after(time);
                 take > 0 && worth > most) {
                 input = {k, take};
                 most = worth;
@@ -125,8 +126,8 @@ private:
             const auto time = static_cast<double>(stretch.start);
             const Entry input = input_of(j, time);
             const bool is_left = gives_up || input.index < 0;
-            if (!(profit <=
-                  (is_left ? last_digits * stretch.terms : profit_noise(timed_, noise_, j)))) {
+            if (!(profit <= (gives_up && input.index >= 0 ? last_digits * stretch.terms
+                                                          : profit_noise(timed_, noise_, j)))) {
                 fail(lets_earn(problem_, j, profit, time));
             }
             if (is_left) {

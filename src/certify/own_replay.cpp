@@ -140,6 +140,9 @@ void add_deliveries(const TimedProblem& timed, int buffer, double end, ExactPiec
             }
         }
     }
+    for (const auto [time, amount] : timed.problem.dated(buffer)) {
+        pieces.push_back({time, time, amount});
+    }
 }
 
 }  // namespace
@@ -150,6 +153,14 @@ LevelPoints add_up(double initial, const Pieces& pieces, double end) {
         return ExactPiece{piece.start, piece.end, piece.amount};
     });
     return add_up_exactly(initial, std::move(exact), end);
+}
+
+Curve level_curve(const LevelPoints& points) {
+    Curve curve{{}, {}};
+    for (const LevelPoint& point : points) {
+        curve.add(point.time, point.level);
+    }
+    return curve;
 }
 
 Piece on_arrival(const Piece& piece, double delay, Timing timing) {
@@ -228,7 +239,7 @@ std::vector<LoadStretch> replay_load(const TimedProblem& timed, const OwnControl
 }
 
 double end_of(const TimedProblem& timed, const OwnControl& plan) {
-    if (timed.problem.horizon) {
+    if (!timed.problem.must_finish()) {
         return timed.end();
     }
     double end = std::max(plan.end, timed.last_delivery());

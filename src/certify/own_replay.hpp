@@ -19,6 +19,8 @@ struct LevelPoint {
 
 using LevelPoints = std::vector<LevelPoint>;
 
+[[nodiscard]] Curve level_curve(const LevelPoints& points);
+
 /// From time 0 to `end`. Pieces with a negative amount leave. All that moves at once at the same
 /// time counts as one move.
 [[nodiscard]] LevelPoints add_up(double initial, const Pieces& pieces, double end);
@@ -55,7 +57,8 @@ struct LoadStretch {
                                                    const OwnControl& plan, int resource,
                                                    double end);
 
-/// The horizon or, without one, the time by which the plan has ended and all its work has arrived.
+/// The horizon or, if all must be done, the time by which the plan has ended and all its work has
+/// arrived.
 [[nodiscard]] double end_of(const TimedProblem& timed, const OwnControl& plan);
 
 }  // namespace fluidopt

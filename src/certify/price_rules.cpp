@@ -93,8 +93,9 @@ std::string falls_too_fast(const Problem& problem, int buffer, double start, dou
 }
 
 std::string positive_at_horizon(const Problem& problem, int buffer, double price) {
-    return fmt::format("the price of {} is {:.9g} at the horizon, but must not be positive",
-                       problem.describe_buffer(buffer), price);
+    return fmt::format(
+        "the price of {} is {:.9g} {}, but must not be positive", problem.describe_buffer(buffer),
+        price, problem.must_finish() ? "in the end, where work may stay" : "at the horizon");
 }
 
 std::string lets_earn(const Problem& problem, int activity, double profit, double time) {

@@ -39,9 +39,12 @@ public:
     }
 
     /// At a time within the piece, with what rounding may have taken from it added.
-    [[nodiscard]] Money at(const Instant& now) const {
+    [[nodiscard]] Money at(const Instant& now, bool is_last_moment) const {
         if (knot_ + 1 == curve_->knots()) {
-            return ends_at_zero_ ? 0 : Money{factor_} * curve_->values[knot_];
+            const bool is_zero =
+                ends_at_zero_ &&
+                !(is_last_moment && now == Instant::of(curve_->times[knot_], delay_));
+            return is_zero ? 0 : Money{factor_} * curve_->values[knot_];
         }
         const Money from = curve_->values[knot_];
         const Money to = curve_->values[knot_ + 1];
@@ -90,23 +93,37 @@ std::vector<ProfitStretch> profits_over_time(const TimedProblem& timed, const Ow
     const Instant last_to_arrive = has_horizon ? Instant::of(timed.end(), delay) : end;
 
     ProfitStretch stretch;
-    const auto profit_at = [&](const Instant& now) {
+    const std::vector<Steps::Step>& costs = timed.costs[activity].steps;
+    auto cost = costs.begin();
+    const auto profit_at = [&](const Instant& now, bool is_last_moment = false) {
         const Money time_under_way =
             has_horizon ? std::min<Money>(delay, -(now.time - end.time)) : delay;
-        Money profit = -timed.delays.holding[activity] * time_under_way - problem.cost[activity];
+        Money profit = -timed.delays.holding[activity] * time_under_way - cost->value;
         for (const PriceTerm& term : terms) {
-            const Money value = term.at(now);
+            const Money value = term.at(now, is_last_moment);
             profit += value;
             stretch.terms += static_cast<double>(std::abs(value));
         }
         return static_cast<double>(profit);
     };
     std::vector<ProfitStretch> stretches;
-    for (Instant now; now < end;) {
+    const bool has_last_moment = timed.has_last_moment && problem.is_instantaneous(activity);
+    for (Instant now; !(end < now);) {
         Instant next = now < last_to_arrive ? last_to_arrive : end;
         for (PriceTerm& term : terms) {
             term.pass(now);
             next = std::min(next, term.next());
+        }
+        for (; cost + 1 != costs.end() && Instant{cost[1].from} <= now; ++cost) {
+        }
+        next = cost + 1 != costs.end() ? std::min(next, Instant{cost[1].from}) : next;
+        if (has_last_moment && (now == last_to_arrive || now == end)) {
+            stretch = {now.time, now.time};
+            stretch.first = stretch.last = profit_at(now, true);
+            stretches.push_back(stretch);
+        }
+        if (now == end || (problem.is_deadline && !(now < last_to_arrive))) {
+            break;
         }
         stretch = {now.time, next.time};
         stretch.first = profit_at(now);

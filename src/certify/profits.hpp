@@ -3,7 +3,8 @@
 //     takes.p(t) - gives.p(t + delay) - H'q(t) - c - the cost of the work under way
 //
 // with p = 0 after a horizon. That is linear between the knots of p and q and those of the outputs
-// less the delay. No rounding decides the order of those times.
+// less the delay. No rounding decides the order of those times. With a deadline, an activity
+// counts only while its outputs arrive by then.
 #pragma once
 
 #include <vector>
@@ -25,13 +26,16 @@ struct ProfitStretch {
     [[nodiscard]] Money length() const;
 };
 
-/// Whether it is so short that it lies between two knots that were meant to coincide.
-[[nodiscard]] inline bool is_sliver(const ProfitStretch& stretch) {
+/// Whether it is so short that it lies between two knots that were meant to coincide, or stands for
+/// the instant of an order or a delivery, which may be time 0.
+[[nodiscard]] inline bool is_sliver(const Problem& problem, const OwnPrices& prices,
+                                    const ProfitStretch& stretch) {
     constexpr double share_of_time = 1e-8;
-    return stretch.length() <= share_of_time * stretch.end;
+    return stretch.length() <=
+           share_of_time * (problem.deliveries.empty() ? stretch.end : Money{prices.end});
 }
 
-/// From time 0 on.
+/// From time 0 on. What can happen at once at a last moment has stretches of no length.
 [[nodiscard]] std::vector<ProfitStretch> profits_over_time(const TimedProblem& timed,
                                                            const OwnPrices& prices, int activity);
 

@@ -72,7 +72,7 @@ Curve toll_of(const TimedProblem& timed, const OwnPrices& prices, int activity, 
     double start = 0;
     for (const ProfitStretch& stretch : profits_over_time(timed, prices, activity)) {
         const double end = std::min(static_cast<double>(stretch.end), prices.end);
-        if (end <= start || (is_sliver(stretch) && end < prices.end)) {
+        if (end <= start || (is_sliver(timed.problem, prices, stretch) && end < prices.end)) {
             continue;
         }
         const auto earned = [&](double profit) {
@@ -123,9 +123,10 @@ OwnPrices prices_of(const Roads& roads, const Lattice& lattice, const LatticeFlo
     const Problem& problem = roads.timed.problem;
     const double end = std::min(flow.cells * lattice.cell, roads.timed.end());
     OwnPrices prices = OwnPrices::zeros(0, problem.resources(), problem.horizon.value_or(end));
+    const double holding_cost = roads.holding_cost();
     for (int k = 0; k < problem.buffers(); ++k) {
         stop_point(k);
-        prices.buffers.push_back(price_of(lattice, flow, k, roads.holding_cost(), end));
+        prices.buffers.push_back(price_of(lattice, flow, k, holding_cost, end));
         if (prices.end > end) {
             prices.buffers[k].add(prices.end, 0);
         }

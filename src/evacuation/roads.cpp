@@ -46,12 +46,15 @@ std::optional<Road> road_of(const TimedProblem& timed, int activity) {
 
 std::optional<Roads> as_evacuation(const TimedProblem& timed) {
     const Problem& problem = timed.problem;
-    if (problem.buffers() == 0 || problem.holding_cost[0] == 0 || !problem.storage.empty() ||
-        problem.has_endless_arrivals() ||
-        std::ranges::count(problem.holding_cost, problem.holding_cost[0]) < problem.buffers()) {
+    Roads roads{timed};
+    // Where work may stay, a road that takes no time leads to the exit.
+    if (problem.buffers() == 0 || roads.holding_cost() == 0 || !problem.storage.empty() ||
+        problem.has_endless_arrivals() || problem.is_deadline ||
+        std::ranges::count(problem.holding_cost, roads.holding_cost()) +
+                std::ranges::count(problem.may_stay, true) <
+            problem.buffers()) {
         return std::nullopt;
     }
-    Roads roads{timed};
     for (int j = 0; j < problem.activities(); ++j) {
         stop_point(j);
         std::optional<Road> road = road_of(timed, j);

@@ -2,6 +2,7 @@
 // with capacities of their own. Its best plan has as much out at every time as any plan can.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -22,7 +23,9 @@ struct Roads {
     std::vector<Road> all{};
 
     [[nodiscard]] int exit() const { return timed.problem.buffers(); }
-    [[nodiscard]] double holding_cost() const { return timed.problem.holding_cost[0]; }
+    [[nodiscard]] double holding_cost() const {
+        return std::ranges::max(timed.problem.holding_cost);
+    }
     /// Per node, the least sum of `lengths` on a way to the exit. Both may be infinite.
     [[nodiscard]] std::vector<double> distances(const std::vector<double>& lengths) const;
     /// The evacuation cannot be over sooner, unless the horizon ends it.

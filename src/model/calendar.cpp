@@ -94,7 +94,7 @@ void Calendar::add(const Steps& schedule, std::vector<double>& first, Schedules&
 
 std::vector<Steps*> Calendar::schedules() {
     std::vector<Steps*> all;
-    for (Schedules* list : {&arrivals_, &capacity_}) {
+    for (Schedules* list : {&arrivals_, &capacity_, &costs_}) {
         for (auto& [item, schedule] : *list) {
             all.push_back(&schedule);
         }
@@ -112,7 +112,7 @@ void Calendar::lay_out(Problem& problem, const Unrolling& unrolling) && {
     if (problem.is_unrolled) {
         problem.repeats = {known_by, highest_repeating(arrivals_), highest_repeating(capacity_)};
     }
-    const double exact_until = std::max(unrolling.until, known_by);
+    const double exact_until = std::max({unrolling.until, known_by, problem.last_date()});
 
     std::vector<double> times{0.0};
     const auto unroll = [&](Steps& schedule, bool rest_is_highest) {
@@ -142,6 +142,10 @@ void Calendar::lay_out(Problem& problem, const Unrolling& unrolling) && {
     }
     for (auto& [resource, schedule] : capacity_) {
         unroll(schedule, unrolling.rest == Unrolling::Rest::easiest);
+    }
+    for (auto& [activity, schedule] : costs_) {
+        unroll(schedule, unrolling.rest == Unrolling::Rest::hardest);
+        problem.cost_schedules.push_back({activity, std::move(schedule)});
     }
 
     stop_point();

@@ -17,6 +17,8 @@ class Calendar {
 public:
     void add_buffer(const Steps& arrival_rate) { add(arrival_rate, first_.arrivals, arrivals_); }
     void add_resource(const Steps& capacity) { add(capacity, first_.capacity, capacity_); }
+    /// Only for a cost that changes.
+    void add_cost(int activity, const Steps& cost) { costs_.emplace_back(activity, cost); }
 
     /// Fills in the problem's periods, up to its horizon. Throws InputError if they are too many.
     void lay_out(Problem& problem, const Unrolling& unrolling) &&;
@@ -31,6 +33,7 @@ private:
     Period first_;
     Schedules arrivals_;
     Schedules capacity_;
+    Schedules costs_;
 };
 
 }  // namespace fluidopt

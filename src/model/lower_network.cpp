@@ -88,17 +88,6 @@ struct Draft {
     std::span<const UnderWay> under_way{};
 };
 
-/// Makes names distinct, since a user's name may look like one made here.
-void make_distinct(std::vector<std::string>& names) {
-    NameIndex seen(names.size());
-    for (std::string& name : names) {
-        for (std::size_t copy = 2, length = name.size(); seen.find(name) >= 0; ++copy) {
-            name = fmt::format("{} #{}", name.substr(0, length), copy);
-        }
-        seen.add(name);
-    }
-}
-
 /// Roughly the bytes of what free flow copies for each commodity. The rest of a lowered network is
 /// in proportion to the model.
 double bytes_of_copies(const Network& network, const std::vector<Commodity>& commodities) {
@@ -225,6 +214,10 @@ private:
                        position.empty() ? value_for(node.supply, *commodity_, 0.0) : 0.0,
                        position.empty() ? value_for(node.arrival_rate, *commodity_, zero_) : zero_,
                        value_for(node.holding_cost, *commodity_, 1.0), origin_at(node.name));
+        if (value_for(node.may_stay, *commodity_, false)) {
+            problem_.may_stay.resize(problem_.buffers());
+            problem_.may_stay[buffer] = true;
+        }
         own_buffers_[index] = position.empty() ? buffer : own_buffers_[index];
         if (const double limit = value_for(node.storage, *commodity_, unlimited);
             limit != unlimited) {

@@ -55,4 +55,7 @@ private:
     std::vector<int> slots_;
 };
 
+/// Numbers each name that an earlier one has, since a user's may look like one that lowering makes.
+void make_distinct(std::vector<std::string>& names);
+
 }  // namespace fluidopt

@@ -51,6 +51,57 @@ void Curve::drop_needless_knots(double share) {
     *this = std::move(kept);
 }
 
+Curve lower_of(const Curve& first, const Curve& second) {
+    Curve lower{{}, {}};
+    double lead = 0;  // Of the first, at the last knot.
+    for_each_knot(first, second, [&](double time, double one, double other) {
+        if ((lead < 0 && one > other) || (lead > 0 && one < other)) {
+            const double start = lower.times.back();
+            if (const double crossing = std::lerp(start, time, lead / (lead - (one - other)));
+                crossing > start && crossing < time) {
+                lower.add(crossing, std::min(first.after(crossing), second.after(crossing)));
+            }
+        }
+        lead = one - other;
+        lower.add(time, std::min(one, other));
+    });
+    return lower;
+}
+
+Curve least_from_then_on(const Curve& curve, double slope, double last) {
+    Curve least{{curve.times.back()}, {std::min(curve.values.back(), last)}};  // Backwards.
+    const auto add = [&](double time, double value) {
+        least.add(time, std::min(value, least.values.back() + slope * (least.times.back() - time)));
+    };
+    for (int n = curve.knots() - 2; n >= 0; --n) {
+        const double start = curve.times[n];
+        const double end = curve.times[n + 1];
+        const double above = curve.values[n + 1] - least.values.back();
+        const double below = least.values.back() + slope * (end - start) - curve.values[n];
+        if (below > 0 && above > 0) {
+            if (const double time = std::lerp(start, end, below / (below + above));
+                time > start && time < end) {
+                add(time, curve.along(n, time));
+            }
+        }
+        add(start, curve.values[n]);
+    }
+    std::ranges::reverse(least.times);
+    std::ranges::reverse(least.values);
+    return least;
+}
+
+Pieces pieces_of(const Curve& done) {
+    Pieces pieces;
+    for (int n = 1; n < done.knots(); ++n) {
+        if (done.values[n] > done.values[n - 1]) {
+            pieces.push_back(
+                {done.times[n - 1], done.times[n], done.values[n] - done.values[n - 1]});
+        }
+    }
+    return pieces;
+}
+
 OwnPrices OwnPrices::zeros(int buffers, int resources, double end) {
     Curve zero;
     if (end > 0) {

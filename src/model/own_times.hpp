@@ -1,7 +1,9 @@
 // A plan and prices in which each item has times of its own, by index and in the model's own units.
 #pragma once
 
+#include <algorithm>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "fluidopt/solution.hpp"
@@ -52,6 +54,30 @@ struct Curve {
     /// values.
     void drop_needless_knots(double share);
 };
+
+/// Calls `visit(time, value of the first, value of the second)` at the knots of both, and twice
+/// where one jumps.
+template <typename Visit>
+void for_each_knot(const Curve& first, const Curve& second, const Visit& visit) {
+    std::vector<double> times;
+    std::ranges::merge(first.times, second.times, std::back_inserter(times));
+    times.erase(std::unique(times.begin(), times.end()), times.end());
+    for (const double time : times) {
+        const std::pair before{first.before(time), second.before(time)};
+        const std::pair after{first.after(time), second.after(time)};
+        if (before != after) {
+            visit(time, before.first, before.second);
+        }
+        visit(time, after.first, after.second);
+    }
+}
+
+/// The lower of the two at every time. Rounding leaves it above neither at its knots.
+[[nodiscard]] Curve lower_of(const Curve& first, const Curve& second);
+/// The least over s >= t of curve(s) + slope (s - t), and at most `last` at the curve's end.
+[[nodiscard]] Curve least_from_then_on(const Curve& curve, double slope, double last);
+/// Those that add up to the curve's rise.
+[[nodiscard]] Pieces pieces_of(const Curve& done);
 
 struct OwnPrices {
     std::vector<Curve> buffers{};    ///< p

@@ -16,6 +16,30 @@ std::string describe_origin(std::string_view kind, const Origin& origin) {
 
 }  // namespace
 
+bool Problem::needs_own_times() const {
+    const auto has_stayers = [&](const StorageLimit& room) {
+        return std::ranges::any_of(room.buffers, [&](int k) { return !must_empty(k); });
+    };
+    return !delays.empty() || !deliveries.empty() || !cost_schedules.empty() || is_deadline ||
+           (!horizon && !may_stay.empty() && std::ranges::any_of(storage, has_stayers));
+}
+
+double Problem::last_date() const {
+    double last = 0;
+    for (const std::vector<Dated>& list : deliveries) {
+        last = list.empty() ? last : std::max(last, list.back().time);
+    }
+    return last;
+}
+
+Problem with_deadline(Problem problem, double deadline) {
+    std::erase_if(problem.periods, [&](const Period& period) { return period.start >= deadline; });
+    problem.horizon = deadline;
+    problem.is_deadline = true;
+    problem.is_unrolled = false;
+    return problem;
+}
+
 int Problem::period_at(double time) const {
     const auto after = std::upper_bound(periods.begin() + 1, periods.end(), time,
                                         [](double t, const Period& p) { return t < p.start; });
@@ -34,6 +58,11 @@ std::vector<double> Problem::supply_until(double time) const {
             for (const auto [k, given] : delays.at_end[j]) {
                 supply[k] += given * work.amount;
             }
+        }
+    }
+    for (int k = 0; k < std::ssize(deliveries); ++k) {
+        for (const Dated& delivery : deliveries[k]) {
+            supply[k] += delivery.amount;
         }
     }
     for (int i = 0; i < std::ssize(periods) && periods[i].start < time; ++i) {
@@ -63,6 +92,13 @@ bool Period::has_arrivals() const {
 bool Problem::has_arrivals_after(double time) const {
     return std::any_of(periods.begin() + period_at(time), periods.end(),
                        [](const Period& period) { return period.has_arrivals(); });
+}
+
+bool Problem::has_costs() const {
+    return std::ranges::any_of(std::array{&holding_cost, &cost, &quadratic_cost},
+                               [](const std::vector<double>* list) {
+                                   return std::ranges::count(*list, 0.0) < std::ssize(*list);
+                               });
 }
 
 bool Problem::has_quadratic_costs() const {
@@ -128,10 +164,14 @@ Problem Problem::without_costs() const {
          {&result.holding_cost, &result.cost, &result.quadratic_cost, &result.delays.holding}) {
         std::fill(costs->begin(), costs->end(), 0.0);
     }
+    result.cost_schedules.clear();
     return result;
 }
 
 std::string Problem::describe_buffer(int buffer) const {
+    if (buffer >= named_buffers()) {
+        return "the backlog of " + describe_buffer(demands[buffer - named_buffers()].stock);
+    }
     return from_network && !buffer_origins[buffer].name.empty()
                ? describe_origin("node", buffer_origins[buffer])
                : fmt::format("buffer '{}'", buffer_names[buffer]);

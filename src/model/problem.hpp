@@ -4,7 +4,7 @@
 //     subject to  x' = a(t) - G u,  x(0) = x0,  H u <= b(t),  u >= 0,  x >= 0,  storage limits on x
 //
 // All of c, w, h, a, b, H and x0 are finite and not negative. With delays, a part of G acts later
-// than the rest: see `Delays`.
+// than the rest: see `Delays`. Demand is work that waits for stock: see `Demand`.
 #pragma once
 
 #include <optional>
@@ -13,6 +13,7 @@
 
 #include "base/sparse.hpp"
 #include "fluidopt/model.hpp"
+#include "model/time_words.hpp"
 
 namespace fluidopt {
 
@@ -62,6 +63,21 @@ struct Repeats {
     std::vector<Entry> capacity{};  ///< and by resource.
 };
 
+/// A buffer's demand and orders arrive in a second buffer, which has no room if nothing may be
+/// late. An instantaneous activity takes from both.
+struct Demand {
+    int stock = 0;
+    int backlog = 0;
+    int filling = 0;
+    bool may_be_late = false;
+};
+
+/// An activity whose cost follows a schedule. The problem's own `cost` is then the highest.
+struct CostSchedule {
+    int activity = 0;
+    Steps cost{};  ///< Unrolled as the periods are.
+};
+
 struct Problem {
     std::vector<std::string> buffer_names{};
     std::vector<double> initial{};       ///< x0
@@ -93,10 +109,44 @@ struct Problem {
     /// The share by which the model's own capacities may exceed these, since the lowering rounds.
     double capacity_doubt = 0;
 
+    /// Per buffer, what is put in at once, by rising time and none after the horizon. Empty if
+    /// there is nothing of the kind. As with delays, the code on common times must not get these,
+    std::vector<std::vector<Dated>> deliveries{};
+    std::vector<CostSchedule> cost_schedules{};  ///< nor these.
+    /// Per buffer, or empty if none may. One that has no storage limit also has
+    /// an activity that empties it for free, which serves the engines that do not know this.
+    std::vector<bool> may_stay{};
+    /// Whether all work must be done by the horizon, as it must in the end without one.
+    bool is_deadline = false;
+
+    /// Their backlogs are the last buffers, and their fillings the last activities but for those
+    /// that empty what may stay. A solution names none of these items: see certify/completion.hpp.
+    std::vector<Demand> demands{};
+    int added_activities = 0;
+    std::vector<int> unlimited_resources{};  ///< Nothing uses them here.
+    TimeWords time_words{};
+
     [[nodiscard]] int buffers() const { return static_cast<int>(buffer_names.size()); }
     [[nodiscard]] int activities() const { return static_cast<int>(activity_names.size()); }
     [[nodiscard]] int resources() const { return static_cast<int>(resource_names.size()); }
 
+    [[nodiscard]] int named_buffers() const { return buffers() - static_cast<int>(demands.size()); }
+    [[nodiscard]] int named_activities() const { return activities() - added_activities; }
+
+    /// Whether only the engines and the judge for own times can take it.
+    [[nodiscard]] bool needs_own_times() const;
+    /// Whether a plan must end with nothing under way,
+    [[nodiscard]] bool must_finish() const { return !horizon || is_deadline; }
+    /// and with this buffer empty.
+    [[nodiscard]] bool must_empty(int buffer) const {
+        return must_finish() && (may_stay.empty() || !may_stay[buffer]);
+    }
+
+    [[nodiscard]] std::span<const Dated> dated(int buffer) const {
+        return deliveries.empty() ? std::span<const Dated>() : deliveries[buffer];
+    }
+    /// Of the last order or delivery, or 0.
+    [[nodiscard]] double last_date() const;
     [[nodiscard]] double unit_of(int buffer) const {
         return buffer_units.empty() ? 1.0 : buffer_units[buffer];
     }
@@ -110,7 +160,8 @@ struct Problem {
     /// That is the last period, unless it is a stand-in.
     [[nodiscard]] Period peak() const;
 
-    /// Per buffer, its initial level, all that is under way to it, and its arrivals until `time`.
+    /// Per buffer, its initial level, all that is under way or delivered to it, and its arrivals
+    /// until `time`.
     [[nodiscard]] std::vector<double> supply_until(double time) const;
     /// The same added up.
     [[nodiscard]] double inflow_until(double time) const;
@@ -121,6 +172,7 @@ struct Problem {
     [[nodiscard]] bool has_endless_arrivals() const {
         return !horizon && periods.back().has_arrivals();
     }
+    [[nodiscard]] bool has_costs() const;
     [[nodiscard]] bool has_quadratic_costs() const;
     /// How many buffers the activity takes from.
     [[nodiscard]] int inputs_of(int activity) const;
@@ -144,7 +196,8 @@ struct Problem {
     [[nodiscard]] std::string describe_resource(int resource) const;
 };
 
-[[nodiscard]] bool has_delays(const Model& model);
+/// Whether it gets a `Demand`. A backlog cost is enough, so that it can be asked for its price.
+[[nodiscard]] bool has_own_demand(const Buffer& buffer);
 [[nodiscard]] bool has_work_under_way(const Model& model);
 
 /// What stands in for the repeating schedules of a model without a horizon, once they have been
@@ -161,5 +214,9 @@ struct Unrolling {
 /// Validates the model and lowers it. Throws InputError. The buffers, activities and resources of a
 /// processing model keep their order.
 [[nodiscard]] Problem lower(const Model& model, const Unrolling& unrolling = {});
+
+/// A problem without a horizon, but to be done by this time. Its schedules must be exact until
+/// then.
+[[nodiscard]] Problem with_deadline(Problem problem, double deadline);
 
 }  // namespace fluidopt

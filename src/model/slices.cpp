@@ -3,6 +3,7 @@
 #include "model/own_times.hpp"
 
 #include <algorithm>
+#include <functional>
 
 namespace fluidopt {
 namespace {
@@ -18,6 +19,8 @@ bool has_linear_cost(const Arc& arc) {
     return holds_for_all(arc.cost, [](const Steps& cost) { return cost.steps.size() == 1; }) &&
            holds_for_all(arc.quadratic_cost, [](double cost) { return cost == 0; });
 }
+
+bool may_stay_at(const Node& node) { return !holds_for_all(node.may_stay, std::logical_not<>()); }
 
 bool has_plain_name(const Commodity& commodity) {
     const std::string& name = commodity.name;
@@ -42,7 +45,7 @@ bool Slices::are_possible(const Model& model) {
     return network != nullptr && network->commodities.size() > 1 &&
            std::ranges::all_of(network->commodities, has_plain_name) &&
            std::ranges::all_of(network->arcs, has_linear_cost) && !has_travel_times(*network) &&
-           !has_schedules(*network);
+           !has_schedules(*network) && std::ranges::none_of(network->nodes, may_stay_at);
 }
 
 bool Slices::are_quicker(const Model& model) {
@@ -102,7 +105,17 @@ Problem Slices::for_plan(const Plan& plan) const {
     return on_arcs(arcs).problem;
 }
 
+Model as_solved(Model model, Objective objective) {
+    if (objective == Objective::makespan) {
+        model.horizon.reset();
+    }
+    return model;
+}
+
 Problem lower_for(const Model& model, const Solution& solution) {
+    if (solution.objective == Objective::makespan && model.horizon) {
+        return lower_for(as_solved(model, solution.objective), solution);
+    }
     if (Slices::are_needed(model)) {
         const Plan none;
         return Slices(model).for_plan(solution.plan ? *solution.plan : none);

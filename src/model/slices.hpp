@@ -47,6 +47,9 @@ private:
     NameIndex commodity_names_;
 };
 
+/// A horizon plays no part in the makespan.
+[[nodiscard]] Model as_solved(Model model, Objective objective);
+
 /// What `lower` gives, with its schedules unrolled as far as the solution goes. If the model needs
 /// slices, it is only the part on which the plan moves work.
 [[nodiscard]] Problem lower_for(const Model& model, const Solution& solution);

@@ -130,6 +130,17 @@ TaskModel read_tasks(const Model& model, std::string_view purpose) {
     if (problem.is_unrolled) {
         refuse(purpose, "a schedule repeats for ever, which only 'solve' takes");
     }
+    if (!problem.demands.empty() || !problem.deliveries.empty()) {
+        refuse(purpose, "it has demand, orders or deliveries, which only 'solve' takes");
+    }
+    if (!problem.cost_schedules.empty() || !problem.may_stay.empty() ||
+        !problem.unlimited_resources.empty()) {
+        refuse(purpose,
+               fmt::format("{}, which only 'solve' takes",
+                           !problem.cost_schedules.empty() ? "a cost follows a schedule"
+                           : !problem.may_stay.empty()     ? "some work may stay"
+                                                           : "a resource's capacity is unlimited"));
+    }
     result.served.resize(problem.buffers());
     for (int j = 0; j < problem.activities(); ++j) {
         const Recipe& recipe = recipes[j];

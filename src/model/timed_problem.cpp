@@ -61,7 +61,12 @@ TimedProblem::TimedProblem(const Problem& whole)
       users(whole.uses.transposed(whole.resources())),
       limit_of(whole.buffers(), -1),
       arrivals(schedules_of(whole, &Period::arrivals)),
-      capacity(schedules_of(whole, &Period::capacity)) {
+      capacity(schedules_of(whole, &Period::capacity)),
+      costs(whole.cost.begin(), whole.cost.end()) {
+    for (const auto& [activity, cost] : whole.cost_schedules) {
+        costs[activity] = cost;
+    }
+    has_last_moment = whole.last_date() == end();
     for (int limit = 0; limit < std::ssize(whole.storage); ++limit) {
         for (const int k : whole.storage[limit].buffers) {
             limit_of[k] = limit;
@@ -85,7 +90,25 @@ Pieces TimedProblem::deliveries(int buffer, double time) const {
             }
         }
     }
+    for (const auto [at, amount] : problem.dated(buffer)) {
+        pieces.push_back({at, at, amount});
+    }
     return pieces;
+}
+
+double TimedProblem::unit_cost(int activity, const Piece& piece) const {
+    const std::vector<Steps::Step>& steps = costs[activity].steps;
+    auto step = std::ranges::upper_bound(steps, piece.start, {}, &Steps::Step::from) - 1;
+    if (step + 1 == steps.end() || step[1].from >= piece.end) {
+        return step->value;
+    }
+    double sum = 0;
+    for (; step != steps.end() && step->from < piece.end; ++step) {
+        const double until =
+            step + 1 == steps.end() ? piece.end : std::min(step[1].from, piece.end);
+        sum += step->value * (until - std::max(step->from, piece.start));
+    }
+    return sum / piece.length();
 }
 
 double TimedProblem::last_arrival() const {
@@ -97,7 +120,7 @@ double TimedProblem::last_arrival() const {
 }
 
 double TimedProblem::last_delivery() const {
-    double last = 0;
+    double last = problem.last_date();
     for (const std::vector<UnderWay>& list : delays.under_way) {
         for (const UnderWay& work : list) {
             last = work.amount > 0 ? std::max(last, work.end) : last;

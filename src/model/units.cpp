@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "base/clock.hpp"
+#include "model/sources.hpp"
 
 namespace fluidopt {
 namespace {
@@ -43,6 +44,7 @@ public:
     }
 
     Units estimate() && {
+        add_sources();
         follow_supplies();
         fill_in_from_neighbours();
         return std::move(amounts_);
@@ -66,6 +68,19 @@ private:
             most = std::min(most, capacity_[i] / time);
         }
         return most;
+    }
+
+    void add_sources() {
+        const std::vector<double> needed = source_amounts(problem_, amounts_.buffers);
+        for (int j = 0; j < problem_.activities(); ++j) {
+            if (needed[j] > 0) {
+                amounts_.activities[j] = std::min(needed[j], most_of(j));
+                for (const auto [k, take] : problem_.takes[j]) {
+                    amounts_.buffers[k] =
+                        std::max(amounts_.buffers[k], -take * amounts_.activities[j]);
+                }
+            }
+        }
     }
 
     /// Depth first and from the largest supply, so that few buffers are raised twice.

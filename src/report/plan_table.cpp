@@ -1,10 +1,12 @@
-// A plan as tidy tables: one row for each item and interval, or for each leg of a route.
+// A plan as tidy tables: one row for each item and interval, leg of a route, or order.
 #include <fmt/format.h>
 
 #include <array>
 
 #include "fluidopt/io.hpp"
+#include "fluidopt/orders.hpp"
 #include "fluidopt/timeline.hpp"
+#include "model/time_words.hpp"
 #include "solve/plan_items.hpp"
 #include "text/csv_writer.hpp"
 
@@ -29,14 +31,26 @@ std::string to_csv(const std::vector<RouteLeg>& routes) {
     return csv.finish();
 }
 
+std::string to_csv(const Model& model, const OrderBook& book) {
+    const TimeWords words(model);
+    io::CsvWriter csv("buffer,due,due_date,amount,late_amount,done,done_date,wait");
+    for (const auto& [buffer, due, amount, late, done_at] : book.orders) {
+        const double done = done_at.value_or(unlimited);
+        csv.text(buffer).number(due).text(words.date(due)).number(amount).number(late);
+        csv.number(done).text(words.date(done)).number(done - due).end_row();
+    }
+    return csv.finish();
+}
+
 std::string to_csv(const Model& model, const Solution& solution) {
     using Kind = PlanItem::Kind;
     const PlanItems table = plan_items(model, solution);
     const bool network = std::holds_alternative<Network>(model.system);
     io::CsvWriter csv(
         "kind,name,commodity,start,end,rate,amount,start_level,end_level,utilisation");
-    const std::array<std::string_view, 4> words{
-        network ? "arc" : "activity", network ? "node" : "buffer", "under_way", "resource"};
+    const std::array<std::string_view, 5> words{network ? "arc" : "activity",
+                                                network ? "node" : "buffer", "under_way",
+                                                "resource", "backlog"};
     for (const PlanItem& item : table.items) {
         const std::vector<double>& times = table.times_of(item);
         for (std::size_t n = 0; n + 1 < times.size(); ++n) {

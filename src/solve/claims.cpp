@@ -31,7 +31,7 @@ Solution nothing_found(std::optional<double> horizon, Status status) {
 Solution nothing_found(const Problem& problem, Status status) {
     const StopScope answer_is_due(nullptr);
     Solution solution = nothing_found(problem.horizon, status);
-    if (!problem.delays.empty() && solution.certificate) {
+    if (problem.needs_own_times() && solution.certificate) {
         solution.lower_bound = judge_proof(problem, *solution.certificate, false).value;
     }
     return solution;
@@ -44,14 +44,15 @@ Solution nothing_found(const Model& model, Status status) {
 }
 
 void settle_claims(Solution& solution, const SolveOptions& options) {
-    const double gap = relative_gap(solution.cost, solution.lower_bound);
+    const double gap = relative_gap(value_of(solution), solution.lower_bound);
     // A bound above the cost shows that the plan owes its cost to the tolerances, so it is no plan.
-    if (solution.plan && contradicts(solution.lower_bound, solution.cost)) {
+    if (solution.plan && contradicts(solution.lower_bound, value_of(solution))) {
         solution.status = Status::stalled;
         solution.message = fmt::format(
             "the best plan found costs {}, which is below the proven bound, so it is not returned",
-            solution.cost);
+            value_of(solution));
         solution.plan.reset();
+        solution.makespan.reset();
         solution.cost = unlimited;
     } else if (solution.status == Status::solved && options.method != Method::geometric &&
                gap > options.gap) {
@@ -61,12 +62,41 @@ void settle_claims(Solution& solution, const SolveOptions& options) {
     // Any figure below the proven one is proven too.
     solution.lower_bound = solution.status == Status::infeasible
                                ? unlimited
-                               : std::min(solution.lower_bound, solution.cost);
+                               : std::min(solution.lower_bound, value_of(solution));
     solution.gap = unlimited;
     if (solution.plan) {
         solution.gap = gap;
         solution.gap_asked = gap_asked(options, solution.cost);
     }
+}
+
+void judge_by_names(const Problem& problem, Solution& solution, const SolveOptions& options) {
+    const StopScope answer_is_due(nullptr);
+    const auto refuse = [&](const Finding& finding) {
+        solution.status = solution.status == Status::solved ? Status::stalled : solution.status;
+        solution.message = "the judge refused the answer: " + finding.violation;
+    };
+    if (solution.plan) {
+        const Finding plan = judge_plan_of(problem, solution);
+        solution.cost = plan.value;
+        if (!plan.valid()) {
+            refuse(plan);
+            solution.plan.reset();
+            solution.steady_state.reset();
+            solution.cost = unlimited;
+        }
+    }
+    if (solution.certificate) {
+        const Finding proof = judge_proof(problem, *solution.certificate, false);
+        solution.lower_bound = std::max(proof.value, 0.0);
+        if (!proof.valid()) {
+            refuse(proof);
+            Solution nothing = nothing_found(problem, solution.status);
+            solution.certificate = std::move(nothing.certificate);
+            solution.lower_bound = nothing.lower_bound;
+        }
+    }
+    settle_claims(solution, options);
 }
 
 }  // namespace fluidopt

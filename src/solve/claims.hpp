@@ -12,7 +12,17 @@ namespace fluidopt {
 [[nodiscard]] Solution nothing_found(const Problem& problem, Status status);
 [[nodiscard]] Solution nothing_found(const Model& model, Status status);
 
+/// The cost or the makespan.
+[[nodiscard]] inline double value_of(const Solution& solution) {
+    return solution.objective == Objective::makespan ? solution.makespan.value_or(unlimited)
+                                                     : solution.cost;
+}
+
 /// Given the cost and the bound that the judge has found, fills in the gap and corrects the status.
 void settle_claims(Solution& solution, const SolveOptions& options);
+
+/// The engine's figures are for its own way of meeting demand, which the solution does not hold.
+/// This replaces them by those that `verify` will find.
+void judge_by_names(const Problem& problem, Solution& solution, const SolveOptions& options);
 
 }  // namespace fluidopt

@@ -32,7 +32,7 @@ bool suits_tolls(const Problem& problem, const SolveOptions& options) {
     const double periods =
         static_cast<double>(problem.periods.size()) * std::min(options.gap / usual_gap, 1.0);
     const bool is_large =
-        problem.delays.empty()
+        !problem.needs_own_times()
             ? periods >= least_periods && periods * problem.activities() >= least_calendar
             : problem.activities() >= least_delayed_flow;
     return options.method == Method::tolls ||

@@ -105,9 +105,9 @@ std::vector<double> worth_of(const Prices& prices) {
     return worth;
 }
 
-Layout lay_out_own_plan(const Problem& problem, const Plan& named_plan) {
+Layout lay_out_own_plan(const Problem& problem, const Solution& solution) {
     const TimedProblem timed(problem);
-    const OwnControl plan = with_own_times(problem, named_plan);
+    const OwnControl plan = own_plan(timed, solution);
     const double end = end_of(timed, plan);
     std::vector<Curve> levels;
     std::vector<Curve> done;
@@ -171,13 +171,13 @@ Problem lower_to_show(const Model& model, const Solution& solution) {
         return problem;
     }
     const double last_arrival = last_time(solution) + std::ranges::max(problem.delays.length);
-    return lower(model, {last_arrival, Unrolling::Rest::hardest});
+    return lower(as_solved(model, solution.objective), {last_arrival, Unrolling::Rest::hardest});
 }
 
 Layout lay_out(const Problem& problem, const Solution& solution) {
     Layout layout;
     if (solution.plan && needs_own_times(problem, *solution.plan)) {
-        layout = lay_out_own_plan(problem, *solution.plan);
+        layout = lay_out_own_plan(problem, solution);
     } else {
         layout.control = plan_by_periods(problem, solution);
         layout.levels = settled_levels(problem, layout.control);

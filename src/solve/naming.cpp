@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "certify/completion.hpp"
 #include "certify/replay.hpp"
 #include "certify/shape.hpp"
 #include "fluidopt/error.hpp"
@@ -38,9 +39,13 @@ Table to_table(const std::vector<std::string>& names, const NamedSeries& series,
     return table;
 }
 
+std::span<const std::string> activities_named(const Problem& problem) {
+    return std::span(problem.activity_names).first(problem.named_activities());
+}
+
 }  // namespace
 
-NamedSeries to_series(const std::vector<std::string>& names, const Table& table) {
+NamedSeries to_series(std::span<const std::string> names, const Table& table) {
     NamedSeries series;
     std::vector<double> values(table.rows());
     for (int column = 0; column < std::ssize(names); ++column) {
@@ -56,12 +61,14 @@ NamedSeries to_series(const std::vector<std::string>& names, const Table& table)
 }
 
 Plan named(const Problem& problem, const Control& control) {
-    return {control.times, to_series(problem.activity_names, control.amounts)};
+    return {control.times, to_series(activities_named(problem), control.amounts)};
 }
 
 Certificate named(const Problem& problem, const Prices& prices) {
-    return {prices.times, to_series(problem.buffer_names, prices.buffers),
-            to_series(problem.resource_names, prices.resources)};
+    return {
+        prices.times,
+        to_series(std::span(problem.buffer_names).first(problem.named_buffers()), prices.buffers),
+        to_series(problem.resource_names, prices.resources)};
 }
 
 SteadyState named(const Problem& problem, const SteadyRates& steady, double from) {
@@ -72,12 +79,14 @@ SteadyState named(const Problem& problem, const SteadyRates& steady, double from
     }
     std::vector<double> times(steady.times.begin() + first, steady.times.end());
     times[0] = std::max(times[0], from);
-    return {std::move(times), to_series(problem.activity_names, rates)};
+    return {std::move(times), to_series(activities_named(problem), rates)};
 }
 
 SteadyRates by_position(const Problem& problem, const SteadyState& steady) {
-    return {steady.times, to_table(problem.activity_names, steady.rates, steady.times.size(),
-                                   "steady_state.rates")};
+    SteadyRates rates{steady.times, to_table(problem.activity_names, steady.rates,
+                                             steady.times.size(), "steady_state.rates")};
+    complete(problem, rates);
+    return rates;
 }
 
 Control by_position(const Problem& problem, const Plan& plan) {

@@ -8,7 +8,7 @@
 namespace fluidopt {
 
 /// Series of zeros are left out, and so are columns after the last name.
-[[nodiscard]] NamedSeries to_series(const std::vector<std::string>& names, const Table& table);
+[[nodiscard]] NamedSeries to_series(std::span<const std::string> names, const Table& table);
 [[nodiscard]] Plan named(const Problem& problem, const Control& control);
 [[nodiscard]] Certificate named(const Problem& problem, const Prices& prices);
 /// The rates from that time on. There must be some.

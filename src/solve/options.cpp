@@ -23,6 +23,10 @@ void check_options(const SolveOptions& options) {
     require_between("threads", options.threads, 0, 4096);
     require_between("time limit", options.time_limit.value_or(0), 0, unlimited);
     require_between("max pieces", options.max_pieces.value_or(1), 1, unlimited);
+    if (options.objective == Objective::makespan &&
+        (options.method != Method::automatic || options.max_pieces)) {
+        throw InputError("the makespan has a search of its own, and takes no method or max pieces");
+    }
     if (options.method != Method::geometric) {
         if (options.epsilon || options.delta) {
             throw InputError(

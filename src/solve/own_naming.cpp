@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/clock.hpp"
+#include "certify/completion.hpp"
 #include "certify/plan_rules.hpp"
 #include "certify/shape.hpp"
 #include "fluidopt/error.hpp"
@@ -47,8 +48,8 @@ void put(const std::string& name, const Pieces& pieces, Plan& plan) {
     plan.amounts[name] = std::move(amounts);
 }
 
-void put(const std::vector<std::string>& names, const std::vector<Curve>& curves,
-         NamedSeries& values, NamedSeries& times) {
+void put(std::span<const std::string> names, const std::vector<Curve>& curves, NamedSeries& values,
+         NamedSeries& times) {
     for (std::size_t i = 0; i < names.size(); ++i) {
         stop_point(i);
         if (!curves[i].is_zero()) {
@@ -75,14 +76,14 @@ struct Lists {
 
     /// Calls `take(position, times, values)`, once the list has been checked.
     template <typename Take>
-    void for_each(const Problem& problem, const std::vector<std::string>& names,
+    void for_each(const Problem& problem, const std::vector<std::string>& names, int named,
                   const Take& take) const {
         const NameIndex index(names);
         for (const auto& [name, list] : values) {
             stop_point();
             const auto own = own_times.find(name);
             const std::vector<double>& times = own == own_times.end() ? common_times : own->second;
-            if (index.find(name) < 0) {
+            if (index.find(name) < 0 || index.find(name) >= named) {
                 throw InputError(
                     fmt::format("{} names '{}', which is not in the model", field, name));
             }
@@ -102,10 +103,10 @@ struct Lists {
     }
 };
 
-void read_curves(const Problem& problem, const std::vector<std::string>& names, const Lists& lists,
-                 std::vector<Curve>& curves, double& end) {
+void read_curves(const Problem& problem, const std::vector<std::string>& names, int named,
+                 const Lists& lists, std::vector<Curve>& curves, double& end) {
     lists.for_each(
-        problem, names,
+        problem, names, named,
         [&](int item, const std::vector<double>& times, const std::vector<double>& values) {
             curves[item] = {times, values};
             end = std::max(end, times.back());
@@ -124,6 +125,17 @@ void give_own_times(NamedSeries& values, NamedSeries& own_times,
     }
 }
 
+/// A plan need not list the time in which its stock only waits to be taken.
+bool only_demand_outlasts(const TimedProblem& timed, double end) {
+    const Problem& problem = timed.problem;
+    const auto has_ended = [&](const Steps& rate) {
+        return rate.steps.back().value == 0 && rate.steps.back().from <= end;
+    };
+    return !problem.demands.empty() && !problem.horizon && !problem.has_endless_arrivals() &&
+           problem.has_arrivals_after(end) &&
+           std::ranges::all_of(std::span(timed.arrivals).first(problem.named_buffers()), has_ended);
+}
+
 std::vector<double> just_the_ends(double end) {
     return end > 0 ? std::vector{0.0, end} : std::vector{0.0};
 }
@@ -132,7 +144,7 @@ std::vector<double> just_the_ends(double end) {
 
 Plan named(const Problem& problem, const OwnControl& control) {
     Plan plan{just_the_ends(control.end)};
-    for (int j = 0; j < problem.activities(); ++j) {
+    for (int j = 0; j < problem.named_activities(); ++j) {
         stop_point(j);
         if (!control.activities[j].empty()) {
             put(problem.activity_names[j], control.activities[j], plan);
@@ -143,17 +155,23 @@ Plan named(const Problem& problem, const OwnControl& control) {
 
 Certificate named(const Problem& problem, const OwnPrices& prices) {
     Certificate certificate{just_the_ends(prices.end)};
-    put(problem.buffer_names, prices.buffers, certificate.prices, certificate.own_times);
+    put(std::span(problem.buffer_names).first(problem.named_buffers()), prices.buffers,
+        certificate.prices, certificate.own_times);
     put(problem.resource_names, prices.resources, certificate.resource_prices,
         certificate.own_resource_times);
     return certificate;
 }
 
-OwnControl with_own_times(const Problem& problem, const Plan& plan) {
+OwnControl own_plan(const TimedProblem& timed, const Solution& solution) {
+    const Problem& problem = timed.problem;
+    if (!solution.plan) {
+        throw InputError("the solution has no plan");
+    }
+    const Plan& plan = *solution.plan;
     require(check_times(problem, plan.times, "plan"));
     OwnControl control{std::vector<Pieces>(problem.activities()), plan.times.back()};
     Lists{"plan.amounts", plan.amounts, plan.own_times, plan.times, 1}.for_each(
-        problem, problem.activity_names,
+        problem, problem.activity_names, problem.named_activities(),
         [&](int j, const std::vector<double>& times, const std::vector<double>& amounts) {
             control.activities[j] = pieces_of(times, amounts);
             control.end = std::max(control.end, times.back());
@@ -163,13 +181,17 @@ OwnControl with_own_times(const Problem& problem, const Plan& plan) {
                             : "");
             }
         });
+    if (!solution.steady_state && only_demand_outlasts(timed, control.end)) {
+        control.end = timed.last_arrival();
+    }
+    complete(timed, control);
     return control;
 }
 
 OwnPrices own_resource_prices(const Problem& problem, const Certificate& certificate) {
     require(check_times(problem, certificate.times, "certificate"));
     OwnPrices prices = OwnPrices::zeros(0, problem.resources(), certificate.times.back());
-    read_curves(problem, problem.resource_names,
+    read_curves(problem, problem.resource_names, problem.resources(),
                 {"certificate.resource_prices", certificate.resource_prices,
                  certificate.own_resource_times, certificate.times},
                 prices.resources, prices.end);
@@ -180,9 +202,10 @@ OwnPrices with_own_times(const Problem& problem, const Certificate& certificate)
     OwnPrices prices = own_resource_prices(problem, certificate);
     prices.buffers = OwnPrices::zeros(problem.buffers(), 0, certificate.times.back()).buffers;
     read_curves(
-        problem, problem.buffer_names,
+        problem, problem.buffer_names, problem.named_buffers(),
         {"certificate.prices", certificate.prices, certificate.own_times, certificate.times},
         prices.buffers, prices.end);
+    complete(problem, prices);
     return prices;
 }
 

@@ -36,10 +36,10 @@ struct NamedGroup {
 };
 
 std::vector<NamedGroup> groups_of(const Problem& problem, const std::vector<std::string>& names,
-                                  const std::vector<Origin>& origins) {
+                                  const std::vector<Origin>& origins, int named) {
     std::vector<NamedGroup> groups;
     std::map<std::pair<std::string, std::string>, std::size_t> places;
-    for (int item = 0; item < std::ssize(names); ++item) {
+    for (int item = 0; item < named; ++item) {
         const Origin origin = problem.from_network ? origins[item] : Origin{names[item]};
         if (!origin.name.empty()) {
             const auto [place, is_new] =
@@ -82,11 +82,12 @@ PlanItem load_item(const Origin& origin, const std::vector<LoadStretch>& stretch
     return item;
 }
 
-PlanItems on_own_times(const Problem& problem, const OwnControl& plan) {
+PlanItems on_own_times(const Problem& problem, const Solution& solution) {
     const TimedProblem timed(problem);
+    const OwnControl plan = own_plan(timed, solution);
     const double end = end_of(timed, plan);
-    const std::vector<NamedGroup> flows =
-        groups_of(problem, problem.activity_names, problem.activity_origins);
+    const std::vector<NamedGroup> flows = groups_of(
+        problem, problem.activity_names, problem.activity_origins, problem.named_activities());
     PlanItems table;
     for (const auto& [origin, activities] : flows) {
         Pieces pieces;
@@ -95,8 +96,8 @@ PlanItems on_own_times(const Problem& problem, const OwnControl& plan) {
         }
         table.items.push_back(flow_item(origin, pieces, end));
     }
-    for (const auto& [origin, buffers] :
-         groups_of(problem, problem.buffer_names, problem.buffer_origins)) {
+    for (const auto& [origin, buffers] : groups_of(
+             problem, problem.buffer_names, problem.buffer_origins, problem.named_buffers())) {
         table.items.push_back(
             level_item(Kind::stock, origin, replay_level(timed, plan, buffers, end)));
     }
@@ -106,9 +107,15 @@ PlanItems on_own_times(const Problem& problem, const OwnControl& plan) {
                                              replay_under_way(timed, plan, activities, end)));
         }
     }
-    for (const auto& [origin, resources] :
-         groups_of(problem, problem.resource_names, problem.resource_origins)) {
-        table.items.push_back(load_item(origin, replay_load(timed, plan, resources[0], end)));
+    for (const auto& [origin, resources] : groups_of(
+             problem, problem.resource_names, problem.resource_origins, problem.resources())) {
+        if (!std::ranges::binary_search(problem.unlimited_resources, resources[0])) {
+            table.items.push_back(load_item(origin, replay_load(timed, plan, resources[0], end)));
+        }
+    }
+    for (const Demand& demand : problem.demands) {
+        table.items.push_back(level_item(Kind::backlog, {problem.buffer_names[demand.stock]},
+                                         replay_level(timed, plan, demand.backlog, end)));
     }
     return table;
 }
@@ -116,9 +123,9 @@ PlanItems on_own_times(const Problem& problem, const OwnControl& plan) {
 }  // namespace
 
 PlanItems plan_items(const Model& model, const Solution& solution) {
-    if (const auto& plan = solution.plan; plan && (has_delays(model) || !plan->own_times.empty())) {
-        const Problem problem = lower_to_show(model, solution);
-        return on_own_times(problem, with_own_times(problem, *plan));
+    if (const Problem problem = lower_to_show(model, solution);
+        solution.plan && needs_own_times(problem, *solution.plan)) {
+        return on_own_times(problem, solution);
     }
     return on_common_times(timeline(model, solution));
 }

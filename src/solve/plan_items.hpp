@@ -16,6 +16,7 @@ struct PlanItem {
         stock,      ///< Levels, at each time.
         under_way,  ///< Likewise.
         load,       ///< Shares of the capacity, in each interval.
+        backlog,    ///< Levels again.
     };
     Kind kind = Kind::flow;
     std::string name{};

@@ -1,4 +1,4 @@
-// Judges a certificate by name, whichever kind of times it has.
+// Judges a plan or a certificate by name, whichever kind of times it has.
 #pragma once
 
 #include "certify/judge.hpp"
@@ -11,5 +11,12 @@ namespace fluidopt {
 /// if the certificate does not fit the problem.
 [[nodiscard]] Finding judge_proof(const Problem& problem, const Certificate& certificate,
                                   bool proves_infeasibility);
+
+/// The time before which no plan is done. The problem has no horizon, and is unrolled as above.
+[[nodiscard]] Finding judge_least_time(const Problem& problem, const Certificate& certificate);
+
+/// The plan's cost. A solution without steady rates, as release 0.1 wrote them, has them worked out
+/// here, and they are trusted no more than any others. An unrolled problem has the hardest rest.
+[[nodiscard]] Finding judge_plan_of(const Problem& problem, const Solution& solution);
 
 }  // namespace fluidopt

@@ -141,6 +141,9 @@ private:
 
 void require_routes(const Problem& problem) {
     const Delays& delays = problem.delays;
+    if (!problem.demands.empty()) {
+        throw InputError("the plan has no routes, since the model has demand or orders");
+    }
     for (int j = 0; j < problem.activities() && !problem.from_network; ++j) {
         const auto at_start = delays.empty() ? problem.takes[j] : delays.at_start[j];
         const std::size_t later = delays.empty() ? 0 : delays.at_end[j].size();
@@ -159,7 +162,8 @@ std::vector<RouteLeg> list_routes(const Model& model, const Solution& solution) 
     const Problem problem = lower_to_show(model, solution);
     if (const auto& plan = solution.plan; plan && needs_own_times(problem, *plan)) {
         require_routes(problem);
-        return list_own_routes(TimedProblem(problem), with_own_times(problem, *plan));
+        const TimedProblem timed(problem);
+        return list_own_routes(timed, own_plan(timed, solution));
     }
     Control plan = plan_by_periods(problem, solution);
     require_routes(problem);

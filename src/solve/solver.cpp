@@ -16,8 +16,10 @@
 #include "solve/claims.hpp"
 #include "solve/for_ever.hpp"
 #include "solve/large_flows.hpp"
+#include "solve/makespan.hpp"
 #include "solve/naming.hpp"
 #include "solve/options.hpp"
+#include "solve/shortfall.hpp"
 #include "solve/with_delays.hpp"
 #include "solve/workspace.hpp"
 
@@ -61,15 +63,21 @@ Solution on_the_clock(const Subject& subject, const SolveOptions& options, const
     try {
         solution = find(monitor);
     } catch (const Stopped&) {
-        solution = nothing_found(subject, monitor.status());
+        solution = options.objective == Objective::holding
+                       ? nothing_found(subject, monitor.status())
+                       : nothing_found(std::nullopt, monitor.status());
+        // Without a look at the model, not even the time of its last order is known.
+        solution.lower_bound =
+            options.objective == Objective::holding ? solution.lower_bound : -unlimited;
     }
+    solution.objective = options.objective;
     solution.statistics.seconds = monitor.seconds();
     return solution;
 }
 
-Solution solve_problem(const Problem& problem, const SolveOptions& options, const Monitor& monitor,
-                       SolverMemory& memory) {
-    if (!problem.delays.empty()) {
+Solution solve_by_engines(const Problem& problem, const SolveOptions& options,
+                          const Monitor& monitor, SolverMemory& memory) {
+    if (problem.needs_own_times()) {
         Workspace work(problem.takes.nonzeros(), options, monitor, memory.arena);
         Solution solution = solve_with_delays(problem, options, work.context);
         solution.statistics = std::move(work.statistics);
@@ -93,7 +101,7 @@ Solution solve_problem(const Problem& problem, const SolveOptions& options, cons
     if (options.method == Method::evacuation || options.method == Method::tolls) {
         SolveOptions other = options;
         other.method = Method::adaptive;
-        Solution solution = solve_problem(problem, other, monitor, memory);
+        Solution solution = solve_by_engines(problem, other, monitor, memory);
         note_other_engine(options.method, solution);
         return solution;
     }
@@ -114,32 +122,56 @@ Solution solve_problem(const Problem& problem, const SolveOptions& options, cons
     return solution;
 }
 
-Solution solve_unrolled(const Model& model, const std::vector<double>& initial,
-                        const SolveOptions& options, const Monitor& monitor) {
-    const auto lower_until = [&](const Unrolling& unrolling) {
-        Problem problem = lower(model, unrolling);
-        problem.initial = initial;
-        return problem;
+Solution solve_problem(const Problem& problem, const SolveOptions& options, const Monitor& monitor,
+                       SolverMemory& memory) {
+    Solution solution = solve_by_engines(problem, options, monitor, memory);
+    if (problem.added_activities > 0 && solution.status != Status::infeasible) {
+        judge_by_names(problem, solution, options);
+    }
+    return solution;
+}
+
+/// `problem` is the model's own, with the levels that it is to start from.
+Solution solve_model(const Model& model, const Problem& problem, const SolveOptions& options,
+                     const Monitor& monitor, SolverMemory& memory) {
+    const auto lowering = [&](const Model& lowered) {
+        return [&](const Unrolling& unrolling) {
+            Problem result = lower(lowered, unrolling);
+            std::copy_n(problem.initial.begin(), problem.named_buffers(), result.initial.begin());
+            return result;
+        };
     };
-    const auto solve_one = [&](const Problem& problem, const SolveOptions& asked) {
-        return solve_problem(problem, asked, monitor, *make_bulky<SolverMemory>());
+    const auto solve_one = [&](const Problem& one, const SolveOptions& asked) {
+        return solve_problem(one, asked, monitor, *make_bulky<SolverMemory>());
     };
-    return solve_for_ever(lower_until, solve_one, options);
+    const auto solve_quietly = [&](const Problem& one, const SolveOptions& asked) {
+        const Monitor quiet = monitor.quiet();
+        return solve_problem(one, asked, quiet, *make_bulky<SolverMemory>());
+    };
+    Solution solution;
+    if (options.objective == Objective::makespan) {
+        const Model endless = as_solved(model, options.objective);
+        solution = solve_for_makespan(lowering(endless), solve_quietly, options, monitor);
+    } else {
+        solution = problem.is_unrolled ? solve_for_ever(lowering(model), solve_one, options)
+                                       : solve_problem(problem, options, monitor, memory);
+    }
+    if (solution.status == Status::infeasible && !problem.demands.empty()) {
+        explain_shortfall(as_solved(model, options.objective), problem.initial, solve_quietly,
+                          solution);
+    }
+    return solution;
 }
 
 }  // namespace
 
 struct Solver::State {
     Problem problem;
-    std::optional<Model> to_unroll{};  ///< Only if its schedules repeat for ever.
+    Model model;
     SolverMemory memory{.solves_again = true};
 };
 
-Solver::Solver(const Model& model) : state_(new State{lower(model)}) {
-    if (state_->problem.is_unrolled) {
-        state_->to_unroll = model;
-    }
-}
+Solver::Solver(const Model& model) : state_(new State{lower(model), model}) {}
 Solver::Solver(Solver&&) noexcept = default;
 Solver& Solver::operator=(Solver&&) noexcept = default;
 Solver::~Solver() = default;
@@ -148,7 +180,7 @@ void Solver::set_initial(const Amounts& levels) {
     const NameIndex buffers(state_->problem.buffer_names);
     std::vector<double> initial = state_->problem.initial;
     for (const auto& [name, level] : levels) {
-        if (buffers.find(name) < 0) {
+        if (buffers.find(name) < 0 || buffers.find(name) >= state_->problem.named_buffers()) {
             throw InputError(fmt::format("initial levels: '{}' is not a buffer", name));
         }
         if (!(level >= 0 && level <= largest_number)) {
@@ -162,25 +194,22 @@ void Solver::set_initial(const Amounts& levels) {
 
 Solution Solver::solve(const SolveOptions& options) {
     return on_the_clock(state_->problem, options, [&](const Monitor& monitor) {
-        return state_->to_unroll
-                   ? solve_unrolled(*state_->to_unroll, state_->problem.initial, options, monitor)
-                   : solve_problem(state_->problem, options, monitor, state_->memory);
+        return solve_model(state_->model, state_->problem, options, monitor, state_->memory);
     });
 }
 
 Solution solve(const Model& model, const SolveOptions& options) {
     return on_the_clock(model, options, [&](const Monitor& monitor) {
         if (Slices::are_quicker(model) && !options.max_pieces &&
+            options.objective == Objective::holding &&
             (options.method == Method::automatic || options.method == Method::routes)) {
             // Any release can check a solution of a network that it can lower whole.
             const bool lists_prices =
                 copied_items(std::get<Network>(model.system)) <= most_network_items;
             return solve_by_slices(Slices(model), options, monitor, lists_prices);
         }
-        const auto problem = make_bulky<Problem>(lower(model));
-        return problem->is_unrolled
-                   ? solve_unrolled(model, problem->initial, options, monitor)
-                   : solve_problem(*problem, options, monitor, *make_bulky<SolverMemory>());
+        return solve_model(model, *make_bulky<Problem>(lower(model)), options, monitor,
+                           *make_bulky<SolverMemory>());
     });
 }
 

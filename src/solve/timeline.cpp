@@ -14,12 +14,12 @@ namespace {
 /// Adds one series for each name the user knows, and returns each lowered item's series, or -1.
 template <typename Series>
 std::vector<int> gather(const Problem& problem, const std::vector<std::string>& names,
-                        const std::vector<Origin>& origins, const Table& table,
+                        const std::vector<Origin>& origins, int named, const Table& table,
                         std::vector<Series>& all, std::vector<double> Series::*values) {
     std::vector<int> places(names.size(), -1);
     std::unordered_map<std::string_view, int> known;  // A commodity's items lie side by side.
     all.reserve(names.size());
-    for (int item = 0; item < std::ssize(names); ++item) {
+    for (int item = 0; item < named; ++item) {
         int place = static_cast<int>(all.size());
         if (!problem.from_network) {
             all.push_back({names[item]});
@@ -87,7 +87,7 @@ void add_loads(const Problem& problem, const Layout& layout, const std::vector<i
     for (int i = 0; i < problem.resources(); ++i) {
         const Origin origin =
             problem.from_network ? problem.resource_origins[i] : Origin{problem.resource_names[i]};
-        if (origin.name.empty()) {
+        if (origin.name.empty() || std::ranges::binary_search(problem.unlimited_resources, i)) {
             continue;
         }
         Timeline::Load& load = result.loads.emplace_back(Timeline::Load{origin.name});
@@ -118,6 +118,36 @@ void add_loads(const Problem& problem, const Layout& layout, const std::vector<i
     }
 }
 
+std::optional<double> time_of_emptying(const Problem& problem, const Layout& layout) {
+    Table leaving = problem.may_stay.empty() ? Table() : layout.levels;
+    for (int n = 0; n < leaving.rows(); ++n) {
+        for (int k = 0; k < problem.buffers(); ++k) {
+            leaving[n][k] = problem.may_stay[k] ? 0.0 : leaving[n][k];
+        }
+    }
+    const int empty = std::max(first_empty_row(problem.may_stay.empty() ? layout.levels : leaving),
+                               first_empty_row(layout.under_way));
+    return empty < layout.levels.rows()
+               ? std::optional(std::max(layout.control.times[empty], problem.last_date()))
+               : std::nullopt;
+}
+
+void add_stocks(const Problem& problem, const Table& levels, Timeline& result) {
+    const std::vector<int> stock_of =
+        gather(problem, problem.buffer_names, problem.buffer_origins, problem.named_buffers(),
+               levels, result.stocks, &Timeline::Stock::levels);
+    for (int k = 0; k < std::ssize(problem.may_stay); ++k) {
+        if (problem.may_stay[k]) {
+            result.stocks[stock_of[k]].may_stay = true;
+        }
+    }
+    for (const Demand& demand : problem.demands) {
+        for (int n = 0; n < levels.rows(); ++n) {
+            result.stocks[demand.stock].backlog.push_back(levels[n][demand.backlog]);
+        }
+    }
+}
+
 }  // namespace
 
 Timeline timeline(const Model& model, const Solution& solution) {
@@ -125,15 +155,11 @@ Timeline timeline(const Model& model, const Solution& solution) {
     const Layout layout = lay_out(problem, solution);
     const auto& [control, levels, under_way, prices, worth, is_sampled] = layout;
     Timeline result{.times = control.times, .price_times = prices.times, .is_sampled = is_sampled};
-    if (const int empty = std::max(first_empty_row(levels), first_empty_row(under_way));
-        empty < levels.rows()) {
-        result.empty_at = control.times[empty];
-    }
-    gather(problem, problem.buffer_names, problem.buffer_origins, levels, result.stocks,
-           &Timeline::Stock::levels);
+    result.empty_at = time_of_emptying(problem, layout);
+    add_stocks(problem, levels, result);
     const std::vector<int> flow_of =
-        gather(problem, problem.activity_names, problem.activity_origins, control.amounts,
-               result.flows, &Timeline::Flow::amounts);
+        gather(problem, problem.activity_names, problem.activity_origins,
+               problem.named_activities(), control.amounts, result.flows, &Timeline::Flow::amounts);
     for (int j = 0; j < under_way.columns(); ++j) {
         if (problem.delays.length[j] > 0) {
             std::vector<double>& series = result.flows[flow_of[j]].under_way;

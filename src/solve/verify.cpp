@@ -4,12 +4,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "certify/own_judge.hpp"
-#include "certify/own_replay.hpp"
+#include "certify/makespan.hpp"
 #include "fluidopt/error.hpp"
 #include "fluidopt/solve.hpp"
-#include "solve/by_parts.hpp"
-#include "solve/naming.hpp"
+#include "lp/context.hpp"
 #include "solve/own_naming.hpp"
 #include "solve/proof.hpp"
 #include "solve/slice_prices.hpp"
@@ -28,7 +26,8 @@ std::string check_contents(const Solution& solution) {
     if (!solution.certificate) {
         return fmt::format("the solution has the status '{}' and no certificate to check", status);
     }
-    if (!solution.plan && (solution.cost != unlimited || solution.gap != unlimited)) {
+    if (!solution.plan &&
+        (solution.cost != unlimited || solution.gap != unlimited || solution.makespan)) {
         return fmt::format("the solution has the status '{}' and no plan, but claims a cost or gap",
                            status);
     }
@@ -46,9 +45,15 @@ std::string check_claims(const Solution& solution, const Verdict& verdict) {
         return fmt::format("the solution claims a lower bound of {}, but its prices prove only {}",
                            solution.lower_bound, bound);
     }
-    if (contradicts(bound, verdict.cost) || contradicts(solution.lower_bound, verdict.cost)) {
-        return fmt::format("the prices prove {}, which is more than the plan's cost of {}", bound,
-                           verdict.cost);
+    const double value = verdict.makespan.value_or(verdict.cost);
+    if (verdict.makespan &&
+        !(std::abs(solution.makespan.value_or(unlimited) - value) <= claim_tolerance * value)) {
+        return fmt::format("the solution claims a makespan of {}, but its plan is done at t = {}",
+                           solution.makespan.value_or(unlimited), value);
+    }
+    if (contradicts(bound, value) || contradicts(solution.lower_bound, value)) {
+        return fmt::format("the prices prove {}, which is more than the plan's {} of {}", bound,
+                           verdict.makespan ? "makespan" : "cost", value);
     }
     // A solution may claim no bound at all. One below 0 says the same as 0.
     if (solution.lower_bound > -unlimited &&
@@ -70,40 +75,14 @@ std::string check_claims(const Solution& solution, const Verdict& verdict) {
     return {};
 }
 
-/// A solution without steady rates, as release 0.1 wrote them, has them worked out here. They are
-/// trusted no more than any others.
-template <typename Judged, typename Moves>
-Finding judge_plan_and_rest(const Problem& problem, const Solution& solution, const Judged& judged,
-                            const Moves& control, double end) {
-    if (problem.horizon || !problem.has_arrivals_after(end)) {
-        return judge_plan(judged, control);
-    }
-    const Finding rest = judge_steady_state(
-        problem, solution.steady_state ? by_position(problem, *solution.steady_state)
-                                       : find_steady_rates(problem));
-    Finding plan = judge_plan(judged, control, rest.value);
-    if (solution.steady_state && end < rest.value && judge_plan(judged, control).valid()) {
-        plan.violation += ": " + rest.violation;
-    }
-    return plan;
-}
-
-Finding judge_named_plan(const Problem& problem, const Solution& solution, const Plan& plan) {
-    if (needs_own_times(problem, plan)) {
-        const TimedProblem timed(problem);
-        const OwnControl control = with_own_times(problem, plan);
-        return judge_plan_and_rest(problem, solution, timed, control, end_of(timed, control));
-    }
-    const Control control = by_position(problem, plan);
-    return judge_plan_and_rest(problem, solution, problem, control,
-                               control.times.empty() ? 0.0 : control.times.back());
-}
-
 Finding judge_named_prices(const Model& model, const Problem& problem, const Solution& solution,
                            const Certificate& certificate) {
     const bool proves_infeasibility = solution.status == Status::infeasible;
     const bool has_common_times =
         certificate.own_times.empty() && certificate.own_resource_times.empty();
+    if (solution.objective == Objective::makespan && !proves_infeasibility) {
+        return judge_least_time(lower(model, {last_time(solution)}), certificate);
+    }
     if (certificate.has_route_prices && !(Slices::are_possible(model) && has_common_times)) {
         return {
             "the certificate leaves prices to the cheapest routes, but that needs common times, "
@@ -133,18 +112,24 @@ Verdict judge_solution(const Model& model, const Problem& problem, const Solutio
                              : Verdict{.violation = proof.violation};
     }
     if (solution.plan) {
-        const Finding plan = judge_named_plan(problem, solution, *solution.plan);
+        const Finding plan = judge_plan_of(problem, solution);
         if (!plan.valid()) {
             return {.violation = plan.violation};
         }
         verdict.cost = plan.value;
+        if (solution.objective == Objective::makespan) {
+            const TimedProblem timed(problem);
+            verdict.makespan = finish_of(timed, own_plan(timed, solution));
+        }
     }
     const Finding prices = judge_named_prices(model, problem, solution, *solution.certificate);
     if (!prices.valid()) {
         return {.violation = prices.violation, .cost = verdict.cost};
     }
     verdict.lower_bound = std::max(prices.value, 0.0);  // No cost is negative.
-    verdict.gap = solution.plan ? relative_gap(verdict.cost, verdict.lower_bound) : unlimited;
+    verdict.gap = solution.plan
+                      ? relative_gap(verdict.makespan.value_or(verdict.cost), verdict.lower_bound)
+                      : unlimited;
     verdict.violation = check_claims(solution, verdict);
     verdict.valid = verdict.violation.empty();
     return verdict;
@@ -153,6 +138,9 @@ Verdict judge_solution(const Model& model, const Problem& problem, const Solutio
 }  // namespace
 
 Verdict verify(const Model& model, const Solution& solution) {
+    if (solution.objective == Objective::makespan && model.horizon) {
+        return verify(as_solved(model, solution.objective), solution);
+    }
     const Problem problem = lower_for(model, solution);
     try {
         return judge_solution(model, problem, solution);

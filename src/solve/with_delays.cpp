@@ -23,14 +23,16 @@ constexpr double sketch_gap = 0.03;
 /// A few times what that takes. A sketch is no must.
 constexpr int sketch_iterations = 300;
 
-/// Work under way is where it will arrive, and a delay is a cost.
+/// Work under way and deliveries are where they will arrive, and a delay is a cost.
 Problem without_delays(Problem problem) {
     problem.initial = problem.supply_until(0);
-    for (int j = 0; j < problem.activities(); ++j) {
+    for (int j = 0; j < std::ssize(problem.delays.length); ++j) {
         problem.cost[j] += problem.delays.holding[j] *
                            std::min(problem.delays.length[j], problem.horizon.value_or(unlimited));
     }
     problem.delays = {};
+    problem.deliveries.clear();
+    problem.cost_schedules.clear();
     // A meter is filled at once. With room in it, a quadratic cost could be put off for ever.
     std::erase_if(problem.storage, [&](const StorageLimit& storage) {
         return !problem.from_network || !problem.buffer_origins[storage.buffers[0]].name.empty();
@@ -92,7 +94,11 @@ private:
         }
         const timed::Context own{context_.monitor, context_.team, context_.statistics};
         const Problem instant = without_delays(problem_);
-        const grid::Feasibility trap = grid::find_trap(instant);
+        // A sketch knows no dates, and no store in which work may stay.
+        const bool can_sketch =
+            problem_.demands.empty() && (problem_.horizon || problem_.may_stay.empty());
+        const grid::Feasibility trap =
+            problem_.may_stay.empty() ? grid::find_trap(instant) : grid::Feasibility();
         if (!trap.proof) {
             solve_large_flow(timed_, options_, best_, solution_.method, own);
         }
@@ -100,7 +106,7 @@ private:
             timed::thin(timed::Setting(timed_, best_.plan()->end), options_, best_, own);
             return;
         }
-        const Answer rough = solve_roughly(instant, trap);
+        const Answer rough = can_sketch || trap.proof ? solve_roughly(instant, trap) : Answer();
         if (rough.status == Status::infeasible &&
             proves_infeasible(rough.message, named(instant, rough.prices))) {
             return;
@@ -211,9 +217,12 @@ private:
 Solution solve_with_delays(const Problem& problem, const SolveOptions& options,
                            const grid::Context& context) {
     if (options.method == Method::geometric) {
-        throw InputError(
-            "the geometric method's guarantee does not cover delays; use the default method, with "
-            "a gap");
+        throw InputError(problem.delays.empty()
+                             ? "the geometric method's guarantee does not cover dates, cost "
+                               "schedules or work that may stay; use the default method, with a gap"
+                             : "the geometric method's guarantee does not cover delays; use the "
+                               "default method, with "
+                               "a gap");
     }
     return DelaySolve(problem, options, context).run();
 }

@@ -40,6 +40,9 @@ public:
             const Context& context)
         : MeshRun(timed, first_exits(timed, sketch, best.earliest_end()), gap, best, context) {
         may_run_ = sketch.is_used;
+        if (sketch.plan != nullptr) {
+            mesh_.add_knots_of(*sketch.plan);
+        }
     }
 
     [[nodiscard]] const Setting& setting() const { return setting_; }
@@ -47,7 +50,11 @@ public:
     std::optional<Obstacle> refine_until_solved() {
         while (!is_done() && !is_stuck()) {
             solve_both();
-            if (has_excess() && !best_.plan()) {
+            if (!setting_.problem.has_costs()) {
+                if (best_.bound() > tuning::no_excess) {
+                    return Obstacle{describe_excess(setting_, answers_.plan), best_.prices()};
+                }
+            } else if (has_excess() && !best_.plan()) {
                 if (auto obstacle =
                         find_obstacle(setting_, mesh_, answers_.plan, lanes_[1].context)) {
                     return obstacle;
@@ -84,8 +91,11 @@ private:
 
     /// Where ever slower plans cost ever less and nothing else costs anything, no gap can be met.
     [[nodiscard]] bool is_stuck() const {
-        return idle_rounds_ >= tuning::patience || (duration_.keeps_slowing() && best_.plan() &&
-                                                    best_.bound() <= tuning::no_bound * cost_);
+        const bool is_near_miss = setting_.problem.is_deadline && !best_.plan() && lp_cost_ > 0 &&
+                                  std::max(overflow_, leftover_) < tuning::near_miss * gap_;
+        return idle_rounds_ >= tuning::patience || is_near_miss ||
+               (duration_.keeps_slowing() && best_.plan() &&
+                best_.bound() <= tuning::no_bound * cost_);
     }
 
     [[nodiscard]] double toll() const {
@@ -155,7 +165,7 @@ private:
         const Problem& problem = setting_.problem;
         const bool may_finish = relative_gap(plans.cost() - tolerance, best_.bound()) <= gap_;
         const bool is_wanted =
-            may_finish || (!best_.plan() && !(problem.horizon && problem.storage.empty()));
+            may_finish || (!best_.plan() && (problem.must_finish() || !problem.storage.empty()));
         if (is_wanted) {
             solve_lp(plans.inequalities(), tuning::solved_error * cost_, true, lanes_[0]);
         }
@@ -178,7 +188,7 @@ private:
             leftover_ = !finding.valid()                ? std::max(leftover_, overflow_)
                         : leftover_ > tuning::no_excess ? leftover_
                                                         : 0.0;
-        } else if (problem.horizon) {
+        } else if (!problem.must_finish()) {
             offer_mended(setting_, answers_.plan, best_);
         }
     }

@@ -12,8 +12,9 @@ namespace fluidopt::timed {
 
 /// What a rough plan without the delays shows.
 struct Sketch {
-    double busy_until = 0;        ///< When it has emptied, or reached the horizon.
-    std::vector<bool> is_used{};  ///< Per activity.
+    double busy_until = 0;             ///< When it has emptied, or reached the horizon.
+    std::vector<bool> is_used{};       ///< Per activity.
+    const OwnControl* plan = nullptr;  ///< A real one whose times the first mesh is to have.
 };
 
 /// Why there is no plan, with its proof.
@@ -22,7 +23,8 @@ struct Obstacle {
     OwnPrices proof;
 };
 
-/// Improves `best` until it is within the gap, or gains no more. Throws Stopped and TooLarge.
+/// Improves `best` until it is within the gap, or gains no more. A deadline that is missed by far
+/// less than the gap may get neither a plan nor an obstacle. Throws Stopped and TooLarge.
 [[nodiscard]] std::optional<Obstacle> solve_on_meshes(const TimedProblem& timed,
                                                       const Sketch& sketch,
                                                       const SolveOptions& options, Keeper& best,

@@ -28,19 +28,28 @@ double longest_delay(const TimedProblem& timed, const Sketch& sketch) {
 std::vector<double> first_exits(const TimedProblem& timed, const Sketch& sketch,
                                 double earliest_end) {
     const Problem& problem = timed.problem;
+    if (problem.is_deadline && problem.delays.empty() && !problem.has_costs()) {
+        return {
+            timed.end()};  // Even rates between the changes of the data do all that can be done.
+    }
     const double longest = longest_delay(timed, sketch);
-    const double settled = std::max(earliest_end, timed.last_delivery());
-    double busy =
-        std::max(std::min(sketch.busy_until, time_span(problem)), timed.last_delivery()) + longest;
+    double last_event = timed.last_delivery();
+    for (const CostSchedule& schedule : problem.cost_schedules) {
+        last_event = std::max(last_event, problem.is_unrolled ? problem.repeats.known_by
+                                                              : schedule.cost.steps.back().from);
+    }
+    const double settled = std::max(earliest_end, last_event);
+    double busy = std::max(std::min(sketch.busy_until, time_span(problem)), last_event) + longest;
     busy = busy > 0 ? busy : problem.horizon.value_or(1);
     double end = problem.horizon.value_or(tuning::spare_time * std::max(busy, settled));
     // Schedules are unrolled past their first cycles only as far as a plan has been seen to need.
     if (const double exact_until = problem.periods.back().start;
         problem.is_unrolled && exact_until > std::max(problem.repeats.known_by, settled)) {
         end = std::max(tuning::unrolled_share * exact_until, settled);
+        end = std::max(end, std::lerp(problem.last_date(), exact_until, tuning::unrolled_share));
     }
     // With a horizon, work need not leave by then.
-    const double last = problem.horizon ? end + longest : end;
+    const double last = problem.must_finish() ? end : end + longest;
     const double step = std::min(busy, end) / tuning::first_intervals;
     std::vector<double> exits(tuning::first_intervals);
     for (int n = 0; n < tuning::first_intervals; ++n) {

@@ -42,7 +42,7 @@ public:
             stop_point();
             moves = false;
             for (int k = 0; k < problem_.buffers(); ++k) {
-                moves = (levels_[k] > harmless_[k] && empty(k)) || moves;
+                moves = (levels_[k] > harmless_[k] && problem_.must_empty(k) && empty(k)) || moves;
             }
         }
     }

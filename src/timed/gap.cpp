@@ -86,7 +86,10 @@ private:
         for_each_stretch(level.times, p.times, [&](double start, double end) {
             const double rise =
                 p.before(end) - p.after(start) + problem_.holding_cost[k] * (end - start);
-            const double jump = (end < timed_.end() ? p.after(end) : 0.0) - p.before(end);
+            const double jump =
+                (end < timed_.end() || problem_.is_deadline || timed_.has_last_moment ? p.after(end)
+                                                                                      : 0.0) -
+                p.before(end);
             const double overflow =
                 limit < 0 ? 0.0
                           : std::max(std::max(held.before(end), held.after(start)) - room, 0.0);
@@ -159,14 +162,6 @@ private:
 };
 
 }  // namespace
-
-Curve level_curve(const LevelPoints& points) {
-    Curve curve{{}, {}};
-    for (const LevelPoint& point : points) {
-        curve.add(point.time, point.level);
-    }
-    return curve;
-}
 
 std::vector<GapShare> gap_shares(const Setting& setting, const Mesh& mesh, const OwnControl& plan,
                                  const OwnPrices& prices) {

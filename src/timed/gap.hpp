@@ -30,6 +30,4 @@ struct GapShare {
 [[nodiscard]] std::vector<GapShare> switch_shares(const Setting& setting, const Mesh& mesh,
                                                   const std::vector<Pieces>& flows);
 
-[[nodiscard]] Curve level_curve(const LevelPoints& points);
-
 }  // namespace fluidopt::timed

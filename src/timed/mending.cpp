@@ -197,7 +197,7 @@ private:
                 return point.level - storage.limit;
             });
         }
-        if (must_end_empty_) {
+        if (must_end_empty_ && problem_.must_empty(k)) {
             cut({&k, 1}, -1,
                 [](const LevelPoint& point, bool is_last) { return is_last ? point.level : 0.0; });
         }
@@ -260,7 +260,6 @@ void shrink_times(const TimedProblem& timed, OwnPrices& prices) {
     const auto is_round = [&](double time) {
         return time * finest_fraction == std::round(time * finest_fraction);
     };
-    double shortest = unlimited;
     bool are_round = std::ranges::all_of(prices.buffers, [&](const Curve& p) {
         for (int n = 1; n < p.knots(); ++n) {
             if (p.times[n] == p.times[n - 1] && p.times[n] < prices.end && !is_round(p.times[n])) {
@@ -270,23 +269,30 @@ void shrink_times(const TimedProblem& timed, OwnPrices& prices) {
         return true;
     });
     for (const double delay : timed.delays.length) {
-        shortest = delay > 0 ? std::min(shortest, delay) : shortest;
         are_round = are_round && is_round(delay);
     }
-    if (are_round || shortest == unlimited) {
+    const double factor = 1 - shrinkage(timed, prices.end);
+    if (are_round || factor == 1) {
         return;
     }
-    constexpr double most_shrinkage = 1e-9;
-    const double factor =
-        1 - std::min(4 * tuning::same_time * prices.end / shortest, most_shrinkage);
+    std::vector<double> cost_changes;  // Prices must not jump before a cost does.
+    for (const auto& [j, cost] : timed.problem.cost_schedules) {
+        for (const Steps::Step& step : cost.steps) {
+            cost_changes.push_back(timed.problem.is_instantaneous(j) ? step.from : 0);
+        }
+    }
+    std::ranges::sort(cost_changes);
     for (std::vector<Curve>* curves : {&prices.buffers, &prices.resources}) {
         for (Curve& curve : *curves) {
             for (int n = 0; n < curve.knots(); ++n) {
-                curve.times[n] *= factor;
+                const bool stays = std::ranges::binary_search(cost_changes, curve.times[n]);
+                curve.times[n] =
+                    std::max(curve.times[n] * (stays ? 1 : factor), n > 0 ? curve.times[n - 1] : 0);
                 curve.values[n] *= factor;
             }
             curve.add(prices.end, curve.values.back());
-            if (timed.problem.horizon && curve.values.back() != 0) {
+            if (!timed.problem.must_finish() && !timed.has_last_moment &&
+                curve.values.back() != 0) {
                 curve.values.back() = 0;
                 curve.times.back() = curve.times[curve.knots() - 2];
                 curve.add(prices.end, 0);
@@ -340,7 +346,8 @@ void raise_resources(const TimedProblem& timed, OwnPrices& prices) {
         const double harmless = profit_noise(timed, noise, j) / 2;
         std::vector<std::pair<double*, double>> rises;
         for (const ProfitStretch& stretch : profits_over_time(timed, prices, j)) {
-            if (stretch.highest() <= harmless || stretch.end == unlimited || is_sliver(stretch)) {
+            if (stretch.highest() <= harmless || stretch.end == unlimited ||
+                is_sliver(problem, prices, stretch)) {
                 continue;
             }
             const auto middle = static_cast<double>((stretch.start + stretch.end) / 2);
@@ -360,7 +367,7 @@ void raise_resources(const TimedProblem& timed, OwnPrices& prices) {
 }  // namespace
 
 OwnControl mended(const Setting& setting, OwnControl plan, double dust) {
-    return cut_back(setting, std::move(plan), dust, !setting.problem.horizon);
+    return cut_back(setting, std::move(plan), dust, setting.problem.must_finish());
 }
 
 OwnControl without_dust(const Setting& setting, OwnControl plan) {

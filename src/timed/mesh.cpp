@@ -236,6 +236,30 @@ void Mesh::add_to_activity(int activity, double time) {
     }
 }
 
+void Mesh::add_to_givers(int buffer, double time) {
+    const TimedProblem& timed = setting_->timed;
+    for (const auto [j, take] : timed.takers[buffer]) {
+        if (take < 0) {
+            add_to_activity(j, time);
+        }
+    }
+    for (const Entry& giver : timed.late_givers[buffer]) {
+        if (const double start = earlier_by(time, timed.delays.length[giver.index]); start >= 0) {
+            add_to_activity(giver.index, start);
+        }
+    }
+}
+
+void Mesh::add_knots_of(const OwnControl& plan) {
+    for (int j = 0; j < problem_->activities(); ++j) {
+        stop_point(j);
+        for (const Piece& piece : plan.activities[j]) {
+            add(of_activity(j), piece.start, piece.length() == 0);
+            add(of_activity(j), piece.end, false);
+        }
+    }
+}
+
 void Mesh::add_data_knots() {
     const TimedProblem& timed = setting_->timed;
     for (int i = 0; i < problem_->resources(); ++i) {
@@ -255,6 +279,21 @@ void Mesh::add_data_knots() {
                         add_to_activity(j, time);
                     }
                 }
+            }
+        }
+    }
+    for (const Demand& demand : problem_->demands) {
+        stop_point();
+        for (const Piece& piece : timed.deliveries(demand.backlog, setting_->end)) {
+            add_to_givers(demand.stock, piece.start);
+            add_to_givers(demand.stock, piece.end);
+        }
+    }
+    for (const auto& [j, cost] : problem_->cost_schedules) {
+        for (std::size_t n = 1; n < cost.steps.size(); ++n) {
+            add_to_activity(j, cost.steps[n].from);
+            if (problem_->is_instantaneous(j) && cost.steps[n].value > cost.steps[n - 1].value) {
+                add(of_activity(j), cost.steps[n].from * (1 - tuning::just_before), true);
             }
         }
     }
@@ -288,8 +327,9 @@ void Mesh::add_exits(std::span<const double> exits) {
     }
     for (int j = 0; j < problem_->activities(); ++j) {
         lay(of_activity(j), delay_onwards(timed, j, to_exit));
-        if (!problem_->horizon) {
-            add(of_activity(j), earlier_by(setting_->end, timed.delays.length[j]), false);
+        if (problem_->must_finish() || timed.has_last_moment) {
+            add(of_activity(j), earlier_by(setting_->end, timed.delays.length[j]),
+                problem_->horizon && problem_->is_instantaneous(j));
         }
     }
     for (int i = 0; i < problem_->resources(); ++i) {
@@ -303,7 +343,8 @@ std::vector<Pieces> Mesh::slots(const std::vector<bool>& may_run) const {
     follow_first_work(*setting_, [&](int j, double time) {
         const std::vector<double>& knots = knots_[of_activity(j)];
         const auto is_in_time = [&](double end) {
-            return problem_->horizon || !is_before(setting_->end, end + timed.delays.length[j]);
+            return !problem_->must_finish() ||
+                   !is_before(setting_->end, end + timed.delays.length[j]);
         };
         for (std::size_t n = 0; may_run[j] && n + 1 < knots.size(); ++n) {
             if (is_before(knots[n], time) || !is_open(timed, j, knots[n], knots[n + 1])) {
@@ -316,6 +357,10 @@ std::vector<Pieces> Mesh::slots(const std::vector<bool>& may_run) const {
             if (is_in_time(knots[n + 1])) {
                 all[j].push_back({knots[n], knots[n + 1]});
             }
+        }
+        if (timed.has_last_moment && problem_->is_instantaneous(j) && is_in_time(setting_->end) &&
+            !is_before(setting_->end, time)) {
+            all[j].push_back({setting_->end, setting_->end});
         }
         return all[j].empty() ? unlimited : all[j][0].start;
     });

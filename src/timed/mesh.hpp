@@ -37,6 +37,8 @@ public:
     /// Drops the item's knots for which the test holds, but for those that the model calls for. The
     /// test gets each in turn, with the knot that was kept before it and the one after it.
     void drop(int item, const std::function<bool(double, double, double)>& is_needless);
+    /// So that the plan is among those on the mesh.
+    void add_knots_of(const OwnControl& plan);
     /// Adds even intervals from this time to the setting's end, which may have moved.
     void extend(double from, int intervals);
 
@@ -51,6 +53,8 @@ private:
     void add_data_knots();
     /// With its buffers and resources.
     void add_to_activity(int activity, double time);
+    /// So that their outputs can arrive at this time.
+    void add_to_givers(int buffer, double time);
 
     const Setting* setting_;
     const Problem* problem_;

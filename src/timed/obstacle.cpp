@@ -9,9 +9,7 @@
 #include "timed/price_lp.hpp"
 
 namespace fluidopt::timed {
-namespace {
 
-/// The first overflow of the plan that has least, or else the most that it leaves over.
 std::string describe_excess(const Setting& setting, const OwnControl& plan) {
     const Problem& problem = setting.problem;
     std::string words;
@@ -26,23 +24,23 @@ std::string describe_excess(const Setting& setting, const OwnControl& plan) {
             first = point->time;
             words = fmt::format(
                 "{} must overflow its storage of {:.6g}, whatever is done; in the best try it "
-                "does so by t = {:.6g}",
-                problem.describe_buffer(storage.buffers[0]), storage.limit, first);
+                "does so by {}",
+                problem.describe_buffer(storage.buffers[0]), storage.limit,
+                problem.time_words.unit() ? problem.time_words.moment(first)
+                                          : fmt::format("t = {:.6g}", first));
         }
     }
     double most_left = 0;
     for (int k = 0; k < problem.buffers() && first == unlimited; ++k) {
         const double left = replay_level(setting.timed, plan, k, setting.end).back().level /
                             setting.units.buffers[k];
-        if (left > most_left) {
+        if (left > most_left && problem.must_empty(k)) {
             most_left = left;
             words = fmt::format("{} can never be emptied", problem.describe_buffer(k));
         }
     }
     return words;
 }
-
-}  // namespace
 
 /// With all costs zero, prices that prove a bound above 0 prove that there is no plan.
 std::optional<Obstacle> find_obstacle(const Setting& setting, const Mesh& mesh,

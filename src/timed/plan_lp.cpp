@@ -100,7 +100,7 @@ void PlanLp::add_activity(int j, double toll) {
         add_amount(j, n, -1, terms);
         lp_.require(terms, 0);
         lp_.gain(terms,
-                 problem.cost[j] +
+                 timed_.unit_cost(j, slot) +
                      toll / unit * (1 + std::midpoint(slot.start, slot.end) / setting_.end) / 2 +
                      timed_.delays.holding[j] * timed_.time_under_way(j, slot) -
                      taken * mean_time_until(setting_.end, slot.start, slot.end) +
@@ -231,7 +231,7 @@ void PlanLp::add_buffer(int k) {
         if (std::ranges::any_of(terms, [](Entry e) { return e.value < 0; })) {
             lp_.require(negated, constant);
         }
-        if (is_last && !setting_.problem.horizon) {
+        if (is_last && setting_.problem.must_empty(k)) {
             const double price = setting_.penalty * setting_.price_units[k];
             lp_.gain(terms, -price);
             lp_.gain(-price * constant);

@@ -2,8 +2,8 @@
 //
 // A variable is what an activity has done by the end of a slot. Levels are checked at the ends of
 // the slots that touch their buffer, and loads between those of their resource's users. So every
-// feasible point is a plan of exactly its cost. Work may overflow a store or, without a horizon, be
-// left over, at the setting's penalty.
+// feasible point is a plan of exactly its cost. Work may overflow a store or be left over where it
+// must not, at the setting's penalty.
 #pragma once
 
 #include <span>

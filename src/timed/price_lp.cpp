@@ -15,6 +15,18 @@ void add_term(Terms& terms, int variable, double factor) {
     }
 }
 
+/// Only the span that lasts for ever holds a change of more than rounding.
+double least_value(const Steps& schedule, const Piece& span) {
+    if (span.end < unlimited) {
+        return schedule.at(std::midpoint(span.start, span.end));
+    }
+    double least = schedule.at(span.start);
+    for (const Steps::Step& step : schedule.steps) {
+        least = step.from > span.start ? std::min(least, step.value) : least;
+    }
+    return least;
+}
+
 }  // namespace
 
 /// Goes along one price in an activity's profit.
@@ -32,7 +44,20 @@ public:
         const int before = knot_;
         for (; !is_past_end() && is_at(knot_ + 1, time); ++knot_) {
         }
-        return knot_ > before + 1 || (knot_ > before && is_past_end() && ends_at_zero_);
+        passed_ = knot_ - before;
+        return passed_ > 1 || (passed_ > 0 && is_past_end() && ends_at_zero_);
+    }
+
+    /// For the very time that was last passed. Tells whether that differs from just after it.
+    bool add_instant_to(Terms& terms, double time, bool has_last_moment) const {
+        const bool is_last = has_last_moment && passed_ > 0 && is_past_end();
+        const bool is_own = passed_ > 2 || (passed_ == 2 && knot_ == 2 && time == 0 && delay_ == 0);
+        if (is_last || is_own) {
+            add_term(terms, shape_->variables[is_last ? knot_ : knot_ - 1], factor_);
+        } else {
+            add_to(terms, time);
+        }
+        return (is_last || is_own) && factor_ != 0;
     }
 
     void add_to(Terms& terms, double time) const {
@@ -61,6 +86,7 @@ private:
     double delay_;
     bool ends_at_zero_;
     int knot_ = 0;
+    int passed_ = 0;
 };
 
 PriceLp::PriceLp(const Setting& setting, const Mesh& mesh, double toll)
@@ -68,6 +94,8 @@ PriceLp::PriceLp(const Setting& setting, const Mesh& mesh, double toll)
       timed_(setting.timed),
       problem_(setting.problem),
       mesh_(mesh),
+      instants_(setting.timed),
+      hair_(length_of_instant(setting)),
       may_be_negative_(false),
       buffers_(problem_.buffers()),
       resources_(problem_.resources()),
@@ -95,8 +123,8 @@ PriceLp::PriceLp(const Setting& setting, const Mesh& mesh, double toll)
 }
 
 /// `ends_free` is for the value at the end, and `lasts_free` for the one that holds for ever after.
-PriceLp::Shape PriceLp::make_shape(const std::vector<double>& knots, double unit, bool ends_free,
-                                   bool lasts_free) {
+PriceLp::Shape PriceLp::make_shape(int item, const std::vector<double>& knots, double unit,
+                                   bool ends_free, bool lasts_free) {
     Shape shape;
     const auto add = [&](double time, bool is_free) {
         shape.times.push_back(time);
@@ -104,7 +132,11 @@ PriceLp::Shape PriceLp::make_shape(const std::vector<double>& knots, double unit
     };
     for (const double time : std::span(knots).first(knots.size() - 1)) {
         add(time, true);
-        if (time > 0 && mesh_.is_sharp(time)) {
+        if (item < problem_.buffers() && mesh_.follows_from_data(time) &&
+            instants_.has(item, time)) {
+            add(time, true);
+            add(time, true);
+        } else if (time > 0 && mesh_.is_sharp(time)) {
             add(time, true);
         }
     }
@@ -119,6 +151,13 @@ PriceLp::Shape PriceLp::make_shape(const std::vector<double>& knots, double unit
 void PriceLp::gain_from(const Shape& shape, const Piece& piece, double factor) {
     const std::vector<double>& times = shape.times;
     Terms terms;
+    if (const auto same = std::ranges::equal_range(times, piece.start, is_before);
+        piece.length() == 0 && !same.empty()) {
+        const auto last = same.end() - times.begin() - 1;
+        const bool counts = piece.start < timed_.end() || timed_.has_last_moment;
+        add_term(terms, shape.variables[same.size() > 2 ? last - 1 : last], counts ? 1 : 0);
+        return lp_.gain(terms, factor * piece.amount);
+    }
     for (auto n = std::ranges::upper_bound(times, piece.start) - times.begin();
          n < std::ssize(times) && times[n - 1] <= piece.end; ++n) {
         const double from = std::max(piece.start, times[n - 1]);
@@ -140,8 +179,8 @@ void PriceLp::add_buffer(int k, const std::vector<double>& knots) {
     const bool is_fed_for_ever = timed_.arrivals[k].steps.back().value > 0 ||
                                  timed_.arrivals[k].steps.back().from > setting_.end;
     const Shape& shape = buffers_[k] = make_shape(
-        knots, unit, !problem_.horizon || is_limited || may_be_negative_, !is_fed_for_ever);
-    gain_from(shape, {0, 0, problem_.initial[k]}, 1);
+        k, knots, unit, problem_.must_finish() || is_limited || may_be_negative_, !is_fed_for_ever);
+    lp_.gain({{shape.variables[0], 1}}, problem_.initial[k]);
     for (const Piece& piece : timed_.deliveries(k, setting_.end)) {
         gain_from(shape, piece, 1);
     }
@@ -155,7 +194,7 @@ void PriceLp::add_buffer(int k, const std::vector<double>& knots) {
         }
         if (variable >= 0 && (n == last || is_limited)) {
             lp_.require({{variable, 1}},
-                        problem_.horizon && !is_limited ? 0.0 : setting_.penalty * unit);
+                        !problem_.must_empty(k) && !is_limited ? 0.0 : setting_.penalty * unit);
         }
         if (n < last && !is_limited) {
             terms.clear();
@@ -178,8 +217,10 @@ void PriceLp::add_storage(const StorageLimit& storage) {
     }
     const std::vector<double>& times = buffers_[storage.buffers[0]].times;
     const int last = static_cast<int>(times.size()) - 1;
+    const bool is_emptied =
+        std::ranges::all_of(storage.buffers, [&](int k) { return problem_.must_empty(k); });
     Terms terms;
-    for (int n = 0; n < last + (problem_.horizon ? 1 : 0) && storage.limit > 0; ++n) {
+    for (int n = 0; n < last + (is_emptied ? 0 : 1) && storage.limit > 0; ++n) {
         const int worst = storage.buffers.size() > 1
                               ? lp_.add_variable(setting_.price_units[storage.buffers[0]])
                               : -1;
@@ -188,6 +229,9 @@ void PriceLp::add_storage(const StorageLimit& storage) {
             lp_.gain({{worst, 1}}, -storage.limit);
         }
         for (const int k : storage.buffers) {
+            if (n == last && problem_.must_empty(k)) {
+                continue;
+            }
             terms.clear();
             add_term(terms, buffers_[k].variables[n], 1);
             add_term(terms, n < last ? buffers_[k].variables[n + 1] : -1, -1);
@@ -215,12 +259,16 @@ void PriceLp::add_resource(int i, double toll) {
         for (const auto [k, take] : timed_.delays.at_start[j]) {
             unit = std::max(unit, std::abs(take) * setting_.price_units[k] / time);
         }
+        for (const auto [k, given] :
+             may_be_negative_ ? timed_.delays.at_end[j] : std::span<const Entry>()) {
+            unit = std::max(unit, given * setting_.price_units[k] / time);
+        }
     }
     unit = unit > 0 ? unit : 1.0;
     const std::vector<Steps::Step>& steps = timed_.capacity[i].steps;
     const bool is_closed_for_ever = steps.back().value == 0 && steps.back().from <= setting_.end;
-    const Shape& shape = resources_[i] =
-        make_shape(mesh_[mesh_.of_resource(i)], unit, true, is_closed_for_ever);
+    const Shape& shape = resources_[i] = make_shape(
+        mesh_.of_resource(i), mesh_[mesh_.of_resource(i)], unit, true, is_closed_for_ever);
     for (std::size_t n = 0; n < steps.size() && steps[n].from < setting_.end; ++n) {
         const double end =
             n + 1 < steps.size() ? std::min(steps[n + 1].from, setting_.end) : setting_.end;
@@ -243,8 +291,8 @@ void PriceLp::add_resource(int i, double toll) {
 /// `capacity` is what the activity's own resource has during the span.
 void PriceLp::add_check(int j, double time, Piece span, const Terms& terms, double capacity) {
     const double delay = timed_.delays.length[j];
-    const double cost =
-        problem_.cost[j] + timed_.delays.holding[j] * std::min(delay, timed_.end() - time);
+    const double cost = least_value(timed_.costs[j], span) +
+                        timed_.delays.holding[j] * std::min(delay, timed_.end() - time);
     Check& check = checks_[j].emplace_back(Check{time, span});
     const bool is_for_ever = span.end == unlimited;
     if (has_own_resource(j)) {
@@ -278,6 +326,12 @@ void PriceLp::add_activity(int j) {
     const std::vector<double>& knots = is_charged ? mesh_[mesh_.of_activity(j)] : ends;
     const Shape own{knots, std::vector<int>(knots.size(), -1)};
     const Shape last_to_arrive{ends, {-1, -1}};
+    Shape tariff{{0.0}};
+    for (const Steps::Step& step : std::span(timed_.costs[j].steps).subspan(1)) {
+        tariff.times.insert(tariff.times.end(), step.from < setting_.end ? 2 : 0, step.from);
+    }
+    tariff.variables.assign(tariff.times.size(), -1);
+    walkers.emplace_back(tariff, 0, 0, false);
     walkers.emplace_back(own, 0, 0, false);
     walkers.emplace_back(last_to_arrive, 0, delay, false);
     for (const auto [i, time] : has_own_resource(j) ? std::span<const Entry>() : problem_.uses[j]) {
@@ -300,6 +354,14 @@ void PriceLp::add_activity(int j) {
         terms.clear();
         std::ranges::for_each(walkers, [&](const Walker& walker) { walker.add_to(terms, time); });
     };
+    const auto gather_instant = [&](double time) {
+        terms.clear();
+        bool differs = false;
+        for (const Walker& walker : walkers) {
+            differs = walker.add_instant_to(terms, time, timed_.has_last_moment) || differs;
+        }
+        return differs;
+    };
     for (double time = 0, start = 0; time < unlimited;) {
         gather(time);
         bool jumps = time == 0;
@@ -308,10 +370,16 @@ void PriceLp::add_activity(int j) {
             jumps = walker.pass(time) || jumps;
             next = std::min(next, walker.next());
         }
+        if (problem_.is_deadline && !is_before(time + delay, setting_.end)) {
+            next = unlimited;
+        }
         const double end = next < unlimited ? std::midpoint(time, next) : unlimited;
         if (jumps || end == unlimited) {
             if (time > 0) {
                 add_check(j, time, {start, time}, terms, capacity_in(start, time));
+            }
+            if (problem_.is_instantaneous(j) && gather_instant(time)) {
+                add_check(j, time, {time, time}, terms, 0);
             }
             gather(time);
             start = time;
@@ -326,9 +394,15 @@ void PriceLp::add_activity(int j) {
 }
 
 Curve PriceLp::curve_of(const Shape& shape) const {
-    Curve curve{shape.times, {}};
-    for (const int variable : shape.variables) {
-        curve.values.push_back(variable < 0 ? 0.0 : lp_.value(variable));
+    const std::vector<double>& times = shape.times;
+    Curve curve{{}, {}};
+    for (std::size_t n = 0; n < times.size(); ++n) {
+        double time = times[n];
+        if (n >= 2 && times[n - 2] == time) {
+            time = std::min(time + hair_, std::midpoint(time, times[n + 1]));
+            curve.add(time, curve.values.back());
+        }
+        curve.add(time, shape.variables[n] < 0 ? 0.0 : lp_.value(shape.variables[n]));
     }
     return curve;
 }
@@ -349,6 +423,10 @@ OwnPrices PriceLp::prices() const {
                 const bool must_be_zero = check.span.end == unlimited && check.row >= 0;
                 q.add(std::min(check.time, setting_.end),
                       must_be_zero ? 0.0 : (lp_.value(check.terms) - check.cost) / time);
+            }
+            if (problem_.is_deadline) {
+                q.add(q.times.empty() ? 0.0 : q.times.back(), 0);
+                q.add(setting_.end, 0);
             }
             q.times.back() = setting_.end;
         }

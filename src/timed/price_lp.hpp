@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "timed/inequalities.hpp"
+#include "timed/instants.hpp"
 #include "timed/mesh.hpp"
 
 namespace fluidopt::timed {
@@ -23,7 +24,8 @@ public:
     [[nodiscard]] std::vector<Pieces> flows() const;
 
 private:
-    /// A curve whose values are variables, or zero where the variable is -1.
+    /// A curve whose values are variables, or zero where the variable is -1. Of three at one time,
+    /// the second is for that instant itself.
     struct Shape {
         std::vector<double> times{};
         std::vector<int> variables{};
@@ -38,8 +40,8 @@ private:
     };
     class Walker;
 
-    [[nodiscard]] Shape make_shape(const std::vector<double>& knots, double unit, bool ends_free,
-                                   bool lasts_free);
+    [[nodiscard]] Shape make_shape(int item, const std::vector<double>& knots, double unit,
+                                   bool ends_free, bool lasts_free);
     void gain_from(const Shape& shape, const Piece& piece, double factor);
     void add_buffer(int k, const std::vector<double>& knots);
     void add_storage(const StorageLimit& storage);
@@ -53,6 +55,8 @@ private:
     const TimedProblem& timed_;
     const Problem& problem_;
     const Mesh& mesh_;
+    Instants instants_;
+    double hair_;
     bool may_be_negative_;
     Inequalities lp_;
     std::vector<Shape> buffers_;

@@ -35,7 +35,8 @@ public:
           mesh_(mesh),
           least_stake_(least_stake),
           most_knots_(tuning::most_growth * mesh.size()),
-          visits_(mesh.items()) {
+          visits_(mesh.items()),
+          hair_(problem_.deliveries.empty() ? 0.0 : 2 * length_of_instant(setting)) {
         for (int j = 0; j < problem_.activities(); ++j) {
             planned_.push_back(level_curve(add_up(0, answers.plan.activities[j], setting.end)));
             priced_.push_back(level_curve(add_up(0, answers.price_flows[j], setting.end)));
@@ -137,9 +138,9 @@ private:
 
     /// Whether a price or a level that the item depends on does.
     [[nodiscard]] bool jumps_at(int item, double time) const {
-        const auto jumps = [](const Curve& curve, double at) {
+        const auto jumps = [&](const Curve& curve, double at) {
             const double first = curve.before(at * (1 - 2 * tuning::same_time));
-            const double second = curve.after(at * (1 + 2 * tuning::same_time));
+            const double second = curve.after(at * (1 + 2 * tuning::same_time) + hair_);
             return std::abs(second - first) >
                    tuning::clear_jump * std::max(std::abs(first), std::abs(second));
         };
@@ -256,14 +257,15 @@ private:
     std::priority_queue<NewKnot> due_;
     std::vector<std::vector<double>>
         visits_;  ///< Per item, the times at which the present knot has come.
+    double hair_;
     double width_ = 0;
 };
 
-/// The item's knot that the time was before rounding, or before the prices' times were shrunk.
+/// The item's knot that the time was before rounding, or before the prices' times moved by a hair.
 double nearest_knot(const std::vector<double>& knots, double time) {
-    constexpr double shrinkage = 2e-9;
-    const auto knot = std::ranges::lower_bound(knots, time * (1 - shrinkage));
-    return knot != knots.end() && *knot <= time * (1 + shrinkage) ? *knot : time;
+    constexpr double shrunk = 2e-9;
+    const auto knot = std::ranges::lower_bound(knots, time - shrunk * knots.back());
+    return knot != knots.end() && *knot <= time * (1 + shrunk) ? *knot : time;
 }
 
 }  // namespace

@@ -52,6 +52,15 @@ double total_amount(const Pieces& pieces) {
     return sum;
 }
 
+double shrinkage(const TimedProblem& timed, double end) {
+    constexpr double most_shrinkage = 1e-9;
+    double shortest = unlimited;
+    for (const double delay : timed.delays.length) {
+        shortest = delay > 0 ? std::min(shortest, delay) : shortest;
+    }
+    return std::min(4 * tuning::same_time * end / shortest, most_shrinkage);
+}
+
 double later_by(double time, double delay) {
     return lost_in_sum(time, delay) > 0 ? std::nextafter(time + delay, unlimited) : time + delay;
 }

@@ -34,6 +34,15 @@ struct Setting {
 [[nodiscard]] double later_by(double time, double delay);
 [[nodiscard]] double earlier_by(double time, double delay);
 
+/// The share by which the times of prices that end at `end` shrink, so that of two jumps which lie
+/// a delay apart, rounding never makes the later one late.
+[[nodiscard]] double shrinkage(const TimedProblem& timed, double end);
+
+/// For so long a price keeps the value that it has at an instant. That outlasts the shrinking.
+[[nodiscard]] inline double length_of_instant(const Setting& setting) {
+    return setting.end * (tuning::instant + 2 * shrinkage(setting.timed, setting.end));
+}
+
 [[nodiscard]] inline bool is_before(double time, double other) {
     return time < other * (1 - tuning::same_time);
 }

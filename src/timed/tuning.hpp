@@ -8,6 +8,11 @@ namespace fluidopt::timed::tuning {
 /// Two times within this share of each other differ by rounding. The judge allows more than twice
 /// that.
 inline constexpr double same_time = 4e-15;
+/// Of the end: the least length of an instant. It is far above the rounding of a time.
+inline constexpr double instant = 1e-13;
+/// Of its time: a cost holds from its own start, so the last chance at a lower one is so much
+/// sooner.
+inline constexpr double just_before = 1e-9;
 /// The first mesh has so many even intervals, besides the times that the model sets.
 inline constexpr int first_intervals = 5;
 /// Up to so many knots, every one may be a jump, and none is dropped.
@@ -52,6 +57,10 @@ inline constexpr double lp_share = 0.04;
 inline constexpr double toll_share = 0.02;
 /// Of the present gap: if mending costs more, another remedy is tried.
 inline constexpr double mending_share = 0.1;
+
+/// Of the gap, and in units of a buffer: a deadline that leaves less undone, and has no proof
+/// against it, is too near the makespan for more rounds to be worth their time.
+inline constexpr double near_miss = 0.02;
 
 // Tiny meshes
 

@@ -116,7 +116,7 @@ private:
     void add_buffer(int k) {
         Buffer& buffer = buffers_[k];
         buffer.phase = cells_.phase_of(k);
-        buffer.supply = timed::level_curve(add_up(
+        buffer.supply = level_curve(add_up(
             problem_.initial[k], flow_.timed.deliveries(k, knots_.end), most_spans * knots_.end));
         buffer.first_runner = runners_.size();
         const Stop& stop = flow_.stops[k];

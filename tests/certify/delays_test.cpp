@@ -27,7 +27,7 @@ Solution solution_with(const std::string& keys) {
 
 Finding plan_finding(const Problem& problem, const std::string& plan) {
     return judge_plan(TimedProblem(problem),
-                      with_own_times(problem, solution_with("plan: " + plan).plan.value()));
+                      own_plan(TimedProblem(problem), solution_with("plan: " + plan)));
 }
 
 Finding price_finding(const Problem& problem, const std::string& certificate) {

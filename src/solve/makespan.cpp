@@ -1,0 +1,313 @@
+// A rough plan of least cost comes first. Deadlines are then tried on the problem without costs:
+// each gives a quicker plan, or prices that prove it too soon. Last, the plan is made cheap.
+#include "solve/makespan.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "certify/makespan.hpp"
+#include "certify/own_judge.hpp"
+#include "evacuation/cut.hpp"
+#include "solve/claims.hpp"
+#include "solve/common_times.hpp"
+#include "solve/deadlines.hpp"
+#include "solve/naming.hpp"
+#include "solve/own_naming.hpp"
+#include "solve/proof.hpp"
+#include "solve/workspace.hpp"
+#include "timed/engine.hpp"
+#include "timed/setting.hpp"
+
+namespace fluidopt {
+namespace {
+
+/// Of the first plan, which has only to show that there is one, and about how long it takes.
+constexpr double first_gap = 0.05;
+/// Of the cost of the last one. That is only to make it sensible, and is not part of the proof.
+constexpr double sensible_gap = 0.01;
+/// While tries take so little, they go on to this gap, which finds the very time.
+constexpr double fine_gap = 1e-7;
+constexpr double quick_flops = 3e7;
+constexpr int quick_iterations = 2000;
+/// From so many activities with delays, an evacuation is left to its own engine.
+constexpr int least_evacuated = 100;
+/// Its gap on the cost is made smaller at most so often, and by no more than this factor.
+constexpr int most_evacuations = 4;
+constexpr double most_tightening = 8;
+/// Of the gap: how well the latest deadline that a cut proves is found.
+constexpr double cut_resolution = 0.01;
+
+class MakespanSearch {
+public:
+    /// The schedules are unrolled as far as the first solution's plan goes.
+    MakespanSearch(Problem problem, const ProblemSolver& solve_one, const SolveOptions& options,
+                   const Monitor& monitor)
+        : problem_(std::move(problem)),
+          timed_(problem_),
+          solve_one_(solve_one),
+          options_(options),
+          monitor_(monitor),
+          quiet_(monitor.quiet()),
+          work_(problem_.takes.nonzeros(), options, monitor, arena_),
+          best_(nothing_found(std::nullopt, Status::solved)) {
+        best_.objective = Objective::makespan;
+        best_.lower_bound = earliest_finish(timed_);
+    }
+
+    Solution run(Solution first) && {
+        steady_ = first.steady_state;
+        best_.status = first.plan ? Status::solved : first.status;
+        best_.message = first.plan ? "" : first.message;
+        offer(std::move(first));
+        try {
+            if (best_.plan) {
+                search();
+            }
+        } catch (const Stopped&) {  // NOLINT(bugprone-empty-catch): the status says so
+        } catch (const lp::TooLarge& error) {
+            best_.message = error.what();
+        }
+        return std::move(*this).conclude();
+    }
+
+private:
+    [[nodiscard]] double done() const { return best_.makespan.value_or(unlimited); }
+    [[nodiscard]] double gap() const { return relative_gap(done(), best_.lower_bound); }
+
+    void search() {
+        if (evacuate()) {
+            return;
+        }
+        const double first = done();
+        Deadlines deadlines;
+        while (const auto deadline = deadlines.next(best_.lower_bound, done(), gap_to_aim_at())) {
+            monitor_.check();
+            try_deadline(*deadline, deadlines);
+        }
+        if (done() < first || best_.cost > 0) {
+            make_sensible();
+        }
+    }
+
+    [[nodiscard]] double gap_to_aim_at() const {
+        const bool is_quick = work_.statistics.factor_flops < quick_flops &&
+                              work_.statistics.iterations < quick_iterations;
+        return is_quick ? std::min(options_.gap, fine_gap) : options_.gap;
+    }
+
+    /// Keeps a plan that is quicker, or as quick and cheaper.
+    void offer(Solution found) {
+        const StopScope worth_finishing(nullptr);
+        add_up(found.statistics);
+        const Finding cost = judge_plan_of(problem_, found);
+        if (!cost.valid()) {
+            return;
+        }
+        const double finish = finish_of(timed_, own_plan(timed_, found));
+        const bool is_as_quick = !timed::is_before(done(), finish);
+        if (timed::is_before(finish, done()) || (is_as_quick && cost.value < best_.cost)) {
+            best_.plan = std::move(found.plan);
+            best_.steady_state = std::move(found.steady_state);
+            best_.method = found.method;
+            best_.cost = cost.value;
+            best_.makespan = finish;
+            report();
+        }
+    }
+
+    /// For a plan of a problem with a deadline.
+    void offer(OwnControl plan) {
+        plan.end = finish_of(timed_, plan);
+        Solution found{.plan = problem_.needs_own_times() ? named(problem_, plan)
+                                                          : named(problem_, on_common_times(plan))};
+        if (steady_ && problem_.has_endless_arrivals()) {
+            found.steady_state = SteadyState{{plan.end}};
+            for (const auto& [name, rates] : steady_->rates) {
+                found.steady_state->rates[name] = {rates.back()};
+            }
+        }
+        offer(std::move(found));
+    }
+
+    bool offer(const OwnPrices& proof) {
+        Certificate certificate = problem_.needs_own_times()
+                                      ? named(problem_, proof)
+                                      : named(problem_, on_common_times(proof));
+        const Finding bound = judge_least_time(problem_, certificate);
+        if (bound.valid() && bound.value > best_.lower_bound) {
+            best_.certificate = std::move(certificate);
+            best_.lower_bound = bound.value;
+            report();
+        }
+        return bound.valid();
+    }
+
+    void report() const {
+        monitor_.report({.iterations = work_.statistics.iterations,
+                         .cost = done(),
+                         .lower_bound = best_.lower_bound});
+    }
+
+    void add_up(const Statistics& other) {
+        best_.statistics.iterations += other.iterations;
+        best_.statistics.grids += other.grids;
+        best_.statistics.factor_flops += other.factor_flops;
+        best_.statistics.factor_seconds += other.factor_seconds;
+    }
+
+    /// Any plan is offered, also after a stop.
+    std::optional<timed::Obstacle> solve_on_meshes(const TimedProblem& timed, double gap,
+                                                   const OwnControl* start, timed::Keeper& keeper) {
+        const timed::Sketch sketch{timed.end(), std::vector(problem_.activities(), true), start};
+        const auto offer_plan = [&] {
+            const StopScope worth_finishing(nullptr);
+            if (const std::optional<OwnControl>& plan = keeper.plan()) {
+                offer(*plan);
+            }
+        };
+        try {
+            auto obstacle = timed::solve_on_meshes(timed, sketch, {.gap = gap}, keeper,
+                                                   {quiet_, work_.team, work_.statistics});
+            offer_plan();
+            return obstacle;
+        } catch (const Stopped&) {
+            offer_plan();
+            throw;
+        }
+    }
+
+    void try_deadline(double deadline, Deadlines& deadlines) {
+        const Problem problem = with_deadline(problem_.without_costs(), deadline);
+        const TimedProblem timed(problem);
+        timed::Keeper keeper(timed, 0);
+        const auto obstacle = solve_on_meshes(timed, gap_to_aim_at(), nullptr, keeper);
+        if (obstacle && offer(obstacle->proof)) {
+            deadlines.was_too_soon(time_to_catch_up(timed_, obstacle->proof, keeper.bound()));
+        } else if (!timed::is_before(deadline, done())) {
+            deadlines.was_met(timed::is_before(done(), deadline));
+        } else {
+            deadlines.was_undecided();
+        }
+    }
+
+    /// Tells whether the problem is an evacuation, and is now solved.
+    bool evacuate() {
+        if (problem_.delays.empty() || problem_.activities() < least_evacuated) {
+            return false;
+        }
+        Problem alike = problem_.without_costs();
+        for (int k = 0; k < alike.buffers(); ++k) {
+            alike.holding_cost[k] = alike.must_empty(k) ? 1 : 0;
+        }
+        for (int j = 0; j < alike.activities(); ++j) {
+            for (const auto [k, take] : alike.delays.at_start[j]) {
+                alike.delays.holding[j] += take > 0 ? alike.holding_cost[k] : 0.0;
+            }
+        }
+        const TimedProblem timed(alike);
+        const auto roads = evacuation::as_evacuation(timed);
+        double cost_gap = options_.gap;
+        for (int round = 0; roads && round < most_evacuations && gap() > options_.gap; ++round) {
+            monitor_.check();
+            Solution found = solve_one_(alike, {.gap = cost_gap, .threads = options_.threads});
+            const OwnPrices prices =
+                with_own_times(alike, found.certificate.value_or(Certificate{{0.0}}));
+            offer(std::move(found));
+            find_best_cut(*roads, prices);
+            cost_gap /= std::clamp(gap() / options_.gap * 2, 2.0, most_tightening);
+        }
+        return roads && gap() <= options_.gap;
+    }
+
+    /// The last few to arrive make the best cut, but how few is not known.
+    void find_best_cut(const evacuation::Roads& roads, const OwnPrices& prices) {
+        for (double share = options_.gap / 2; share < 1 && gap() > share / 2; share *= 2) {
+            const double late = done() * (1 - share);
+            double high = done();
+            double low = best_.lower_bound;
+            for (double deadline = std::max(low, late);
+                 high - low > cut_resolution * options_.gap * high;
+                 deadline = std::midpoint(low, high)) {
+                (offer(evacuation::cut_of(roads, prices, late, deadline)) ? low : high) = deadline;
+            }
+        }
+    }
+
+    /// The cheapest of the plans that are as quick. The engines on common times are far faster, but
+    /// can be held to the time only by closing all resources then.
+    void make_sensible() {
+        if (!problem_.needs_own_times() && !problem_.has_endless_arrivals()) {
+            Problem closed = problem_;
+            std::erase_if(closed.periods, [&](const Period& p) { return p.start >= done(); });
+            closed.periods.push_back({done(), std::vector<double>(closed.buffers()),
+                                      std::vector<double>(closed.resources())});
+            closed.is_unrolled = false;
+            const double cost = best_.cost;
+            offer(solve_one_(closed, {.gap = sensible_gap, .threads = options_.threads}));
+            if (best_.cost < cost || done() == 0) {
+                return;
+            }
+        }
+        if (done() > 0 && problem_.has_costs()) {
+            const Problem problem = with_deadline(problem_, done());
+            const TimedProblem timed(problem);
+            OwnControl start = own_plan(timed_, best_);
+            start.end = done();
+            timed::Keeper keeper(timed, 0);
+            keeper.offer(start);
+            std::ignore = solve_on_meshes(timed, sensible_gap, &start, keeper);
+        }
+    }
+
+    Solution conclude() && {
+        add_up(work_.statistics);
+        if (best_.status == Status::solved && !(best_.plan && gap() <= options_.gap)) {
+            best_.status = monitor_.should_stop() ? monitor_.status() : Status::stalled;
+            if (best_.status == Status::stalled && best_.message.empty()) {
+                best_.message = fmt::format("the gap stopped falling at {:.3g}", gap());
+            }
+        }
+        settle_claims(best_, options_);
+        return std::move(best_);
+    }
+
+    Problem problem_;
+    TimedProblem timed_;
+    const ProblemSolver& solve_one_;
+    const SolveOptions& options_;
+    const Monitor& monitor_;
+    Monitor quiet_;
+    linalg::Arena arena_;
+    Workspace work_;
+    Solution best_;
+    std::optional<SteadyState> steady_;
+};
+
+}  // namespace
+
+Solution solve_for_makespan(const Lowering& lower_until, const ProblemSolver& solve_one,
+                            const SolveOptions& options, const Monitor& monitor) {
+    Problem problem = lower_until({});
+    std::ignore = earliest_finish(TimedProblem(problem));
+    const SolveOptions rough{.gap = std::max(options.gap, first_gap), .threads = options.threads};
+    Solution first = problem.is_unrolled ? solve_for_ever(lower_until, solve_one, rough)
+                                         : solve_one(problem, rough);
+    if (first.status == Status::infeasible) {
+        return first;
+    }
+    std::optional<MakespanSearch> search;
+    {
+        const StopScope answer_is_due(nullptr);
+        if (problem.is_unrolled) {
+            const std::vector<double>& delays = problem.delays.length;
+            problem =
+                lower_until({last_time(first) + (delays.empty() ? 0 : std::ranges::max(delays)),
+                             Unrolling::Rest::hardest});
+        }
+        search.emplace(std::move(problem), solve_one, options, monitor);
+    }
+    return std::move(*search).run(std::move(first));
+}
+
+}  // namespace fluidopt
