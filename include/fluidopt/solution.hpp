@@ -25,7 +25,8 @@ enum class Method : std::uint8_t {
     exact,
     routes,
     evacuation,
-    tolls
+    tolls,
+    orders
 };
 
 enum class Objective : std::uint8_t {

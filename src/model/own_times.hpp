@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <span>
 #include <utility>
 #include <vector>
@@ -59,12 +60,22 @@ struct Curve {
 /// where one jumps.
 template <typename Visit>
 void for_each_knot(const Curve& first, const Curve& second, const Visit& visit) {
-    std::vector<double> times;
-    std::ranges::merge(first.times, second.times, std::back_inserter(times));
-    times.erase(std::unique(times.begin(), times.end()), times.end());
-    for (const double time : times) {
-        const std::pair before{first.before(time), second.before(time)};
-        const std::pair after{first.after(time), second.after(time)};
+    int one = 0;  // The next knots.
+    int other = 0;
+    const auto pass = [](const Curve& curve, int& knot, double time) {
+        const bool is_knot = knot < curve.knots() && curve.times[knot] == time;
+        const double before = is_knot ? curve.values[knot] : curve.along(knot - 1, time);
+        for (; knot < curve.knots() && curve.times[knot] == time; ++knot) {
+        }
+        return std::pair(before, is_knot ? curve.values[knot - 1] : before);
+    };
+    while (one < first.knots() || other < second.knots()) {
+        const double time = std::min(one < first.knots() ? first.times[one] : HUGE_VAL,
+                                     other < second.knots() ? second.times[other] : HUGE_VAL);
+        const auto [first_before, first_after] = pass(first, one, time);
+        const auto [second_before, second_after] = pass(second, other, time);
+        const std::pair before{first_before, second_before};
+        const std::pair after{first_after, second_after};
         if (before != after) {
             visit(time, before.first, before.second);
         }

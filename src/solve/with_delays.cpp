@@ -6,6 +6,7 @@
 #include "feasibility/steady_state.hpp"
 #include "feasibility/trap.hpp"
 #include "fluidopt/error.hpp"
+#include "orders/engine.hpp"
 #include "solve/by_parts.hpp"
 #include "solve/claims.hpp"
 #include "solve/large_flows.hpp"
@@ -22,6 +23,22 @@ namespace {
 constexpr double sketch_gap = 0.03;
 /// A few times what that takes. A sketch is no must.
 constexpr int sketch_iterations = 300;
+
+/// Activities times the dates and changes of the data. From the first figure on, the engine for
+/// order books is quicker than that on meshes. From the second, a mesh would take many minutes.
+constexpr double least_order_book = 2e3;
+constexpr double most_meshed_order_book = 5e4;
+/// The engine for order books would take longer to get below this gap than a mesh that is small
+/// enough.
+constexpr double finest_order_gap = 5e-4;
+
+double size_of_order_book(const Problem& problem) {
+    std::size_t events = problem.periods.size();
+    for (const std::vector<Dated>& list : problem.deliveries) {
+        events += list.size();
+    }
+    return static_cast<double>(events) * problem.named_activities();
+}
 
 /// Work under way and deliveries are where they will arrive, and a delay is a cost.
 Problem without_delays(Problem problem) {
@@ -101,6 +118,9 @@ private:
             problem_.may_stay.empty() ? grid::find_trap(instant) : grid::Feasibility();
         if (!trap.proof) {
             solve_large_flow(timed_, options_, best_, solution_.method, own);
+            if (settles_order_book(own)) {
+                return;
+            }
         }
         if (solution_.method != Method::adaptive && best_.gap() <= options_.gap) {
             timed::thin(timed::Setting(timed_, best_.plan()->end), options_, best_, own);
@@ -126,6 +146,31 @@ private:
                 timed::solve_on_meshes(timed_, sketch_of(instant, rough), options_, best_, own)) {
             proves_infeasible(obstacle->message, named(problem_, obstacle->proof));
         }
+    }
+
+    /// Tells whether that engine has left no more to do, though the gap is not met.
+    bool settles_order_book(const timed::Context& context) {
+        const double size = size_of_order_book(problem_);
+        const bool is_asked = options_.method == Method::orders;
+        const bool suits = options_.method == Method::automatic && size >= least_order_book &&
+                           !options_.max_pieces;
+        const std::optional<orders::Plant> plant =
+            is_asked || suits ? orders::as_plant(timed_) : std::nullopt;
+        if (!plant) {
+            return false;
+        }
+        const bool is_last = size > most_meshed_order_book;
+        const double cost = best_.cost();
+        solution_.method = Method::orders;
+        const std::optional<OwnPrices> proof = orders::solve_order_book(
+            *plant, is_last ? options_.gap : std::max(options_.gap, finest_order_gap), best_,
+            context);
+        solution_.method = best_.cost() < cost ? Method::orders : Method::adaptive;
+        if (proof) {
+            return proves_infeasible("no plan meets the demand and leaves nothing over",
+                                     named(problem_, *proof));
+        }
+        return is_last && best_.cost() < cost && best_.gap() > options_.gap;
     }
 
     /// With no answer where it needs a horizon, since its delays are costs there.
