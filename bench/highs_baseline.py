@@ -1,11 +1,13 @@
 """The baseline: the time-expanded LP on a given grid, solved by HiGHS."""
 
 import contextlib
+import functools
 import json
 import multiprocessing
 import os
 import subprocess
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
@@ -16,6 +18,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 Array = NDArray[np.float64]
+#: Makes an LP in the process that solves it.
+Build = Callable[[], highspy.HighsLp]
 TOLERANCE = 1e-5
 #: A baseline is stopped at this many times our time.
 PATIENCE = 30
@@ -86,19 +90,27 @@ def expand(model: Lowered, times: Array) -> highspy.HighsLp:
     if model.must_drain:
         upper[-buffers:] = 0
 
+    costs = np.append(np.tile(model.cost, count), np.kron(weights, model.holding_cost))
+    least = np.append(inflow, np.full(len(available), -highspy.kHighsInf))
+    lp = program(matrix, costs, upper, least, np.append(inflow, available))
+    lp.offset_ = float(model.holding_cost @ model.initial) * lengths[0] / 2
+    return lp
+
+
+def program(
+    matrix: sparse.csc_array, costs: Array, upper: Array, row_lower: Array, row_upper: Array
+) -> highspy.HighsLp:
+    """Its columns are not negative."""
     lp = highspy.HighsLp()
     lp.num_row_, lp.num_col_ = matrix.shape
-    lp.offset_ = float(model.holding_cost @ model.initial) * lengths[0] / 2
-    lp.col_cost_ = np.append(np.tile(model.cost, count), np.kron(weights, model.holding_cost))
-    lp.col_lower_, lp.col_upper_ = np.zeros(matrix.shape[1]), upper
-    lp.row_lower_ = np.append(inflow, np.full(len(available), -highspy.kHighsInf))
-    lp.row_upper_ = np.append(inflow, available)
+    lp.col_cost_, lp.col_lower_, lp.col_upper_ = costs, np.zeros(len(costs)), upper
+    lp.row_lower_, lp.row_upper_ = row_lower, row_upper
     lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
     lp.a_matrix_.value_ = matrix.data
     return lp
 
 
-def _solve(model: Lowered, times: Array, method: str, pipe: Connection) -> None:
+def _solve(build: Build, method: str, pipe: Connection) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # HiGHS prints its banner whatever it is told.
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
@@ -107,7 +119,7 @@ def _solve(model: Lowered, times: Array, method: str, pipe: Connection) -> None:
     highs.setOptionValue("run_crossover", "off")
     for name in ("ipm_optimality", "primal_feasibility", "dual_feasibility"):
         highs.setOptionValue(f"{name}_tolerance", TOLERANCE)
-    highs.passModel(expand(model, times))
+    highs.passModel(build())
     pipe.send("ready")
     pipe.recv()
     start = time.perf_counter()
@@ -118,18 +130,14 @@ def _solve(model: Lowered, times: Array, method: str, pipe: Connection) -> None:
     pipe.send(Run(method, seconds, highs.getInfo().objective_function_value if finished else None))
 
 
-def race(
-    model: Lowered, times: Array, methods: tuple[str, ...], limit: float, least_cost: float
-) -> Run:
+def race(build: Build, methods: tuple[str, ...], limit: float, least_cost: float) -> Run:
     """The first method to end at a cost not below a proven bound. Only HiGHS's run is timed."""
     pipes: list[Connection] = []
     processes = []
     try:
         for method in methods:
             ours, theirs = multiprocessing.Pipe()
-            processes.append(
-                multiprocessing.Process(target=_solve, args=(model, times, method, theirs))
-            )
+            processes.append(multiprocessing.Process(target=_solve, args=(build, method, theirs)))
             processes[-1].start()
             theirs.close()
             ours.recv()
@@ -151,11 +159,15 @@ def race(
             process.join()
 
 
-def best_method(model: Lowered, times: Array, limit: float, least_cost: float) -> Run:
+def fastest(build: Build, limit: float, least_cost: float) -> Run:
     """The two serial methods run side by side, a core each; then HiPO has all cores."""
-    serial = race(model, times, ("ipx", "simplex"), limit, least_cost)
-    parallel = race(model, times, ("hipo",), serial.seconds, least_cost)
+    serial = race(build, ("ipx", "simplex"), limit, least_cost)
+    parallel = race(build, ("hipo",), serial.seconds, least_cost)
     return serial if parallel.cost is None else parallel
+
+
+def best_method(model: Lowered, times: Array, limit: float, least_cost: float) -> Run:
+    return fastest(functools.partial(expand, model, times), limit, least_cost)
 
 
 def by_hand(model: Lowered, end: float, bracket: tuple[float, float], limit: float) -> str:

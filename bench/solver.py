@@ -17,6 +17,7 @@ import numpy as np
 import cities
 import families
 import highs_baseline as highs
+import order_grid
 import sclp
 import stops
 import timed
@@ -47,6 +48,7 @@ class Settings:
     sclp: Path | None
     sclp_python: str
     baseline: Path | None
+    products: list[int]
 
     def file(self, name: str, stand_in: str = "") -> Path:
         """The folder's model, or else the generated one of this name or that of its stand-in."""
@@ -258,6 +260,7 @@ TABLES: dict[str, Callable[[Settings], None]] = {
     "delays": lambda _: timed.delays(data_folder("delays")),
     "evacuation": lambda _: timed.against_ortools(data_folder("delays") / "padang.json"),
     "calendars": calendars,
+    "orders": lambda s: order_grid.table(s.products, s.scratch, s.most_seconds),
     "alternatives": alternatives,
     "engines": engines,
     "release": release,
@@ -303,6 +306,9 @@ def main() -> None:
     parser.add_argument("--sclp", type=Path, help="a working copy of SCLPsolver, for `engines`")
     parser.add_argument("--sclp-python", default=sys.executable, help="the Python that runs it")
     parser.add_argument("--baseline", type=Path, help="another build's command, for `release`")
+    parser.add_argument(
+        "--products", type=int, nargs="+", default=[200], help="the plants' sizes, for `orders`"
+    )
     arguments = parser.parse_args()
     if unknown := set(arguments.tables) - set(TABLES):
         parser.error(f"no such table: {', '.join(unknown)}")
@@ -324,6 +330,7 @@ def main() -> None:
             arguments.sclp,
             arguments.sclp_python,
             arguments.baseline,
+            arguments.products,
         )
         for table in arguments.tables or ["speed"]:
             TABLES[table](settings)
