@@ -84,6 +84,8 @@ void def_connect(nb::class_<Options>& binding) {
 
 void bind_models(nb::module_& module);
 void bind_solving(nb::module_& module);
+void bind_orders(nb::module_& module);
+void bind_time_words(nb::module_& module);
 void bind_discrete(nb::module_& module);
 
 }  // namespace fluidopt::python

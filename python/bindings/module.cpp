@@ -20,5 +20,7 @@ NB_MODULE(_core, module) {
     module.def("available_threads", &fluidopt::available_threads);
     bind_models(module);
     bind_solving(module);
+    bind_orders(module);
+    bind_time_words(module);
     bind_discrete(module);
 }

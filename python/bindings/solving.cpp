@@ -83,12 +83,13 @@ nb::tuple table_items(const Model& model, const Solution& solution) {
                           column(table.items, &PlanItem::commodity), rows);
 }
 
-/// By the position of each flow that has a delay.
-nb::dict under_way_arrays(const std::vector<Timeline::Flow>& flows) {
+/// One series of the items that have it, by their positions.
+template <typename Item>
+nb::dict by_position(const std::vector<Item>& items, std::vector<double> Item::*field) {
     nb::dict arrays;
-    for (std::size_t place = 0; place < flows.size(); ++place) {
-        if (!flows[place].under_way.empty()) {
-            arrays[nb::cast(place)] = to_array(flows[place].under_way);
+    for (std::size_t place = 0; place < items.size(); ++place) {
+        if (!(items[place].*field).empty()) {
+            arrays[nb::cast(place)] = to_array(items[place].*field);
         }
     }
     return arrays;
@@ -107,10 +108,11 @@ nb::dict timeline_arrays(const Model& model, const Solution& solution) {
     arrays["stocks"] = column(line.stocks, &Timeline::Stock::name);
     arrays["stock_commodities"] = column(line.stocks, &Timeline::Stock::commodity);
     arrays["levels"] = joined(line.stocks, &Timeline::Stock::levels);
+    arrays["backlog"] = by_position(line.stocks, &Timeline::Stock::backlog);
     arrays["flows"] = column(line.flows, &Timeline::Flow::name);
     arrays["flow_commodities"] = column(line.flows, &Timeline::Flow::commodity);
     arrays["amounts"] = joined(line.flows, &Timeline::Flow::amounts);
-    arrays["under_way"] = under_way_arrays(line.flows);
+    arrays["under_way"] = by_position(line.flows, &Timeline::Flow::under_way);
     arrays["loads"] = column(line.loads, &Timeline::Load::name);
     arrays["worth"] = column(line.loads, &Timeline::Load::worth);
     arrays["capacity"] = joined(line.loads, &Timeline::Load::capacity);
@@ -124,7 +126,9 @@ void bind_solution(nb::module_& module) {
         .def_prop_ro("status", [](const Solution& self) { return to_string(self.status); })
         .def_prop_ro("method", [](const Solution& self) { return to_string(self.method); })
         .def_ro("message", &Solution::message)
+        .def_prop_ro("objective", [](const Solution& self) { return to_string(self.objective); })
         .def_ro("cost", &Solution::cost)
+        .def_ro("makespan", &Solution::makespan)
         .def_ro("lower_bound", &Solution::lower_bound)
         .def_ro("gap", &Solution::gap)
         .def_prop_ro("seconds", [](const Solution& self) { return self.statistics.seconds; })
@@ -185,6 +189,8 @@ void bind_solve_options(nb::module_& module) {
         .def_rw("threads", &SolveOptions::threads);
     def_word(options, "method", &SolveOptions::method, &parse_method,
              "auto, adaptive, geometric, exact or routes");
+    def_word(options, "objective", &SolveOptions::objective, &parse_objective,
+             "holding or makespan");
     def_connect(options);
 }
 
@@ -205,7 +211,8 @@ void bind_solving(nb::module_& module) {
         .def_ro("violation", &Verdict::violation)
         .def_ro("cost", &Verdict::cost)
         .def_ro("lower_bound", &Verdict::lower_bound)
-        .def_ro("gap", &Verdict::gap);
+        .def_ro("gap", &Verdict::gap)
+        .def_ro("makespan", &Verdict::makespan);
     module.def("verify", nb::overload_cast<const Model&, const Solution&>(&verify), WithoutGil());
 }
 

@@ -6,15 +6,16 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._core import InputError
 
 Items = list[dict[str, Any]]
 
-_NODE_FIELDS = ("supply", "holding_cost", "storage", "arrival_rate", "x", "y")
+_NODE_FIELDS = ("supply", "holding_cost", "storage", "arrival_rate", "may_stay", "x", "y")
 _ARC_FIELDS = ("capacity", "cost", "quadratic_cost", "travel_time", "under_way")
 #: Graphs have attributes of these names for other ends, so they are read only when asked for.
-_OPTIONAL_FIELDS = ("arrival_rate", "x", "y", "travel_time", "under_way")
+_OPTIONAL_FIELDS = ("arrival_rate", "may_stay", "x", "y", "travel_time", "under_way")
 
 
 def data_from_matrices(
@@ -66,7 +67,8 @@ def _items(section: str, letter: str, count: int, fields: Mapping[str, Any]) -> 
     for field, given in fields.items():
         if given is None:
             continue
-        values = np.asarray(given, dtype=str if field == "name" else float)
+        kind: type = {"name": str, "may_stay": bool}.get(field, float)
+        values: NDArray[Any] = np.asarray(given, dtype=kind)
         if values.ndim > 0 and (values.size != count or max(values.shape) < values.size):
             label = section if field == "name" else field
             raise InputError(f"{label} has shape {values.shape}, but there are {count} {section}")
@@ -120,6 +122,7 @@ def graph_notes(graph: Any, attributes: Mapping[str, str]) -> list[str]:
         notes.append("the nodes' attribute 'demand' is not used; all flow ends at the sink")
     for owners, present, field in (
         ("nodes", on_nodes, "arrival_rate"),
+        ("nodes", on_nodes, "may_stay"),
         ("edges", on_edges, "travel_time"),
         ("edges", on_edges, "under_way"),
     ):

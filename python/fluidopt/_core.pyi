@@ -41,13 +41,19 @@ def import_tntp(
 def import_smt2020(
     folder: _Path, process_times: bool, losses: bool, /
 ) -> tuple[Model, list[str]]: ...
+def seconds_in(unit: str, /) -> float: ...
+def unit_for(model: Model, length: float, /) -> str: ...
+def moment(model: Model, time: float, /) -> str: ...
+def duration(model: Model, length: float, /) -> str: ...
 def available_threads() -> int: ...
 
 class Solution:
     status: str
     method: str
     message: str
+    objective: str
     cost: float
+    makespan: float | None
     lower_bound: float
     gap: float
     seconds: float
@@ -65,6 +71,13 @@ def solution_json(model: Model, solution: Solution, /) -> str: ...
 def solution_csv(model: Model, solution: Solution, /) -> str: ...
 def solution_report(model: Model, solution: Solution, /) -> str: ...
 
+class OrderBook:
+    def orders(self) -> dict[str, list[Any]]: ...
+    def products(self) -> dict[str, list[Any]]: ...
+    def cost_of_one_more(self, buffer: str, due: Sequence[float], /) -> _Array: ...
+
+def order_book(model: Model, solution: Solution, /) -> OrderBook: ...
+
 class Progress:
     seconds: float
     iterations: int
@@ -73,6 +86,7 @@ class Progress:
     lower_bound: float
 
 class SolveOptions:
+    objective: str
     method: str
     gap: float
     epsilon: float | None
@@ -95,6 +109,7 @@ class Verdict:
     cost: float
     lower_bound: float
     gap: float
+    makespan: float | None
 
 def verify(model: Model, solution: Solution, /) -> Verdict: ...
 

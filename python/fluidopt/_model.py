@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import difflib
+import datetime
 import json
 import os
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -13,6 +12,7 @@ from . import _core
 from ._convert import data_from_matrices
 from ._core import InputError
 from ._display import facts_html
+from ._model_data import LISTS, changed, given, parsed
 from ._plain import plain
 
 if TYPE_CHECKING:
@@ -25,15 +25,12 @@ Steps: TypeAlias = float | Sequence[Sequence[float]]
 OverTime: TypeAlias = Steps | Mapping[str, Steps]
 #: Work started before time 0, by when it arrives: ``(time, amount)`` or ``(start, end, amount)``.
 UnderWay: TypeAlias = Sequence[Sequence[float]]
+#: What is ordered or delivered: ``(time, amount)`` pairs.
+Dated: TypeAlias = Sequence[Sequence[float]]
 #: One buffer, or amounts by buffer.
 Buffers: TypeAlias = str | Mapping[str, float]
 #: One value for all commodities, or values by commodity.
 PerCommodity: TypeAlias = float | Mapping[str, float]
-
-_LISTS = {
-    "processing": ("resources", "buffers", "activities"),
-    "network": ("commodities", "nodes", "arcs"),
-}
 
 
 class Model:
@@ -42,15 +39,28 @@ class Model:
     Giving a `sink`, or adding a node, an arc or a commodity, makes it a network. Without a
     `horizon` the system runs until it is empty. Arguments have the names and defaults of the keys
     of a model file. The model is checked when it is first used, or by `validate`.
+
+    A `time_unit` ("seconds" to "weeks") and the date at which time 0 is, `start`, label the output.
     """
 
     def __init__(
-        self, name: str | None = None, *, horizon: float | None = None, sink: str | None = None
+        self,
+        name: str | None = None,
+        *,
+        horizon: float | None = None,
+        sink: str | None = None,
+        time_unit: str | None = None,
+        start: str | datetime.date | None = None,
     ) -> None:
         # Either of the two forms is made from the other when it is needed.
         self._compiled: _core.Model | None = None
-        self._source: dict[str, Any] | None = _given(
-            kind="processing" if sink is None else "network", name=name, horizon=horizon, sink=sink
+        self._source: dict[str, Any] | None = given(
+            kind="processing" if sink is None else "network",
+            name=name,
+            horizon=horizon,
+            sink=sink,
+            time_unit=time_unit,
+            start=start and str(start),
         )
 
     @classmethod
@@ -71,6 +81,9 @@ class Model:
         holding_cost: ArrayLike | None = None,
         arrival_rate: ArrayLike | None = None,
         storage: ArrayLike | None = None,
+        demand_rate: ArrayLike | None = None,
+        backlog_cost: ArrayLike | None = None,
+        may_stay: ArrayLike | None = None,
         capacity: ArrayLike | None = None,
         cost: ArrayLike | None = None,
         quadratic_cost: ArrayLike | None = None,
@@ -81,7 +94,7 @@ class Model:
         activities: Sequence[str] | None = None,
         resources: Sequence[str] | None = None,
     ) -> Model:
-        """The model ``x' = arrival_rate - G u``, ``H u <= capacity``, ``x(0) = initial``.
+        """The model ``x' = arrival_rate - demand_rate - G u``, ``H u <= capacity``, from `initial`.
 
         `G` is buffers by activities and `H` is resources by activities; each is dense or a SciPy
         sparse matrix. The other values are one number or one for each item. Without names, the
@@ -97,6 +110,9 @@ class Model:
                 "holding_cost": holding_cost,
                 "arrival_rate": arrival_rate,
                 "storage": storage,
+                "demand_rate": demand_rate,
+                "backlog_cost": backlog_cost,
+                "may_stay": may_stay,
             },
             activities={
                 "name": activities,
@@ -106,7 +122,7 @@ class Model:
             },
             resources={"name": resources, "capacity": capacity},
         )
-        return cls.from_dict(_given(kind="processing", name=name, horizon=horizon) | lists)
+        return cls.from_dict(given(kind="processing", name=name, horizon=horizon) | lists)
 
     @property
     def name(self) -> str:
@@ -128,8 +144,22 @@ class Model:
     def horizon(self, horizon: float | None) -> None:
         self._source, self._compiled = self._data | {"horizon": plain(horizon, finite=True)}, None
 
+    @property
+    def time_unit(self) -> str | None:
+        """The unit of the model's times, if it states one."""
+        return self._data.get("time_unit")
+
+    @property
+    def start(self) -> datetime.datetime | None:
+        """The date of time 0, if the model states one."""
+        start = self._data.get("start")
+        return datetime.datetime.fromisoformat(start) if start else None
+
     def add_resource(self, name: str, capacity: OverTime | None = None) -> str:
-        """Adds a resource with `capacity` time per unit of time (1), and returns its name."""
+        """Adds a resource with `capacity` time per unit of time (1), and returns its name.
+
+        A capacity of ``math.inf`` sets no limit.
+        """
         return self._add("resources", name, capacity=capacity)
 
     def add_buffer(
@@ -140,8 +170,17 @@ class Model:
         holding_cost: float | None = None,
         arrival_rate: OverTime | None = None,
         storage: float | None = None,
+        demand_rate: OverTime | None = None,
+        orders: Dated | None = None,
+        deliveries: Dated | None = None,
+        backlog_cost: float | None = None,
+        may_stay: bool | None = None,
     ) -> str:
-        """Adds a buffer and returns its name. By default it is empty and costs 1 to hold."""
+        """Adds a buffer and returns its name. By default it is empty and costs 1 to hold.
+
+        `demand_rate` and `orders` take from it, and may be late only with a `backlog_cost`. What
+        `may_stay` need not leave, and needs a holding cost of 0.
+        """
         return self._add(
             "buffers",
             name,
@@ -149,16 +188,21 @@ class Model:
             holding_cost=holding_cost,
             arrival_rate=arrival_rate,
             storage=storage,
+            demand_rate=demand_rate,
+            orders=orders,
+            deliveries=deliveries,
+            backlog_cost=backlog_cost,
+            may_stay=may_stay,
         )
 
     def add_activity(
         self,
         name: str,
-        from_: Buffers,
+        from_: Buffers | None = None,
         to: Buffers | None = None,
         *,
         uses: Mapping[str, float] | None = None,
-        cost: float | None = None,
+        cost: OverTime | None = None,
         quadratic_cost: float | None = None,
         delay: float | None = None,
         under_way: UnderWay | None = None,
@@ -166,8 +210,9 @@ class Model:
         """Adds an activity and returns its name.
 
         `uses` is the time that a unit takes on each resource; without it the activity is
-        instantaneous. Without `to`, the work leaves the system. The outputs arrive `delay` after
-        the inputs are taken, and `under_way` lists the work that was started before time 0.
+        instantaneous. Without `from_`, the work comes from outside, and without `to` it leaves the
+        system. The outputs arrive `delay` after the inputs are taken, and `under_way` lists the
+        work that was started before time 0.
         """
         ends = {"from": from_, "to": to}
         return self._add(
@@ -195,12 +240,13 @@ class Model:
         holding_cost: PerCommodity | None = None,
         storage: PerCommodity | None = None,
         arrival_rate: OverTime | Mapping[str, OverTime] | None = None,
+        may_stay: bool | Mapping[str, bool] | None = None,
         x: float | None = None,
         y: float | None = None,
     ) -> str:
         """Adds a node and returns its name. By default it is empty and costs 1 to hold.
 
-        `x` and `y` only say where to draw it.
+        A shelter has `may_stay` and a holding cost of 0. `x` and `y` only say where to draw it.
         """
         return self._add(
             "nodes",
@@ -209,6 +255,7 @@ class Model:
             holding_cost=holding_cost,
             storage=storage,
             arrival_rate=arrival_rate,
+            may_stay=may_stay,
             x=x,
             y=y,
         )
@@ -246,28 +293,7 @@ class Model:
 
         A key is "horizon", or the list, the item's name and the field, joined by dots.
         """
-        data = dict(self._data)
-        lists: dict[str, dict[str, Any]] = {}
-        for key, value in changes.items():
-            if key == "horizon":
-                data[key] = plain(value, finite=True)
-                continue
-            section, _, rest = key.partition(".")
-            name, _, field = rest.rpartition(".")
-            if section not in _LISTS[self.kind] or not name:
-                raise InputError(
-                    f"cannot change '{key}': expected horizon or LIST.NAME.FIELD, "
-                    f"where LIST is one of {', '.join(_LISTS[self.kind])}"
-                )
-            if section not in lists:
-                lists[section] = {str(item["name"]): item for item in data.get(section, [])}
-            items = lists[section]
-            if name not in items:
-                near = "".join(f"; did you mean '{n}'?" for n in _nearest(name, items))
-                raise InputError(f"cannot change '{key}': {section} has no '{name}'{near}")
-            items[name] = items[name] | {field: plain(value, finite=True)}
-        data |= {section: list(items.values()) for section, items in lists.items()}
-        return wrap_model(_compile(data))
+        return wrap_model(parsed(changed(self._data, changes)))
 
     def validate(self) -> None:
         """Raises InputError, naming the item and the cause, if the model breaks a rule."""
@@ -303,7 +329,7 @@ class Model:
         return facts_html(self.name or "Model", {**self._sizes(), "horizon": horizon})
 
     def _sizes(self) -> dict[str, int]:
-        return {key: len(self._data.get(key, [])) for key in _LISTS[self.kind]}
+        return {key: len(self._data.get(key, [])) for key in LISTS[self.kind]}
 
     @property
     def _data(self) -> dict[str, Any]:
@@ -312,11 +338,11 @@ class Model:
         return self._source
 
     def _add(self, section: str, name: str, /, **fields: Any) -> str:
-        kind = "network" if section in _LISTS["network"] else "processing"
+        kind = "network" if section in LISTS["network"] else "processing"
         if kind != self.kind and (any(self._sizes().values()) or "sink" in self._data):
             raise InputError(f"cannot add '{name}': a {self.kind} model has no {section}")
         self._data["kind"] = kind
-        self._data.setdefault(section, []).append(_given(name=name, **fields))
+        self._data.setdefault(section, []).append(given(name=name, **fields))
         self._compiled = None
         return name
 
@@ -326,7 +352,7 @@ def compiled(model: Model) -> _core.Model:
     if not isinstance(model, Model):
         raise TypeError(f"expected a Model, not {type(model).__name__}; fluidopt.read loads a file")
     if model._compiled is None:
-        model._compiled = _compile(model._data)
+        model._compiled = parsed(model._data)
     return model._compiled
 
 
@@ -335,35 +361,3 @@ def wrap_model(native: _core.Model) -> Model:
     model = Model()
     model._compiled, model._source = native, None
     return model
-
-
-def _compile(data: Mapping[str, Any]) -> _core.Model:
-    sections = _LISTS.get(str(data.get("kind")), ())
-    lists: dict[str, Any] = {key: [] for key in sections if key != "commodities"}
-    try:
-        return _core.parse_model(json.dumps(lists | dict(data), default=repr))
-    except InputError as error:
-        raise InputError(_without_text_places(str(error), data)) from None
-
-
-def _without_text_places(message: str, data: Mapping[str, Any]) -> str:
-    """The user never saw the JSON text, so its lines go and its items are called by name."""
-
-    def named(place: re.Match[str]) -> str:
-        item = data[place[1]][int(place[2])]
-        return (
-            f"{place[1]}[{item['name']!r}]"
-            if isinstance(item, dict) and "name" in item
-            else place[0]
-        )
-
-    message = re.sub(r"^model: (line \d+(, column \d+)?: )?", "", message)
-    return re.sub(r"^(\w+)\[(\d+)\]", named, message).replace("the quoted text ", "")
-
-
-def _given(**fields: Any) -> dict[str, Any]:
-    return {key: plain(value, finite=True) for key, value in fields.items() if value is not None}
-
-
-def _nearest(name: str, known: Iterable[str]) -> list[str]:
-    return difflib.get_close_matches(name, list(known), n=1)

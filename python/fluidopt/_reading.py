@@ -95,6 +95,7 @@ def from_networkx(
     y: str | None = None,
     travel_time: str | None = None,
     under_way: str | None = None,
+    may_stay: str | None = None,
 ) -> Model:
     """The network of a NetworkX graph, whose flow ends at the node `sink`.
 
@@ -115,6 +116,7 @@ def from_networkx(
         "y": y,
         "travel_time": travel_time,
         "under_way": under_way,
+        "may_stay": may_stay,
     }
     attributes = {field: attribute for field, attribute in named.items() if attribute is not None}
     data: dict[str, Any] = {"kind": "network", "name": str(graph.name), "horizon": horizon}

@@ -75,6 +75,8 @@ class Job:
         function, columns = _TASKS[self.task]
         # Scenarios run side by side, and one thread each gives the same numbers on any machine.
         result = function(self.model, **{"threads": 1, **self.options}, stop=stop)
+        if self.task == "solve" and result.objective == "makespan":
+            columns = (columns[0], "makespan", *columns[1:])
         has_plan = self.task != "solve" or math.isfinite(result.cost)
         return {c: getattr(result, c) if has_plan or c != "empty_at" else None for c in columns}
 

@@ -11,11 +11,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._core import InputError
-from ._display import Report, facts_html, saved_report
+from ._display import Report, saved_report
 from ._model import Model, Path, wrap_model
 from ._optional import require
+from ._orders import lateness_table, marginal_costs, order_table
 from ._plotting import plot_solution
 from ._proof import Array, Certificate, Plan
+from ._summary import achievement, summary_html
+from ._table import Table
 
 if TYPE_CHECKING:
     import pandas
@@ -72,13 +75,23 @@ class Solution:
         return self._native.cost
 
     @property
+    def objective(self) -> str:
+        """What was minimised: "holding", which is the cost, or "makespan"."""
+        return self._native.objective
+
+    @property
+    def makespan(self) -> float | None:
+        """When the plan is done, if there is one and that was the objective."""
+        return self._native.makespan
+
+    @property
     def lower_bound(self) -> float:
-        """No plan costs less."""
+        """No plan costs less or, if the objective is the makespan, is done sooner."""
         return self._native.lower_bound
 
     @property
     def gap(self) -> float:
-        """(cost - lower_bound) / cost."""
+        """(cost - lower_bound) / cost, or the same of the makespan."""
         return self._native.gap
 
     @property
@@ -140,16 +153,18 @@ class Solution:
 
     @property
     def levels(self) -> Array:
-        """Levels by time and buffer. They are linear in between."""
+        """The stock by time and buffer. Levels are linear in between."""
         return self._table("levels", len(self.times), self.buffers)
 
     @cached_property
     def under_way(self) -> Array:
         """What has been started and has not arrived, by time and activity; linear in between."""
-        table = np.zeros((len(self.times), len(self.activities)))
-        for column, amounts in self._timeline["under_way"].items():
-            table[:, column] = amounts
-        return _frozen(table)
+        return self._sparse_table("under_way", self.activities)
+
+    @cached_property
+    def backlog(self) -> Array:
+        """The demand and orders that wait, by time and buffer; linear in between."""
+        return self._sparse_table("backlog", self.buffers)
 
     @property
     def amounts(self) -> Array:
@@ -187,7 +202,7 @@ class Solution:
 
     @property
     def empty_at(self) -> float | None:
-        """From when the system stays empty, if it does."""
+        """From when only what may stay is left, if that happens."""
         time: float | None = self._timeline["empty_at"]
         return time
 
@@ -200,12 +215,40 @@ class Solution:
         """
         return [RouteLeg(*leg) for leg in _core.routes(self._model, self._native)]
 
+    @property
+    def orders(self) -> Table:
+        """A row for each order: `buffer`, `due`, `amount`, how much is `late`, and `done_at`.
+
+        `done_at` is None past the horizon. A model with a start adds `due_date` and `done_date`.
+        """
+        return order_table(self.model, self._order_book)
+
+    @property
+    def lateness(self) -> Table:
+        """A row for each `buffer` with demand.
+
+        It has what is `demanded`, how much of that is `late` and how much still `unmet` at the
+        horizon, the `longest_wait`, and the `backlog_cost` of all the waiting.
+        """
+        return lateness_table(self._order_book)
+
+    def cost_of_one_more(self, due: ArrayLike, buffer: str) -> Array:
+        """What one more unit would cost, by the prices, if due at a time or at each of several.
+
+        Raises KeyError if the buffer has neither demand, orders nor a backlog cost.
+        """
+        return marginal_costs(self._order_book, buffer, self._locate(due)[0])
+
     def levels_at(self, time: ArrayLike, buffer: str | None = None) -> Array:
         """The levels at a time or at each of several, just after any instantaneous move.
 
         With `buffer`, only that one's.
         """
         return self._interpolate(self.levels[:, _columns(self.buffers, buffer)], time)
+
+    def backlog_at(self, time: ArrayLike, buffer: str | None = None) -> Array:
+        """Like `levels_at`, for the backlog."""
+        return self._interpolate(self.backlog[:, _columns(self.buffers, buffer)], time)
 
     def under_way_at(self, time: ArrayLike, activity: str | None = None) -> Array:
         """Like `levels_at`, for the work under way; with `activity`, only that one's."""
@@ -214,8 +257,8 @@ class Solution:
     def rates_at(self, time: ArrayLike, activity: str | None = None) -> Array:
         """The rates from a time on, or from each of several; with `activity`, only that one's.
 
-        At the plan's end they are those of its last interval. After it they are 0, or NaN if work
-        keeps arriving.
+        At the plan's end they are those of its last interval. After it they are 0, or NaN if
+        arrivals or demand go on.
         """
         times, before = self._locate(time)
         lasting = np.flatnonzero(np.diff(self.times) > 0)
@@ -237,7 +280,7 @@ class Solution:
         return frame.astype(dict.fromkeys(frame.columns[3:], float))
 
     def plot(self) -> Figure:
-        """A Matplotlib figure of the largest levels, the work under way and the bottlenecks."""
+        """A Matplotlib figure of the largest levels, work under way, backlog and bottlenecks."""
         return plot_solution(self)
 
     def report(self, path: Path | None = None) -> Report:
@@ -266,29 +309,12 @@ class Solution:
         if not self._native.has_plan:
             return f"<Solution {self.status}: {self.message or 'no plan'}>"
         return (
-            f"<Solution {self.status}: cost {self.cost:.6g}, "
+            f"<Solution {self.status}: {achievement(self)}, "
             f"lower bound {self.lower_bound:.6g}, gap {self.gap:.2g}>"
         )
 
     def _repr_html_(self) -> str:
-        facts: dict[str, Any] = {"status": self.status}
-        if self.message:
-            facts["message"] = self.message
-        if self._native.has_plan:
-            highest = list(self.worth.items())[:5]
-            bottlenecks = [
-                f"{name} ({float(f'{worth:.3g}'):g})"
-                for name, worth in highest
-                if worth > 1e-6 * highest[0][1]
-            ]
-            facts |= {
-                "cost": self.cost,
-                "lower bound": self.lower_bound,
-                "gap": f"{100 * self.gap:.2g}%",
-                "empty at": "not emptied" if self.empty_at is None else self.empty_at,
-                "worth of capacity": ", ".join(bottlenecks) or "none",
-            }
-        return facts_html(self.model.name or "Solution", facts)
+        return summary_html(self)
 
     def _require_plan(self) -> None:
         if not self._native.has_plan:
@@ -300,14 +326,29 @@ class Solution:
         return _core.timeline(self._model, self._native)
 
     @cached_property
+    def _order_book(self) -> _core.OrderBook:
+        self._require_plan()
+        return _core.order_book(self._model, self._native)
+
+    @cached_property
     def _rate_after_end(self) -> float:
-        """Nothing moves in a system that has drained; with arrivals the plan does not say."""
+        """Nothing moves in a drained system; with arrivals or demand the plan does not say."""
         data = self.model.to_dict()
         buffers = data.get("buffers", []) + data.get("nodes", [])
-        return np.nan if any("arrival_rate" in buffer for buffer in buffers) else 0.0
+        return (
+            np.nan
+            if any({"arrival_rate", "demand_rate"} & set(buffer) for buffer in buffers)
+            else 0.0
+        )
 
     def _table(self, key: str, rows: int, names: list[str]) -> Array:
         return _frozen(self._timeline[key].reshape(len(names), rows).T)
+
+    def _sparse_table(self, key: str, names: list[str]) -> Array:
+        table = np.zeros((len(self.times), len(names)))
+        for column, values in self._timeline[key].items():
+            table[:, column] = values
+        return _frozen(table)
 
     def _interpolate(self, values: Array, time: ArrayLike) -> Array:
         """Between the rows of a table, or of one of its columns."""
@@ -322,7 +363,8 @@ class Solution:
     def _locate(self, time: ArrayLike) -> tuple[Array, NDArray[np.intp]]:
         """The times as an array, and the index of the last of the plan's times up to each."""
         times = np.asarray(time, dtype=float)
-        end = np.inf if self._model.horizon is None else self._model.horizon
+        horizon = None if self.objective == "makespan" else self._model.horizon
+        end = np.inf if horizon is None else horizon
         if not np.all((times >= 0) & (times <= end) & np.isfinite(times)):
             raise InputError(f"a time must be a finite number from 0 to {end:g}")
         return times, np.searchsorted(self.times, times, side="right") - 1

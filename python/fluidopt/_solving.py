@@ -18,6 +18,7 @@ from ._solution import Solution
 def solve(
     model: Model,
     *,
+    objective: str | None = None,
     gap: float | None = None,
     method: str | None = None,
     epsilon: float | None = None,
@@ -31,6 +32,8 @@ def solve(
     """Finds a plan and a proof of its gap. An infeasible model is a status, not an exception.
 
     Args:
+        objective: "holding", the model's cost (the default), or "makespan", the time by which
+            everything is done. The bound and the gap are then on that time, and no horizon counts.
         gap: The relative gap at which to stop; 1e-3 by default.
         method: "auto" (the default), "adaptive", "exact", "routes", "evacuation", "tolls"
             or "geometric".
@@ -47,6 +50,7 @@ def solve(
     """
     native = compiled(model)
     values = {
+        "objective": objective,
         "gap": gap,
         "method": method,
         "epsilon": epsilon,
@@ -110,6 +114,8 @@ class Verdict:
     cost: float
     lower_bound: float
     gap: float
+    #: When the plan is done, if that is the objective of a solution. The bound is then on it.
+    makespan: float | None = None
 
     def __bool__(self) -> bool:
         return self.valid
@@ -121,7 +127,8 @@ def verify(model: Model, solution: Solution | Schedule) -> Verdict:
         found = _core.verify_schedule(compiled(model), solution._native)
     else:
         found = _core.verify(compiled(model), solution._native)
-    return Verdict(found.valid, found.violation, found.cost, found.lower_bound, found.gap)
+    figures = found.cost, found.lower_bound, found.gap, found.makespan
+    return Verdict(found.valid, found.violation, *figures)
 
 
 def read_solution(model: Model, path: Path) -> Solution:
