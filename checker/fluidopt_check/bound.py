@@ -8,43 +8,72 @@ takes its inputs at p(t) and gives its outputs at p(t + delay). Integrating d(p.
 
 The first line is the same for all plans. The bound is that line, less the most that the second can
 be negative. Each part is worked out as a debt, and rounded up.
+
+Demand adds its worth to the first line; demand.py has that. Before a deadline, and in the end
+without a horizon, only a buffer where work may stay can hold any, so other last prices are free.
 """
 
 from __future__ import annotations
 
 from bisect import bisect_left
 from collections import defaultdict
+from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
-from . import rules
+from . import extent, rules
 from .arithmetic import FOR_EVER, ONE, ZERO, divide_up, merged, total
+from .demand import with_jumps_put_off, worth_of_demand
 from .functions import Curve, Steps, Stretch
 from .model import Model, Storage
 from .repair import Repair, earnings
-from .rules import require
-from .solution import Prices
+from .rules import Invalid, require
+from .solution import Prices, at_once
 
 ALWAYS_ONE = Steps([ZERO], [ONE])
 
 
 def bound(model: Model, prices: Prices) -> Decimal:
+    """The better of what the prices prove as they are, and with their jumps at orders put off."""
+    bounds, refusals = [], []
+    for candidate in filter(None, [prices, with_jumps_put_off(model, prices)]):
+        try:
+            bounds.append(
+                repaired_bound(
+                    replace(model, last_time=max(model.last_time, candidate.last_time)), candidate
+                )
+            )
+        except Invalid as refusal:
+            refusals.append(refusal)
+    if not bounds:
+        raise refusals[0]
+    return max(bounds)
+
+
+def repaired_bound(model: Model, prices: Prices) -> Decimal:
     """Repairs the prices, and adds up what they then prove."""
     left = Repair(model, prices).run()
     p, q, end = prices.buffers, prices.resources, prices.last_time
     # Schedules that repeat for ever are followed by the values that are worst for the bound.
     arrivals = {k: model.arrivals(k, min if p[k].values[-1] >= 0 else max) for k in p}
+    r = {k: worth_of_demand(model, k, p[k]) for k in p if model.buffers[k].has_demand}
+    demand = {k: model.demand(k, min if r[k].values[-1] >= 0 else max) for k in r}
     capacity = {i: model.capacity(i, max) for i in q}
 
     debt = total(debt_for_supply(model, k, p[k].scaled(-ONE), arrivals[k], end) for k in p)
+    for k, worth in r.items():
+        loss = worth.scaled(-ONE)
+        debt += loss.integral(demand[k], ZERO, end)
+        debt += total(y * at_once(model, loss, due) for due, _, y, _ in model.buffers[k].orders)
     debt += total(q[i].integral(capacity[i], ZERO, end) for i in q)
     debt += debt_for_profits(model, prices, capacity)
     debt += total(storage.limit * steep_falls(model, storage, p) for storage in model.storage)
     if not model.horizon:
         rates = [(-p[k].values[-1], arrivals[k]) for k in p]
+        rates += [(-r[k].values[-1], demand[k]) for k in r]
         debt += debt_for_ever(model, end, rates + [(q[i].values[-1], capacity[i]) for i in q])
     if left:
-        amounts = model.amounts(model.span)
+        amounts = extent.amounts(model, extent.span(model))
         debt += rules.LAPS_PAID * total(profit * amounts[j] for j, profit in left.items())
     return model.cost_under_way() - debt
 
@@ -58,7 +87,7 @@ def debt_for_supply(
         if end > start:
             debt += divide_up(amount * minus_price.integral(ALWAYS_ONE, start, end), end - start)
         else:
-            debt += amount * minus_price.after(start)
+            debt += amount * at_once(model, minus_price, start)
     return debt + minus_price.integral(arrivals, ZERO, until)
 
 
@@ -107,6 +136,9 @@ def steep_falls(model: Model, storage: Storage, p: dict[str, Curve]) -> Decimal:
                     falls[first, first] += excess
                 for n in range(first, last):
                     falls[n, n + 1] = divide_up(excess * (grid[n + 1] - grid[n]), end - start)
+        if not model.horizon and not model.must_empty(k):  # What stays is worth nothing in the end.
+            last = bisect_left(grid, p[k].times[-1])
+            falls[last, last] += max(p[k].values[-1], ZERO)
         worst |= {place: max(worst[place], fall) for place, fall in falls.items()}
     return total(worst.values())
 
@@ -120,5 +152,5 @@ def debt_for_ever(model: Model, end: Decimal, rates: list[tuple[Decimal, Steps]]
         if (loss := total(terms)) > 0:
             is_rounding = loss <= rules.LAST_DIGITS * total(map(abs, terms))
             require(is_rounding, "the last prices lose money for ever")
-            debt += loss * min(stop - start, rules.LAPS_PAID * model.span)
+            debt += loss * min(stop - start, rules.LAPS_PAID * extent.span(model))
     return debt

@@ -9,7 +9,7 @@ from decimal import Decimal
 from itertools import count, pairwise
 from typing import Any, NamedTuple
 
-from .arithmetic import HALF, ZERO, divide_up, merged, number, total
+from .arithmetic import FOR_EVER, HALF, ZERO, divide_down, divide_up, merged, number, total
 
 MOST_STEPS = 10**7  # of one unrolled schedule, which then takes a gigabyte or two
 
@@ -44,6 +44,10 @@ class Steps:
             if amount := self.at(s) * (e - s):
                 yield Piece(s, e, amount)
 
+    def curve(self) -> Curve:
+        times = [time for time in self.times for _ in range(2)][1:]
+        return Curve(times, [value for value in self.values for _ in range(2)][:-1])
+
     def amount(self, start: Decimal, end: Decimal) -> Decimal:
         return total(piece.amount for piece in self.pieces(start, end))
 
@@ -64,6 +68,17 @@ class Schedule:
         if len(set(values)) == 1:
             return cls([0.0], values[:1])
         return cls([float(start) for start, _ in steps], values, float(every))
+
+    @classmethod
+    def constant(cls, value: Decimal) -> Schedule:
+        return cls([0.0], [value])
+
+    def ends_at(self) -> Decimal:
+        """From when it is 0."""
+        if self.every or self.values[-1]:
+            return FOR_EVER
+        stops = (stop for stop, value in zip(self.starts[1:], self.values, strict=False) if value)
+        return number(max(stops, default=0))
 
     def known_by(self) -> Decimal:
         """When it has shown all its steps."""
@@ -92,6 +107,9 @@ class Schedule:
         return steps
 
 
+NONE = Schedule.constant(ZERO)
+
+
 class Stretch(NamedTuple):
     """A line, with its values just after the start and just before the end."""
 
@@ -118,8 +136,28 @@ class Curve:
     def knots(self, start: Decimal, end: Decimal) -> list[Decimal]:
         return self.times[bisect_right(self.times, start) : bisect_left(self.times, end)]
 
+    def knot_at(self, time: Decimal) -> int:
+        """The last that is not later."""
+        return bisect_right(self.times, time) - 1
+
     def after(self, time: Decimal) -> Decimal:
         return self.sample([time])[1][0]
+
+    def least_from_then_on(self, slope: Decimal) -> Curve:
+        """At t, the least over s >= t of its value at s plus slope (s - t), rounded down."""
+        times, values = [self.times[-1]], [self.values[-1]]
+        for n in reversed(range(len(self.times) - 1)):
+            (start, end), (first, last) = self.times[n : n + 2], self.values[n : n + 2]
+            later = values[-1]
+            below, above = later + slope * (end - start) - first, last - later
+            if below > 0 and above > 0 and end > start:  # It crosses the line back from later on.
+                part = divide_down((end - start) * below, below + above)
+                own = first + divide_down((last - first) * part, end - start)
+                times.append(start + part)
+                values.append(min(own, later + slope * (end - start - part)))
+            times.append(start)
+            values.append(first + min(below, ZERO))
+        return Curve(times[::-1], values[::-1])
 
     def sample(self, grid: list[Decimal]) -> tuple[list[Decimal], list[Decimal]]:
         """The values just before and just after each of these rising times, rounded up."""

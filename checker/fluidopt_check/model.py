@@ -3,6 +3,8 @@
     minimise the integral of c.u + w.u^2 + h.x + the cost of the work under way,
     where x'(t) = a(t) - takes u(t) + gives u(t - delay), H u <= b(t), u >= 0 and x >= 0.
 
+Demand also takes from x, as soon as it can; demand.py has that.
+
 A network's amounts and limits are as its file has them, except that a quotient such as
 1 / capacity is rounded to the side that allows more. So a bound holds for the network itself.
 """
@@ -14,12 +16,10 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from .arithmetic import HALF, ONE, ZERO, Row, divide_down, number, square_root, total
-from .functions import Extreme, Piece, Schedule, Steps
+from .arithmetic import FOR_EVER, HALF, ZERO, Row, divide_down, number, total
+from .functions import NONE, Extreme, Piece, Schedule, Steps
 
 Json = dict[str, Any]
-
-SLOWDOWN = 10  # Arrivals slow the draining down: by this factor at a load of 0.9.
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,15 @@ class Buffer:
     initial: Decimal
     holding_cost: Decimal
     arrival_rate: Schedule
+    demand_rate: Schedule = NONE
+    orders: list[Piece] = field(default_factory=list)
+    deliveries: list[Piece] = field(default_factory=list)
+    backlog_cost: Decimal | None = None  # Without one, nothing may be late.
+    may_stay: bool = False
+
+    @property
+    def has_demand(self) -> bool:
+        return bool(self.orders) or any(self.demand_rate.values)
 
 
 @dataclass(frozen=True)
@@ -34,7 +43,7 @@ class Activity:
     takes: Row  # less what it gives at once
     gives: Row = field(default_factory=dict)  # after the delay
     uses: Row = field(default_factory=dict)
-    cost: Decimal = ZERO
+    cost: Schedule = NONE
     quadratic_cost: Decimal = ZERO
     delay: Decimal = ZERO
     holding_cost: Decimal = ZERO  # of a unit under way
@@ -64,35 +73,65 @@ class Model:
     resources: dict[str, Schedule] = field(default_factory=dict)
     storage: list[Storage] = field(default_factory=list)
     last_time: Decimal = ZERO  # of the solution: repeating schedules are unrolled at least so far
+    is_deadline: bool = False  # All must be done before the horizon, as in the end without one.
 
     def without_costs(self) -> Model:
         free = {
-            j: replace(activity, cost=ZERO, quadratic_cost=ZERO, holding_cost=ZERO)
+            j: replace(activity, cost=NONE, quadratic_cost=ZERO, holding_cost=ZERO)
             for j, activity in self.activities.items()
         }
-        buffers = {k: replace(buffer, holding_cost=ZERO) for k, buffer in self.buffers.items()}
+        buffers = {
+            k: replace(buffer, holding_cost=ZERO, backlog_cost=buffer.backlog_cost and ZERO)
+            for k, buffer in self.buffers.items()
+        }
         return replace(self, buffers=buffers, activities=free)
+
+    def must_empty(self, buffer: str) -> bool:
+        return (self.is_deadline or not self.horizon) and not self.buffers[buffer].may_stay
+
+    @cached_property
+    def limited(self) -> set[str]:
+        """The buffers that are under a storage limit."""
+        return {k for storage in self.storage for k in storage.buffers}
+
+    @cached_property
+    def streams(self) -> list[Schedule]:
+        return [rate for k in self.buffers.values() for rate in (k.arrival_rate, k.demand_rate)]
+
+    @cached_property
+    def last_date(self) -> Decimal:
+        """Of an order or a delivery."""
+        dated = (piece for k in self.buffers.values() for piece in k.orders + k.deliveries)
+        return max((piece.end for piece in dated), default=ZERO)
 
     @cached_property
     def last_change(self) -> Decimal:
         """When every schedule has shown all its steps."""
-        schedules = [*self.resources.values(), *(k.arrival_rate for k in self.buffers.values())]
+        schedules = [*self.resources.values(), *self.streams]
+        schedules += (activity.cost for activity in self.activities.values())
         return max((schedule.known_by() for schedule in schedules), default=ZERO)
 
     @property
     def unrolled_until(self) -> Decimal:
-        return self.horizon or max(self.last_change, self.last_time)
+        return self.horizon or max(self.last_change, self.last_time, self.last_date)
 
     def arrivals(self, buffer: str, rest: Extreme) -> Steps:
         return self.buffers[buffer].arrival_rate.unrolled(self.unrolled_until, rest)
+
+    def demand(self, buffer: str, rest: Extreme) -> Steps:
+        return self.buffers[buffer].demand_rate.unrolled(self.unrolled_until, rest)
+
+    def cost(self, activity: Activity) -> Steps:
+        """A move at once at the last time has its true cost too. Later ones have the least."""
+        return activity.cost.unrolled(self.unrolled_until + number(activity.cost.every), min)
 
     def capacity(self, resource: str, rest: Extreme) -> Steps:
         return self.resources[resource].unrolled(self.unrolled_until, rest)
 
     @cached_property
     def deliveries(self) -> dict[str, list[Piece]]:
-        """For each buffer, what is under way to it at time 0."""
-        pieces: dict[str, list[Piece]] = {k: [] for k in self.buffers}
+        """For each buffer, what is delivered, and what is under way to it at time 0."""
+        pieces = {k: list(buffer.deliveries) for k, buffer in self.buffers.items()}
         for activity in self.activities.values():
             for k, given in activity.gives.items():
                 pieces[k] += (Piece(s, e, given * y) for s, e, y, _ in activity.under_way)
@@ -107,39 +146,8 @@ class Model:
         )
 
     def stock(self, buffer: str) -> Decimal:
-        """The initial level and all that is under way to the buffer."""
+        """The initial level and all that is under way or delivered to the buffer."""
         return self.buffers[buffer].initial + total(p.amount for p in self.deliveries[buffer])
-
-    def amounts(self, until: Decimal) -> Row:
-        """The most of each activity that one supply can feed along one route."""
-        reach = {k: self.stock(k) + self.arrivals(k, max).amount(ZERO, until) for k in self.buffers}
-        most = dict.fromkeys(self.activities, ZERO)
-        order = list(self.activities.items())
-        for _ in range(len(reach) + 1):
-            before = dict(most)
-            for j, activity in order:
-                fed = (divide_down(reach[k], g) for k, g in activity.net.items() if g > 0)
-                most[j] = max([most[j], *fed])
-                reach |= {k: max(reach[k], -g * most[j]) for k, g in activity.net.items()}
-            if most == before:
-                break
-            order.reverse()
-        return most
-
-    @cached_property
-    def span(self) -> Decimal:
-        """The model's own scale of time. No solution has a say in it."""
-        if self.horizon:
-            return self.horizon
-        time = self.last_change
-        b = {i: max(s.values) if s.every else s.values[-1] for i, s in self.resources.items()}
-        for j, y in self.amounts(self.last_change).items():
-            activity = self.activities[j]
-            work = total(divide_down(y * use, b[i]) for i, use in activity.uses.items() if b[i])
-            if h := total(abs(g) * self.buffers[k].holding_cost for k, g in activity.net.items()):
-                work += square_root(divide_down(activity.quadratic_cost * y, h))
-            time += activity.delay + SLOWDOWN * work
-        return time or ONE
 
 
 def mean_up_to(most: Decimal, low: Decimal, high: Decimal) -> Decimal:
@@ -157,7 +165,7 @@ def read_horizon(model: Json) -> Decimal | None:
     return number(model["horizon"]) if model.get("horizon") else None
 
 
-def read_under_way(entries: list[list[float]]) -> list[Piece]:
+def read_pieces(entries: list[list[float]]) -> list[Piece]:
     """Each is [time, amount] or [start, end, amount]."""
     return [Piece(number(e[0]), number(e[-2]), number(e[-1])) for e in entries if e[-1]]
 
@@ -167,15 +175,26 @@ def read_processing(given: Json) -> Model:
         amounts = amounts if isinstance(amounts, dict) else {str(amounts): 1}
         return {name: number(amount) for name, amount in amounts.items() if amount}
 
-    model = Model(read_horizon(given))
+    def dated(entries: list[list[float]]) -> list[Piece]:
+        return [piece for piece in read_pieces(entries) if piece.end <= (model.horizon or FOR_EVER)]
+
+    model, unlimited = Model(read_horizon(given)), set()
     for item in get(given, "resources", []):
-        model.resources[str(item["name"])] = Schedule.read(get(item, "capacity", 1))
+        if (capacity := get(item, "capacity", 1)) == "unlimited":
+            unlimited.add(str(item["name"]))
+            capacity = 0  # Nothing will use it.
+        model.resources[str(item["name"])] = Schedule.read(capacity)
     for item in get(given, "buffers", []):
         name = str(item["name"])
         model.buffers[name] = Buffer(
             number(get(item, "initial", 0)),
             number(get(item, "holding_cost", 1)),
             Schedule.read(get(item, "arrival_rate", 0)),
+            Schedule.read(get(item, "demand_rate", 0)),
+            dated(get(item, "orders", [])),
+            dated(get(item, "deliveries", [])),
+            None if item.get("backlog_cost") is None else number(item["backlog_cost"]),
+            get(item, "may_stay", False),
         )
         if (limit := get(item, "storage", "unlimited")) != "unlimited":
             model.storage.append(Storage([name], number(limit)))
@@ -184,12 +203,12 @@ def read_processing(given: Json) -> Model:
         activity = Activity(
             takes=inputs,
             gives=row(get(item, "to", {})),
-            uses=row(get(item, "uses", {})),
-            cost=number(get(item, "cost", 0)),
+            uses={i: use for i, use in row(get(item, "uses", {})).items() if i not in unlimited},
+            cost=Schedule.read(get(item, "cost", 0)),
             quadratic_cost=number(get(item, "quadratic_cost", 0)),
             delay=number(get(item, "delay", 0)),
             holding_cost=total(g * model.buffers[k].holding_cost for k, g in inputs.items()),
-            under_way=read_under_way(get(item, "under_way", [])),
+            under_way=read_pieces(get(item, "under_way", [])),
         )
         model.activities[str(item["name"])] = settled(activity)
     return model

@@ -18,12 +18,13 @@ from .model import (
     Storage,
     get,
     read_horizon,
-    read_under_way,
+    read_pieces,
     settled,
 )
 
 Item = TypeVar("Item")
 Ways = list[tuple[str, Activity]]  # named activities that are not in the model yet
+constant = Schedule.constant
 
 
 class Crossing(NamedTuple):
@@ -42,10 +43,6 @@ def add(items: dict[str, Item], wanted: str, item: Item) -> str:
         name = f"{wanted} #{copy}"
     items[name] = item
     return name
-
-
-def constant(value: Decimal) -> Schedule:
-    return Schedule([0.0], [value])
 
 
 class Lowering:
@@ -89,6 +86,7 @@ class Lowering:
             number(self.value(source, "supply", 0)),
             number(self.value(node, "holding_cost", 1)),
             Schedule.read(self.value(source, "arrival_rate", 0)),
+            may_stay=self.value(node, "may_stay", False),
         )
         self.at_node[name].append(add(self.model.buffers, self.label(name, position), buffer))
         return self.at_node[name][-1]
@@ -170,7 +168,8 @@ class Lowering:
                 width = constant(number(tiers[n + 1][0]) - number(start))
                 uses[add(self.model.resources, tier, width)] = ONE
             under_way = [] if n else whole.under_way
-            ways.append((tier, replace(whole, uses=uses, cost=number(cost), under_way=under_way)))
+            way = replace(whole, uses=uses, cost=constant(number(cost)), under_way=under_way)
+            ways.append((tier, way))
         return ways
 
     def add_arc(self, name: str, crossings: list[Crossing]) -> None:
@@ -182,14 +181,14 @@ class Lowering:
             way = Activity(
                 takes={tail: ONE},
                 gives={head: ONE} if head else {},
-                cost=number(tiers[0][1]) if len(tiers) == 1 else ZERO,
+                cost=constant(number(tiers[0][1]) if len(tiers) == 1 else ZERO),
                 delay=number(self.value(arc, "travel_time", 0)),
                 holding_cost=self.model.buffers[tail].holding_cost,
             )
             ways += self.within_capacity(name, self.label(name, position), settled(way))
         if not ways:
             return
-        under_way = read_under_way(self.value(arc, "under_way", []))
+        under_way = read_pieces(self.value(arc, "under_way", []))
         ways[0] = ways[0][0], replace(ways[0][1], under_way=under_way)
         if len(tiers) > 1:
             ways = self.in_tiers(*self.added_up(ways, self.label(name, "rate"))[0], tiers)

@@ -6,6 +6,7 @@ are all there is to check.
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
@@ -15,7 +16,9 @@ from typing import NamedTuple
 
 from . import rules
 from .arithmetic import FOR_EVER, HALF, ZERO, divide_down, divide_up, total
-from .functions import Piece
+from .demand import handed_over
+from .extent import span
+from .functions import Curve, Piece
 from .intake import Intake
 from .model import Activity, Model, Storage, mean_up_to
 from .rules import Invalid, require
@@ -68,23 +71,37 @@ def levels(initial: Decimal, pieces: list[Piece], end: Decimal) -> list[Point]:
     return points
 
 
-def end_of(model: Model, plan: Plan) -> Decimal:
-    """The horizon, or the time by which the plan has ended and all its work has arrived."""
-    ends = [plan.last_time]
+def curve_of(points: list[Point]) -> Curve:
+    return Curve([point.time for point in points], [point.level for point in points])
+
+
+def last_arrival(model: Model, plan: Plan) -> Decimal:
+    """Of any work, delivery or order."""
+    ends = [model.last_date]
     for j, activity in model.activities.items():
         ends += (piece.end for piece in activity.under_way)
         ends += (arrival(piece.end, activity.delay, ON_TIME) for piece in plan.moves[j][-1:])
-    return model.horizon or max(ends)
+    return max(ends)
+
+
+def end_of(model: Model, plan: Plan, has_steady_state: bool) -> Decimal:
+    """The horizon, or when all is over. A plan need not list the time in which only demand acts."""
+    end = max(plan.last_time, last_arrival(model, plan))
+    with_streams = max([end, *(rate.ends_at() for rate in model.streams)])
+    has_arrivals = any(k.arrival_rate.ends_at() > end for k in model.buffers.values())
+    goes_on = has_steady_state or has_arrivals or with_streams == FOR_EVER
+    return model.horizon or (end if goes_on else with_streams)
 
 
 class Replay:
-    def __init__(self, model: Model, plan: Plan) -> None:
-        self.plan, self.end = plan, end_of(model, plan)
+    def __init__(self, model: Model, plan: Plan, has_steady_state: bool) -> None:
+        self.plan, self.end = plan, end_of(model, plan, has_steady_state)
         self.model = model = replace(model, last_time=max(model.last_time, self.end))
         self.arrivals = {k: model.arrivals(k, max) for k in model.buffers}
-        is_endless = not model.horizon and any(a.values[-1] for a in self.arrivals.values())
-        self.span = model.span if is_endless else FOR_EVER
+        is_endless = not model.horizon and any(s.ends_at() == FOR_EVER for s in model.streams)
+        self.span = span(model) if is_endless else FOR_EVER
         self.intake = Intake(model, plan, self.arrivals, self.span)
+        self.handed: dict[str, list[Piece]] = {}  # to demand, once that has been worked out
         self.touching: dict[str, list[str]] = {k: [] for k in model.buffers}
         self.users: dict[str, list[str]] = {i: [] for i in model.resources}
         for j, activity in model.activities.items():
@@ -101,6 +118,7 @@ class Replay:
             self.check_load(i)
         limits = {limit.buffers[0]: limit for limit in model.storage if len(limit.buffers) == 1}
         for k, buffer in model.buffers.items():
+            cost += self.meet_demand(k) if buffer.has_demand else ZERO
             points = self.levels([k], ON_TIME)
             self.check_level(k, points)
             if k in limits:
@@ -111,12 +129,44 @@ class Replay:
                 self.check_storage(limit, self.levels(limit.buffers, ON_TIME))
         return cost
 
+    def meet_demand(self, buffer: str) -> Decimal:
+        """Works out what is handed over, and returns the cost of the backlog."""
+        model, backlog_cost = self.model, self.model.buffers[buffer].backlog_cost
+        due = [*model.buffers[buffer].orders, *model.demand(buffer, max).pieces(ZERO, self.end)]
+        if backlog_cost is None:
+            self.handed[buffer] = due
+            return ZERO
+        spare = self.levels([buffer], EARLY)
+
+        def is_negligible(time: Decimal, backlog: Decimal) -> bool:
+            point = spare[bisect_right(spare, time, key=itemgetter(0)) - 1]
+            return self.tolerates(buffer, point, 2 * backlog)
+
+        demanded = curve_of(levels(ZERO, due, self.end))
+        self.handed[buffer] = list(handed_over(demanded, curve_of(spare), is_negligible))
+        backlog = levels(ZERO, due + list(self.to_demand(buffer)), self.end)
+        is_met = model.horizon or backlog[-1].level <= rules.TOLERANCE * backlog[-1].entered
+        require(is_met, f"buffer '{buffer}' ends with a backlog")
+        return backlog_cost * area(
+            [
+                (t, level if level > rules.ROUNDING * entered else ZERO)
+                for t, level, entered in backlog
+            ]
+        )
+
+    def to_demand(self, buffer: str) -> Iterator[Piece]:
+        return (piece._replace(amount=-piece.amount) for piece in self.handed.get(buffer, []))
+
     def cost_of_activity(self, name: str) -> Decimal:
         activity, cost = self.model.activities[name], ZERO
+        unit_cost = self.model.cost(activity)
         for start, end, amount, _ in self.plan.moves[name]:
             if amount < 0 or (start == end and not activity.is_instantaneous):
                 raise Invalid(f"'{name}' cannot move {float(amount)} at t = {float(start)}")
-            cost += amount * activity.cost
+            if unit_cost.changes(start, end):
+                cost += divide_up(amount * unit_cost.amount(start, end), end - start)
+            else:
+                cost += amount * unit_cost.at(start)
             if activity.delay:
                 cost += amount * activity.holding_cost * self.time_under_way(activity, start, end)
             if activity.quadratic_cost:
@@ -148,6 +198,7 @@ class Replay:
     def flows(self, buffer: str, timing: int) -> Iterator[Piece]:
         yield from self.arrivals[buffer].pieces(ZERO, self.end)
         yield from self.model.deliveries[buffer]
+        yield from self.to_demand(buffer)
         for j in self.touching[buffer]:
             activity = self.model.activities[j]
             taken, given = activity.takes.get(buffer), activity.gives.get(buffer)
@@ -174,8 +225,8 @@ class Replay:
             for point in self.levels([buffer], EARLY):
                 if not self.tolerates(buffer, point, -point.level):
                     raise Invalid(holding(buffer, point))
-        is_empty = self.model.horizon or self.tolerates(buffer, points[-1], points[-1].level)
-        require(is_empty, f"buffer '{buffer}' does not end empty")
+        left = points[-1].level if self.model.must_empty(buffer) else ZERO
+        require(self.tolerates(buffer, points[-1], left), f"buffer '{buffer}' does not end empty")
 
     def check_storage(self, storage: Storage, points: list[Point]) -> None:
         def fits(point: Point) -> bool:
@@ -194,8 +245,11 @@ class Replay:
             is_zero = point.level <= rules.ROUNDING * point.entered
             return ZERO if is_zero and self.tolerates(buffer, point, point.level) else point.level
 
-        paid = [(point.time, paid_for(point)) for point in points]
-        return HALF * total((e - s) * (x + y) for (s, x), (e, y) in pairwise(paid))
+        return area([(point.time, paid_for(point)) for point in points])
+
+
+def area(knots: list[tuple[Decimal, Decimal]]) -> Decimal:
+    return HALF * total((e - s) * (x + y) for (s, x), (e, y) in pairwise(knots))
 
 
 def holding(buffer: str, point: Point) -> str:

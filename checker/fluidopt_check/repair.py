@@ -2,43 +2,63 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections import defaultdict
 from decimal import Decimal
 from itertools import pairwise
 from operator import add
 
 from . import rules
-from .arithmetic import FOR_EVER, ZERO, Row, divide_up, merged, total
+from .arithmetic import FOR_EVER, ONE, ZERO, Row, divide_up, merged, total
 from .functions import Curve, Stretch
 from .model import Activity, Model
 from .rules import require
-from .solution import Prices
+from .solution import Prices, at_once
 
 MOST_SWEEPS = 100  # besides one for each buffer. Only a cycle of activities needs that many.
 
 
-def profit_for_ever(activity: Activity, prices: Prices) -> Decimal:
+def profit_for_ever(model: Model, activity: Activity, prices: Prices) -> Decimal:
     """What a unit earns after the last knots, where there is no horizon."""
     worth = total(g * prices.buffers[k].values[-1] for k, g in activity.net.items())
     rent = total(use * prices.resources[i].values[-1] for i, use in activity.uses.items())
-    return worth - rent - activity.cost - activity.holding_cost * activity.delay
+    costs = model.cost(activity)
+    least = min(map(costs.at, [prices.last_time, *costs.changes(prices.last_time, FOR_EVER)]))
+    return worth - rent - least - activity.holding_cost * activity.delay
+
+
+def last_earnings(model: Model, activity: Activity, prices: Prices) -> list[Stretch]:
+    """If anything is due at the horizon: those of a move at once that arrives or starts then."""
+    p, end, found = prices.buffers, model.last_date, []
+    for time in (end - activity.delay, end) if end == model.horizon else ():
+        if time >= 0:
+            profit = total(g * at_once(model, p[k], time) for k, g in activity.takes.items())
+            profit -= total(
+                g * at_once(model, p[k], time + activity.delay) for k, g in activity.gives.items()
+            )
+            profit -= model.cost(activity).at(time) + activity.holding_cost * (end - time)
+            found.append(Stretch(time, time, profit, profit))
+    return [stretch for stretch in found if stretch.first > 0]
 
 
 def earnings(model: Model, activity: Activity, prices: Prices) -> list[Stretch]:
     """The stretches before the last knots in which a unit that starts at t earns something:
 
-        takes.p(t) - gives.p(t + delay) - H'q(t) - c - the cost of being under way
+        takes.p(t) - gives.p(t + delay) - H'q(t) - c(t) - the cost of being under way
 
-    That is linear between the knots of its terms, and is rounded up.
+    That is linear between the knots of its terms, and is rounded up. Before a deadline, only what
+    arrives in time can start.
     """
     p, q, delay, end = prices.buffers, prices.resources, activity.delay, prices.last_time
     terms = [p[k].scaled(g) for k, g in activity.takes.items()]
     terms += (p[k].scaled(-g).ahead_by(delay) for k, g in activity.gives.items())
     terms += (q[i].scaled(-use) for i, use in activity.uses.items())
-    cost = activity.cost + activity.holding_cost * delay
+    cost, costs = activity.holding_cost * delay, model.cost(activity)
+    if len(costs.values) > 1:
+        terms.append(costs.curve().scaled(-ONE))
     if model.horizon and delay:  # Time under way counts only until the horizon.
-        terms.append(Curve([-delay, end - delay, end], [ZERO, ZERO, cost - activity.cost]))
+        terms.append(Curve([-delay, end - delay, end], [ZERO, ZERO, cost]))
+    cost += costs.values[0] if len(costs.values) == 1 else ZERO
+    end = max(end - delay, ZERO) if model.is_deadline else end
     grid = merged([ZERO, end], *(term.knots(ZERO, end) for term in terms))
     before = after = [-cost] * len(grid)
     for term in terms:
@@ -56,7 +76,6 @@ class Repair:
 
     def __init__(self, model: Model, prices: Prices) -> None:
         self.model, self.prices = model, prices
-        self.limited = {k for storage in model.storage for k in storage.buffers}
         self.touching = defaultdict(list)
         for j, activity in model.activities.items():
             for k in activity.net:
@@ -86,18 +105,22 @@ class Repair:
         """Under a storage limit the bound pays for a steep fall, unless it is mere rounding."""
         curve, h = self.prices.buffers[buffer], self.model.buffers[buffer].holding_cost
         t, p = curve.times, curve.values
+        if self.model.buffers[buffer].may_stay and buffer not in self.model.limited:
+            p[-1] = min(p[-1], ZERO)
         for n in reversed(range(len(t) - 1)):
             excess = p[n] - p[n + 1] - h * (t[n + 1] - t[n])
             if excess > 0 and (
-                buffer not in self.limited or excess <= rules.LAST_DIGITS * abs(p[n])
+                buffer not in self.model.limited or excess <= rules.LAST_DIGITS * abs(p[n])
             ):
                 p[n] -= excess
 
     def unbounded_earnings(self, activity: Activity) -> list[Stretch]:
         """Those on which no capacity sets a limit, or that last for ever."""
-        found = earnings(self.model, activity, self.prices) if activity.is_instantaneous else []
-        if not self.model.horizon and (profit := profit_for_ever(activity, self.prices)) > 0:
-            found.append(Stretch(self.prices.last_time, FOR_EVER, profit, profit))
+        model, prices, found = self.model, self.prices, []
+        if activity.is_instantaneous:
+            found = earnings(model, activity, prices) + last_earnings(model, activity, prices)
+        if not model.horizon and (profit := profit_for_ever(model, activity, prices)) > 0:
+            found.append(Stretch(prices.last_time, FOR_EVER, profit, profit))
         return found
 
     def lower_inputs(self, activity: Activity) -> set[str]:
@@ -106,10 +129,11 @@ class Repair:
         inputs = {k: g for k, g in activity.takes.items() if g > 0}
         cuts: dict[tuple[str, int], Decimal] = defaultdict(Decimal)
         for start, end, first, last in self.unbounded_earnings(activity):
-            k = max((abs(g * p[k].after(start)), k) for k, g in inputs.items())[1]
+            # Lowering a negative price would pass the profit on to whatever makes that input.
+            k = max((g * at_once(self.model, p[k], start), k) for k, g in inputs.items())[1]
             times = p[k].times
-            n = bisect_right(times, start) - 1
-            following = min(n + 1, len(times) - 1)
+            n = p[k].knot_at(start) - (start == self.model.horizon)  # never the drop to 0
+            following = n if start == end == times[n] else min(n + 1, len(times) - 1)
             # A profit at a knot is that knot's to remove, and one between two is both's.
             for time, profit, nearest in (start, first, n), (end, last, following):
                 for knot in [nearest] if time == times[nearest] else [n, following]:
@@ -125,7 +149,11 @@ class Repair:
         activity, p, most = self.model.activities[name], self.prices.buffers, ZERO
         for start, end, first, last in self.unbounded_earnings(activity):
             terms = total(
-                abs(g) * (abs(p[k].after(start + delay)) + abs(p[k].sample([end + delay])[0][0]))
+                abs(g)
+                * (
+                    abs(at_once(self.model, p[k], start + delay))
+                    + abs(p[k].sample([end + delay])[0][0])
+                )
                 for amounts, delay in ((activity.takes, ZERO), (activity.gives, activity.delay))
                 for k, g in amounts.items()
             )

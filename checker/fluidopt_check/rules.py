@@ -15,6 +15,8 @@ SLACK_OF_DELAY = Decimal("1e-9")
 # share. Late enough, that double is the time itself, and work could be in two places at once.
 ROUNDING_OF_DELAY = Decimal("1e-6")
 
+HAIR = Decimal("1e-12")  # of the last time: so much later may a price jump than an order is due
+
 
 class Invalid(Exception):
     """A rule is broken."""

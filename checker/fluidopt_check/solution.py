@@ -21,9 +21,15 @@ class Plan:
 
 @dataclass(frozen=True)
 class Prices:
-    buffers: dict[str, Curve]  # p, which drops to 0 at a horizon
+    buffers: dict[str, Curve]  # p, which drops to 0 at a horizon unless the buffer is empty by then
     resources: dict[str, Curve]  # q
     last_time: Decimal
+
+
+def at_once(model: Model, price: Curve, time: Decimal) -> Decimal:
+    """The price of what moves at that instant. If anything is due at the horizon, the drop to 0
+    comes only after that."""
+    return price.values[-2] if time == model.horizon == model.last_date else price.after(time)
 
 
 class Lists:
@@ -62,7 +68,11 @@ def read_plan(model: Model, solution: Json) -> Plan:
     lists = Lists(model, solution, "plan")
     amounts = lists.read("amounts", model.activities, spare_times=1)
     # Only a common clock puts the moves of one instant in an order.
-    is_ordered = not lists.has_own_times and not any(j.delay for j in model.activities.values())
+    is_ordered = not (
+        lists.has_own_times
+        or any(j.delay or len(j.cost.values) > 1 for j in model.activities.values())
+        or any(k.has_demand or k.deliveries or k.may_stay for k in model.buffers.values())
+    )
     moves: dict[str, list[Piece]] = {j: [] for j in model.activities}
     for j, (times, values) in amounts.items():
         for n, (start, end) in enumerate(pairwise(times)):
@@ -76,13 +86,17 @@ def read_prices(model: Model, solution: Json) -> Prices:
     if lists.part.get("prices_left_out"):
         raise ValueError("the certificate leaves out prices, which this checker does not work out")
 
-    def curves(key: str, names: list[str], drop: list[Decimal]) -> dict[str, Curve]:
+    def curves(key: str, names: list[str]) -> dict[str, Curve]:
         given = lists.read(key, set(names))
         zeros = lists.common_times, [ZERO] * len(lists.common_times)
         pairs = ((name, *given.get(name, zeros)) for name in names)
-        return {name: Curve(t + drop, v + [ZERO] * len(drop)) for name, t, v in pairs}
+        return {name: Curve(list(t), list(v)) for name, t, v in pairs}
 
-    p = curves("prices", list(model.buffers), [model.horizon] if model.horizon else [])
-    q = curves("resource_prices", list(model.resources), [])
+    p = curves("prices", list(model.buffers))
+    q = curves("resource_prices", list(model.resources))
+    for k, curve in p.items():
+        if model.horizon and not model.must_empty(k):
+            curve.times.append(model.horizon)
+            curve.values.append(ZERO)
     require(all(min(c.values) >= 0 for c in q.values()), "a resource's price is negative")
     return Prices(p, q, lists.last_time)

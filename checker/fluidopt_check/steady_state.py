@@ -2,7 +2,8 @@
 
 Where schedules repeat for ever, the rates must do that with the most arrivals and the least
 capacity. Lesser arrivals can then be sent the same ways in the same shares, as long as no activity
-needs two inputs in proportion.
+needs two inputs in proportion, and no demand waits for them. What may stay can pile up only where
+there is no limit.
 """
 
 from __future__ import annotations
@@ -27,35 +28,50 @@ def check_steady_state(model: Model, end: Decimal, steady: Json) -> None:
         rates[j] = Steps(starts, [number(value) for value in values])
     arrivals = {k: model.arrivals(k, max) for k in model.buffers}
     capacity = {i: model.capacity(i, min) for i in model.resources}
-    repeats = any(buffer.arrival_rate.every for buffer in model.buffers.values())
-    changes = (steps.times for steps in (*arrivals.values(), *capacity.values()))
+    demand = {k: model.demand(k, max) for k in model.buffers}
+    repeats = any(rate.every for rate in model.streams)
+    changes = (steps.times for data in (arrivals, capacity, demand) for steps in data.values())
     checked = set()
     for time in merged([end, model.unrolled_until], starts, *changes):
         if time < end:
             continue
-        a, b = ({n: steps.at(time) for n, steps in data.items()} for data in (arrivals, capacity))
-        if not any(a.values()):
+        a, b, d = (
+            {n: steps.at(time) for n, steps in data.items()}
+            for data in (arrivals, capacity, demand)
+        )
+        if not any(a.values()) and not any(d.values()):
             continue
         require(starts and starts[0] <= time, "no steady_state shows that the plan may end")
         u = {j: rate for j, steps in rates.items() if (rate := steps.at(time))}
+        is_stand_in = repeats and time >= model.unrolled_until
+        require(not (is_stand_in and any(d.values())), "demand may have to wait")
         for j in u:
             activity = model.activities[j]
             require(not activity.delay, f"the steady state keeps work under way in '{j}'")
             is_assembly = sum(g > 0 for g in activity.takes.values()) > 1
-            is_stand_in = repeats and time >= model.unrolled_until
             require(not (is_assembly and is_stand_in), f"'{j}' may have to wait for an input")
-        if (case := (*a.values(), *b.values(), *u.items())) not in checked:
+        if (case := (*a.values(), *b.values(), *d.values(), *u.items())) not in checked:
             checked.add(case)
-            require(cost_at_rest(model, a, b, u) == 0, "the steady state has a cost")
+            require(cost_at_rest(model, a, b, d, u) == 0, "the steady state has a cost")
 
 
-def cost_at_rest(model: Model, arrivals: Row, capacity: Row, rates: Row) -> Decimal:
-    """The rates must be a plan for one unit of time, from empty to empty."""
+def cost_at_rest(model: Model, arrivals: Row, capacity: Row, demand: Row, rates: Row) -> Decimal:
+    """The rates must be a plan for one unit of time, from empty to empty, at any of their costs."""
+    constant = Schedule.constant
+    piles = {k for k, buffer in model.buffers.items() if buffer.may_stay} - model.limited
     at_rest = Model(
         horizon=None,
-        buffers={k: Buffer(ZERO, ZERO, Schedule([0.0], [a])) for k, a in arrivals.items()},
-        activities={j: replace(model.activities[j], under_way=[]) for j in rates},
-        resources={i: Schedule([0.0], [b]) for i, b in capacity.items()},
+        buffers={
+            k: Buffer(ZERO, ZERO, constant(a), constant(demand[k]), may_stay=k in piles)
+            for k, a in arrivals.items()
+        },
+        activities={
+            j: replace(activity, under_way=[], cost=constant(max(activity.cost.values)))
+            for j, activity in model.activities.items()
+            if j in rates
+        },
+        resources={i: constant(b) for i, b in capacity.items()},
         storage=model.storage,
     )
-    return Replay(at_rest, Plan({j: [Piece(ZERO, ONE, u)] for j, u in rates.items()}, ONE)).cost()
+    plan = Plan({j: [Piece(ZERO, ONE, u)] for j, u in rates.items()}, ONE)
+    return Replay(at_rest, plan, has_steady_state=True).cost()
