@@ -180,7 +180,7 @@ def read_processing(given: Json) -> Model:
 
     model, unlimited = Model(read_horizon(given)), set()
     for item in get(given, "resources", []):
-        if (capacity := get(item, "capacity", 1)) == "unlimited":
+        if (capacity := item.get("capacity", 1)) in (None, "unlimited"):
             unlimited.add(str(item["name"]))
             capacity = 0  # Nothing will use it.
         model.resources[str(item["name"])] = Schedule.read(capacity)

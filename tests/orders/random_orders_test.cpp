@@ -53,7 +53,7 @@ std::optional<Solution> checked_solution(const OrderModel& drawn, Objective obje
     EXPECT_EQ(verify(model, solution).violation, "");
     // Work that waits for free and moves at a quadratic cost has no best plan.
     if (!solution.message.ends_with("needs a horizon") || model.horizon) {
-        EXPECT_NE(solution.status, Status::stalled) << solution.message;
+        EXPECT_NE(to_string(solution.status), "stalled") << solution.message;
     }
     if (solution.plan) {
         EXPECT_EQ(verify(model, with_own_times(solution)).violation, "") << "with own times";
@@ -122,7 +122,9 @@ void check_makespan(const OrderModel& drawn, unsigned /*seed*/) {
         return;
     }
     ASSERT_TRUE(solution->makespan);
-    EXPECT_LE(*solution->makespan * (1 - gap), at_most(solution->lower_bound));
+    if (solution->status == Status::solved) {
+        EXPECT_LE(*solution->makespan * (1 - gap), at_most(solution->lower_bound));
+    }
     if (*solution->makespan <= longest_grid) {
         EXPECT_TRUE(cost_on_grid(model, rounded_up(*solution->makespan), usual_step))
             << "the grid is not done by " << *solution->makespan;

@@ -12,6 +12,31 @@ from conftest import ROOT
 from second_opinion import disagreement
 
 PARTS = ("plan", "certificate", "steady_state")
+#: Seconds. No solve here comes near it, and one that did would still leave a solution to check.
+TIME_LIMIT = 20
+
+
+def own(times, values):
+    return {"times": times, "values": values}
+
+
+def solution(end=0, cost=None, amounts=None, bound=0, prices=(), tolls=(), **rest):
+    """Of format 2, with the common times 0 and `end`."""
+    return {
+        "format": 2,
+        "status": "stalled",
+        "method": "adaptive",
+        "cost": cost,
+        "lower_bound": bound,
+        "gap": amounts and 1,
+        "plan": amounts and {"times": [0, end], "amounts": amounts},
+        "certificate": {"times": [0, end], "prices": dict(prices), "resource_prices": dict(tolls)},
+        **rest,
+    }
+
+
+def no_plan_exists(end, prices, tolls=()):
+    return solution(end, bound=None, prices=prices, tolls=tolls, status="infeasible")
 
 
 def run_checker(*paths):

@@ -68,9 +68,9 @@ def add_orders(model, dice):
         activity |= given(cost=dice.maybe(0.3, dice.capacity(2)))
 
 
-def random_order_model(seed):
+def random_order_model(seed, may_have_horizon):
     dice = Dice(seed)
-    horizon = dice.maybe(0.5, dice.time(12))
+    horizon = dice.maybe(0.5 if may_have_horizon else 0, dice.time(12))
     model = (random_network if seed % 5 == 4 else random_processing)(dice, horizon)
     for place in model.get("nodes") or model["buffers"]:
         place |= dice.maybe(

@@ -8,36 +8,9 @@ import random
 import pytest
 
 import fluidopt
-from checking import run_checker, tampered, verdicts
+from checking import TIME_LIMIT, no_plan_exists, own, run_checker, solution, tampered, verdicts
 from second_opinion import check
 from timed_models import KNOWN, network, processing, random_timed_model
-
-#: Seconds. No solve here comes near it, and one that did would still leave a solution to check.
-TIME_LIMIT = 20
-
-
-def own(times, values):
-    return {"times": times, "values": values}
-
-
-def solution(end=0, cost=None, amounts=None, bound=0, prices=(), tolls=(), **rest):
-    """Of format 2, with the common times 0 and `end`."""
-    return {
-        "format": 2,
-        "status": "stalled",
-        "method": "adaptive",
-        "cost": cost,
-        "lower_bound": bound,
-        "gap": amounts and 1,
-        "plan": amounts and {"times": [0, end], "amounts": amounts},
-        "certificate": {"times": [0, end], "prices": dict(prices), "resource_prices": dict(tolls)},
-        **rest,
-    }
-
-
-def no_plan_exists(end, prices, tolls=()):
-    return solution(end, bound=None, prices=prices, tolls=tolls, status="infeasible")
-
 
 LINE = network({"u": {"supply": 2}, "v": {}}, [("a", "u", "v", 1, 2), ("b", "v", "s", 1, 1)])
 DAY_SHIFT, TRUCK, COOLING = (KNOWN[name][0] for name in ("day shift", "truck", "cooling"))
