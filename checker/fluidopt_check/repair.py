@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from decimal import Decimal
+from functools import cached_property
 from itertools import pairwise
 from operator import add
 
@@ -145,8 +146,15 @@ class Repair:
             self.lower_steep_prices(k)
         return lowered
 
+    @cached_property
+    def highest_price(self) -> Decimal:
+        return max(abs(value) for p in self.prices.buffers.values() for value in p.values)
+
     def profit_left(self, name: str) -> Decimal:
         activity, p, most = self.model.activities[name], self.prices.buffers, ZERO
+        noise = ZERO
+        if all(g <= 0 for g in activity.takes.values()):  # No repair reaches what has no input.
+            noise = rules.TOLERANCE * self.highest_price * total(map(abs, activity.net.values()))
         for start, end, first, last in self.unbounded_earnings(activity):
             terms = total(
                 abs(g)
@@ -157,6 +165,9 @@ class Repair:
                 for amounts, delay in ((activity.takes, ZERO), (activity.gives, activity.delay))
                 for k, g in amounts.items()
             )
-            require(max(first, last) <= rules.LAST_DIGITS * terms, f"the prices let '{name}' earn")
+            require(
+                max(first, last) <= max(rules.LAST_DIGITS * terms, noise),
+                f"the prices let '{name}' earn",
+            )
             most = max(most, first, last)
         return most

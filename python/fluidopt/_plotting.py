@@ -20,13 +20,13 @@ if TYPE_CHECKING:
 # The hues of Okabe and Ito, which colour-blind readers can tell apart, and a grey for the rest.
 _COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#e3d534", "#c3c9d1"]
 _UNDER_WAY = {"facecolor": "white", "edgecolor": "#7a828c", "hatch": "////", "linewidth": 0}
-_BACKLOG = {"facecolor": "#f6d5d2", "edgecolor": "#b3261e", "hatch": "xxx", "linewidth": 0}
+_BACKLOG = "#b3261e"
 _MOST_RESOURCES = 12
 _SECONDS_IN_DAY = 86400
 
 
 def plot_solution(solution: Solution) -> Figure:
-    """Stacked levels and work under way, backlog below 0, and the bottlenecks' loads."""
+    """Stacked levels and work under way, above any backlog and the bottlenecks' loads."""
     pyplot = require("matplotlib.pyplot", "plot")
     levels = solution.levels
     held = np.diff(solution.times) @ (levels[:-1] + levels[1:]) + levels[0]
@@ -39,7 +39,10 @@ def plot_solution(solution: Solution) -> Figure:
         labels.append(f"{len(rest)} others" if rest[1:] else _literal(solution.buffers[rest[0]]))
 
     resources = list(solution.worth)[:_MOST_RESOURCES]
-    heights = [3.0, 0.4 + 0.22 * len(resources)] if resources else [3.0]
+    # A backlog has axes of its own, since a plant's stock of material would dwarf it.
+    backlog = solution.backlog.sum(axis=1)
+    heights = [3.0, 1.0] if backlog.any() else [3.0]
+    heights += [0.4 + 0.22 * len(resources)] if resources else []
     figure = pyplot.figure(figsize=(9, sum(heights) + 0.8), layout="constrained")
     axes = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
     times = _time_axis(solution, axes[-1])
@@ -53,19 +56,19 @@ def plot_solution(solution: Solution) -> Figure:
         waiting = levels.sum(axis=1)
         areas.append(axes[0].fill_between(times, waiting, waiting + under_way, **_UNDER_WAY))
         labels.append("under way")
-    if (backlog := solution.backlog.sum(axis=1)).any():
-        areas.insert(0, axes[0].fill_between(times, 0, -backlog, **_BACKLOG))
-        labels.insert(0, "backlog")
+    if backlog.any():
+        axes[1].fill_between(times, backlog, color=_BACKLOG, linewidth=0)
+        axes[1].set(ylabel="backlog", ylim=(0, None))
     if areas:
         figure.legend(areas[::-1], labels[::-1], loc="outside right upper", frameon=False)
     if resources and len(times) > 1:
         loads = solution.utilisation[:, [solution.resources.index(name) for name in resources]]
         edges = np.arange(len(resources) + 1) - 0.5
-        mesh = axes[1].pcolormesh(times, edges, loads.T, cmap="Blues", vmin=0, vmax=1)
-        axes[1].hlines(edges, times[0], times[-1], colors="white")
-        axes[1].set_yticks(range(len(resources)), [_literal(name) for name in resources])
-        axes[1].invert_yaxis()
-        figure.colorbar(mesh, cax=axes[1].inset_axes((1.02, 0, 0.015, 1)), label="load")
+        mesh = axes[-1].pcolormesh(times, edges, loads.T, cmap="Blues", vmin=0, vmax=1)
+        axes[-1].hlines(edges, times[0], times[-1], colors="white")
+        axes[-1].set_yticks(range(len(resources)), [_literal(name) for name in resources])
+        axes[-1].invert_yaxis()
+        figure.colorbar(mesh, cax=axes[-1].inset_axes((1.02, 0, 0.015, 1)), label="load")
     return figure
 
 

@@ -186,13 +186,13 @@ def test_summaries_count_in_the_unit():
     solution = fluidopt.solve(model, objective="makespan", gap=1e-7)
     assert "makespan 3 days" in repr(solution)
     assert "day 3" in solution._repr_html_()
-    (axes, _) = solution.plot().axes[:2]
-    assert (axes.get_xlim()[1], axes.figure.axes[1].get_xlabel()) == (pytest.approx(3), "days")
+    loads = solution.plot().axes[1]
+    assert (loads.get_xlim()[1], loads.get_xlabel()) == (pytest.approx(3), "days")
 
 
-def test_the_plot_has_dates_and_the_backlog_below_zero(late):
+def test_the_plot_has_dates_and_the_backlog_apart(late):
     figure = late.plot()
-    assert "backlog" in [text.get_text() for text in figure.legends[0].get_texts()]
+    assert [axes.get_ylabel() for axes in figure.axes[:2]] == ["level", "backlog"]
     assert figure.axes[0].get_xlim()[0] == matplotlib.dates.date2num(START)
-    assert figure.axes[0].get_ylim()[0] <= -3.99
+    assert figure.axes[1].dataLim.ymax == pytest.approx(4, abs=1e-3)
     assert "4 of 6" in late._repr_html_()
