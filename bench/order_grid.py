@@ -130,7 +130,9 @@ def table(products: list[int], scratch: Path, most_seconds: float) -> None:
     grid = ("grid, hours", "off by at least", "HiGHS seconds", "ratio")
     header("Order books", "products", "seconds", "MB", "gap", *grid)
     for count in products:
-        compare(str(count), orders.plant(count), scratch, most_seconds)
-        compare(
-            f"{count}, free material", orders.plant(count, has_prices=False), scratch, most_seconds
-        )
+        for name, plant in (
+            (f"{count}", orders.plant(count)),
+            (f"{count}, due at any time", orders.plant(count, is_any_time=True)),
+            (f"{count}, free material", orders.plant(count, has_prices=False)),
+        ):
+            compare(name, plant, scratch, most_seconds)

@@ -7,9 +7,11 @@ import json
 import subprocess
 import sys
 
+import pytest
+
 import fluidopt
 from conftest import ROOT
-from second_opinion import disagreement
+from second_opinion import check, disagreement
 
 PARTS = ("plan", "certificate", "steady_state")
 #: Seconds. No solve here comes near it, and one that did would still leave a solution to check.
@@ -68,3 +70,16 @@ def verdicts(model, solution, path):
     verdict = fluidopt.verify(model, fluidopt.read_solution(model, path))
     figures = verdict.violation, verdict.cost, verdict.lower_bound
     return verdict.valid, disagreement(model.to_dict(), solution, *figures)
+
+
+def assert_both_refuse(data, forged, words, tmp_path):
+    model = fluidopt.Model.from_dict(data)
+    assert verdicts(model, forged, tmp_path / "answer.json") == (False, "")
+    with pytest.raises(check.Invalid, match=words):
+        check.check(data, forged)
+
+
+def assert_only_the_forgery_is_refused(data, true, forged, words, tmp_path):
+    model = fluidopt.Model.from_dict(data)
+    assert verdicts(model, true, tmp_path / "answer.json") == (True, "")
+    assert_both_refuse(data, forged, words, tmp_path)

@@ -8,7 +8,17 @@ import random
 import pytest
 
 import fluidopt
-from checking import TIME_LIMIT, no_plan_exists, own, run_checker, solution, tampered, verdicts
+from checking import (
+    TIME_LIMIT,
+    assert_both_refuse,
+    assert_only_the_forgery_is_refused,
+    no_plan_exists,
+    own,
+    run_checker,
+    solution,
+    tampered,
+    verdicts,
+)
 from second_opinion import check
 from timed_models import KNOWN, network, processing, random_timed_model
 
@@ -160,19 +170,7 @@ FORGERIES = {
 
 @pytest.mark.parametrize("name", FORGERIES)
 def test_both_accept_a_solution_and_refuse_its_forgery(name, tmp_path):
-    data, true, forged, words = FORGERIES[name]
-    model = fluidopt.Model.from_dict(data)
-    assert verdicts(model, true, tmp_path / "answer.json") == (True, "")
-    assert verdicts(model, forged, tmp_path / "answer.json") == (False, "")
-    with pytest.raises(check.Invalid, match=words):
-        check.check(data, forged)
-
-
-def assert_both_refuse(data, forged, words, tmp_path):
-    model = fluidopt.Model.from_dict(data)
-    assert verdicts(model, forged, tmp_path / "answer.json") == (False, "")
-    with pytest.raises(check.Invalid, match=words):
-        check.check(data, forged)
+    assert_only_the_forgery_is_refused(*FORGERIES[name], tmp_path)
 
 
 def test_a_price_that_is_lowered_below_zero_meets_the_highest_arrivals(tmp_path):

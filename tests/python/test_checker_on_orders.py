@@ -8,7 +8,16 @@ import random
 import pytest
 
 import fluidopt
-from checking import TIME_LIMIT, no_plan_exists, own, run_checker, solution, tampered, verdicts
+from checking import (
+    TIME_LIMIT,
+    assert_only_the_forgery_is_refused,
+    no_plan_exists,
+    own,
+    run_checker,
+    solution,
+    tampered,
+    verdicts,
+)
 from order_models import KNOWN, making, random_order_model
 from second_opinion import check
 from timed_models import processing
@@ -161,12 +170,7 @@ FORGERIES = {
 
 @pytest.mark.parametrize("name", FORGERIES)
 def test_both_accept_a_solution_and_refuse_its_forgery(name, tmp_path):
-    data, true, forged, words = FORGERIES[name]
-    model = fluidopt.Model.from_dict(data)
-    assert verdicts(model, true, tmp_path / "answer.json") == (True, "")
-    assert verdicts(model, forged, tmp_path / "answer.json") == (False, "")
-    with pytest.raises(check.Invalid, match=words):
-        check.check(data, forged)
+    assert_only_the_forgery_is_refused(*FORGERIES[name], tmp_path)
 
 
 def test_a_purchase_at_the_horizon_must_not_earn(tmp_path):
