@@ -8,6 +8,7 @@ namespace fluidopt::cli {
 void add_solve(Command& program);
 void add_verify(Command& program);
 void add_import(Command& program);
+void add_template(Command& program);
 void add_report(Command& program);
 void add_schedule(Command& program);
 void add_simulate(Command& program);

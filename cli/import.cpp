@@ -105,6 +105,14 @@ Examples:
   fluidopt import jobshop jobshop1.txt --instance la01 -o la01.json)");
 }
 
+void declare_decimal_mark(Command& command, std::optional<char>& mark) {
+    const auto take_mark = [&mark](const std::string& word) {
+        mark = is_first_of(word, "point", "comma") ? '.' : ',';
+    };
+    command.custom_option("--decimal", "point|comma", take_mark,
+                          "The decimal mark, where the table leaves it in doubt");
+}
+
 void add_import_routes(Command& import) {
     Command command = import.subcommand("routes", "A route table, as CSV or .xlsx");
     const auto options = std::make_shared<RouteOptions>();
@@ -112,12 +120,8 @@ void add_import_routes(Command& import) {
                    [options](const Paths& paths, Notes* notes) {
                        return import_routes(paths.front(), *options, notes);
                    });
-    const auto take_mark = [options](const std::string& word) {
-        options->decimal_mark = is_first_of(word, "point", "comma") ? '.' : ',';
-    };
-    command.custom_option("--decimal", "point|comma", take_mark,
-                          "The decimal mark, where the table leaves it in doubt");
-    command.option("--sheet", "NAME", options->sheet, "The sheet, if several hold route tables");
+    declare_decimal_mark(command, options->decimal_mark);
+    command.option("--sheet", "NAME", options->sheet, "Read only this sheet of a workbook");
     command.footer(
         R"(The table has one row a step, with the columns product, step, machine and time,
 and optionally machines (how many), wip, holding_cost, arrival_rate and delay
@@ -126,8 +130,53 @@ and optionally machines (how many), wip, holding_cost, arrival_rate and delay
   widget,1,lathe,0.5,40
   widget,2,mill,1.25,10
 
+A step that is listed on several machines may run on any of them.
+
 Example:
   fluidopt import routes routes.xlsx --horizon 480 -o plant.json)");
+}
+
+DateOrder parse_date_order(const std::string& word) {
+    for (const auto& [name, order] : {std::pair{"day-first", DateOrder::day_first},
+                                      {"month-first", DateOrder::month_first},
+                                      {"year-first", DateOrder::year_first}}) {
+        if (word == name) {
+            return order;
+        }
+    }
+    throw InputError("expected day-first, month-first or year-first but found " + io::quote(word));
+}
+
+void add_import_case(Command& import) {
+    Command command = import.subcommand("case", "A planner's routes, shifts, items and orders");
+    const auto options = std::make_shared<CaseOptions>();
+    declare_import(command, PathCount::one, "An .xlsx workbook, or a folder of CSV files",
+                   [options](const Paths& paths, Notes* notes) {
+                       return import_case(paths.front(), *options, notes);
+                   });
+    const auto take_unit = [options](const std::string& word) {
+        options->time_unit = fluidopt::parse_time_unit(word);
+        if (!options->time_unit) {
+            throw InputError("expected seconds, minutes, hours, days or weeks but found " +
+                             io::quote(word));
+        }
+    };
+    command.custom_option("--time-unit", "UNIT", take_unit,
+                          "seconds, minutes, hours, days or weeks");
+    command.option("--start", "DATE", options->start, "Time 0, as 2027-03-01 or 2027-03-01T06:00");
+    command.custom_option(
+        "--date-order", "ORDER",
+        [options](const std::string& word) { options->date_order = parse_date_order(word); },
+        "Of dates such as 03/04/2027: day-first, month-first or year-first");
+    declare_decimal_mark(command, options->decimal_mark);
+    command.footer(
+        R"(The sheets, or files, are settings, routes, machines, shifts, closures, items, bom,
+orders and deliveries. An option takes the place of the setting. 'fluidopt template'
+writes a case to start from.
+
+Examples:
+  fluidopt import case case.xlsx -o plant.json
+  fluidopt import case exports --time-unit hours --start 2027-03-01 --date-order day-first)");
 }
 
 /// From "3,7,10-12".
@@ -230,6 +279,7 @@ void add_import(Command& program) {
     Command import = program.subcommand("import", "Turn a file of another format into a model");
     add_import_jobshop(import);
     add_import_routes(import);
+    add_import_case(import);
     add_import_tntp(import);
     add_import_smt2020(import);
     import.footer(R"(The other commands read these formats directly, with the default options.

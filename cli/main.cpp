@@ -15,6 +15,7 @@ void declare_program(Command& program) {
     add_solve(program);
     add_verify(program);
     add_import(program);
+    add_template(program);
     add_report(program);
     add_schedule(program);
     add_simulate(program);

@@ -4,6 +4,7 @@
 
 #include "fluidopt/error.hpp"
 #include "fluidopt/io.hpp"
+#include "import/case_sheets.hpp"
 #include "terminal.hpp"
 
 namespace fluidopt::cli {
@@ -33,7 +34,8 @@ Outputs::Outputs(const std::vector<std::string>& outputs, const std::vector<std:
         const fs::path path = output_path(output);
         check_writable(path);
         for (const std::string& input : inputs) {
-            if (same_file(path, input)) {
+            if (same_file(path, input) ||
+                (io::is_case_file(path) && same_file(path, input / path.filename()))) {
                 throw InputError(fmt::format("{}: will not write over an input file", output));
             }
         }

@@ -3,6 +3,7 @@
 // appends to `notes`, if given, what it assumed or left out.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -33,8 +34,30 @@ struct RouteOptions {
 };
 
 /// A route table as CSV or .xlsx. Step 20 of a widget is the buffer and the activity "widget/20".
+/// If it is listed on several machines, it has an activity for each, such as "widget/20@lathe".
+/// A planner's case is read whole, as by `import_case`, unless a sheet is named.
 [[nodiscard]] Model import_routes(const std::filesystem::path& file,
                                   const RouteOptions& options = {}, Notes* notes = nullptr);
+
+/// Of a date that is written in numbers and does not start with a year of four digits.
+enum class DateOrder : std::uint8_t { day_first, month_first, year_first };
+
+/// Each takes the place of the case's own setting.
+struct CaseOptions {
+    std::optional<TimeUnit> time_unit{};
+    std::string start{};  ///< As "2027-03-01" or "2027-03-01 06:00".
+    std::optional<DateOrder> date_order{};
+    std::optional<char> decimal_mark{};  ///< '.' or ','.
+};
+
+/// A planner's routes, machines, shifts, items, bills of material and orders, from an .xlsx
+/// workbook or a folder of CSV files. docs/workbooks.md describes the sheets.
+[[nodiscard]] Model import_case(const std::filesystem::path& path, const CaseOptions& options = {},
+                                Notes* notes = nullptr);
+
+/// Writes a small case to start from: a workbook if the name ends in .xlsx, or else a folder of CSV
+/// files. Throws InputError if there is such a file already, or a folder that is not empty.
+void write_case_template(const std::filesystem::path& path);
 
 struct TntpOptions {
     std::optional<double> hours_per_time_unit{};  ///< If not given, the header's unit or minutes.

@@ -82,6 +82,12 @@ std::string read_text(const io::Source& source) {
     return io::decode_text(io::read_file(source.name), source);
 }
 
+void check_decimal_mark(std::optional<char> mark) {
+    if (mark.value_or('.') != '.' && mark != ',') {
+        throw InputError("decimal_mark must be '.' or ','");
+    }
+}
+
 /// NAME_trips.tntp for NAME_net.tntp, and the other way round.
 fs::path other_tntp_file(const fs::path& file) {
     using Words = std::pair<std::string_view, std::string_view>;
@@ -120,7 +126,8 @@ Model parse_model(std::string bytes, std::string_view source, Notes* notes) {
 
 Model read_model(const fs::path& path, Notes* notes) {
     if (std::error_code error; fs::is_directory(path, error)) {
-        return import_smt2020(path, notes);
+        return fs::exists(io::in_any_case(path, "part.txt"), error) ? import_smt2020(path, notes)
+                                                                    : import_case(path, {}, notes);
     }
     return parse_any(io::read_file(path), {path.string(), notes},
                      [&] { return import_tntp({path}, {}, notes); });
@@ -136,14 +143,35 @@ Model import_jobshop_with(const fs::path& file, const JobShopOptions& options, N
 }
 
 Model import_routes(const fs::path& file, const RouteOptions& options, Notes* notes) {
-    if (options.decimal_mark.value_or('.') != '.' && options.decimal_mark != ',') {
-        throw InputError("decimal_mark must be '.' or ','");
+    check_decimal_mark(options.decimal_mark);
+    if (std::error_code error; options.sheet.empty() && fs::is_directory(file, error)) {
+        return import_case(file, {.decimal_mark = options.decimal_mark}, notes);
     }
     const io::Source source{file.string(), notes};
     std::string bytes = io::read_file(file);
     return io::looks_like_zip(bytes)
                ? io::parse_route_workbook(bytes, options, source)
                : io::parse_route_text(io::decode_text(std::move(bytes), source), options, source);
+}
+
+Model import_case(const fs::path& path, const CaseOptions& options, Notes* notes) {
+    check_decimal_mark(options.decimal_mark);
+    const io::Source source{path.string(), notes};
+    if (std::error_code error; fs::is_directory(path, error)) {
+        const io::CaseSheets sheets(path, source);
+        if (sheets.empty()) {
+            source.fail(
+                "not the folder of a planner's case, which has files such as settings.csv and "
+                "routes.csv, or of an SMT2020 fab, which has a file part.txt");
+        }
+        return io::parse_case(sheets, options);
+    }
+    const std::string bytes = io::read_file(path);
+    if (!io::looks_like_zip(bytes)) {
+        source.fail("a case is an .xlsx workbook or a folder of CSV files, and this is neither");
+    }
+    io::Workbook workbook(bytes, source);
+    return io::parse_case({workbook, source}, options);
 }
 
 Model import_tntp(const std::vector<fs::path>& files, const TntpOptions& options, Notes* notes) {

@@ -8,6 +8,7 @@
 
 #include "fluidopt/import.hpp"
 #include "fluidopt/model.hpp"
+#include "import/case_sheets.hpp"
 #include "import/tntp_files.hpp"
 #include "text/source.hpp"
 
@@ -19,8 +20,11 @@ namespace fluidopt::io {
 [[nodiscard]] bool looks_like_route_table(std::string_view text);
 [[nodiscard]] Model parse_route_text(std::string text, const RouteOptions& options,
                                      const Source& source);
+/// Reads the whole of a workbook that is a case.
 [[nodiscard]] Model parse_route_workbook(std::string_view bytes, const RouteOptions& options,
                                          const Source& source);
+
+[[nodiscard]] Model parse_case(const CaseSheets& sheets, const CaseOptions& options);
 
 [[nodiscard]] Model road_model(const RoadLinks& roads, RoadTrips trips, const TntpOptions& options);
 

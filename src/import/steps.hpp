@@ -1,4 +1,4 @@
-// What route tables and fabs have in common: products that pass through fixed steps.
+// Products that pass through fixed steps, each on one machine.
 #pragma once
 
 #include <string>

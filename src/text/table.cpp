@@ -88,7 +88,8 @@ bool is_error_text(std::string_view text) {
            text.find_first_not_of('#') == std::string_view::npos;
 }
 
-/// As in "C12".
+}  // namespace
+
 std::string cell_name(std::size_t column, std::size_t line) {
     std::string letters;
     for (++column; column > 0; column = (column - 1) / 26) {
@@ -96,8 +97,6 @@ std::string cell_name(std::size_t column, std::size_t line) {
     }
     return fmt::format("{}{}", letters, line);
 }
-
-}  // namespace
 
 Cell Row::at(std::size_t column) const {
     const auto found = std::partition_point(cells.begin(), cells.end(),

@@ -23,6 +23,7 @@ struct Cell {
     std::string_view text{};  ///< Trimmed.
     std::uint32_t column = 0;
     CellType type = CellType::text;
+    bool shows_hours = false;  ///< The format of a date has a time of day.
 };
 
 struct Row {
@@ -50,6 +51,7 @@ struct Table {
     std::vector<std::size_t> hidden_lines{};                            ///< In a workbook, rising.
     std::vector<std::pair<std::size_t, std::size_t>> hidden_columns{};  ///< First and last.
     std::size_t cell_count = 0;
+    bool dates_from_1904 = false;  ///< A workbook counts days from then, and not from 1900.
 
     /// Adds to the row on `line`, which is the last or a new one, within the limits on size.
     void add(std::size_t line, const Cell& cell);
@@ -59,6 +61,9 @@ struct Table {
     /// Why the cell does not hold what it seems to; empty if it does.
     [[nodiscard]] std::string fault_of(const Cell& cell, std::size_t line) const;
 };
+
+/// As in "C12".
+[[nodiscard]] std::string cell_name(std::size_t column, std::size_t line);
 
 /// Reads CSV, rewriting quoted cells within `text`. A sample is the start of a file, so it may end
 /// within quotes.

@@ -73,6 +73,15 @@ std::string_view take_word(std::string_view& text, std::string_view separators) 
     return word;
 }
 
+bool is_among(std::string_view word, std::string_view words) {
+    while (!words.empty()) {
+        if (take_word(words) == word) {
+            return true;
+        }
+    }
+    return false;
+}
+
 std::optional<double> parse_number(std::string_view text) {
     if (text.starts_with('+') && !text.starts_with("+-")) {
         text.remove_prefix(1);

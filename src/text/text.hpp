@@ -21,6 +21,9 @@ namespace fluidopt::io {
 /// Removes the first word from `text` and returns it; empty if there is none.
 std::string_view take_word(std::string_view& text, std::string_view separators = " \t");
 
+/// Whether it is one of these words, which spaces separate.
+[[nodiscard]] bool is_among(std::string_view word, std::string_view words);
+
 /// The whole text as a decimal number, which may be infinite or NaN.
 [[nodiscard]] std::optional<double> parse_number(std::string_view text);
 

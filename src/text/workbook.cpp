@@ -41,30 +41,36 @@ bool is_elapsed_time(std::string_view inside) {
            inside.find_first_not_of(inside[0]) == std::string_view::npos;
 }
 
-/// Whether a number format has letters for days, hours and so on outside its quotes and brackets,
-/// or shows elapsed time.
-bool is_date_format(std::string_view code) {
+/// The letters for days, hours and so on that a number format has outside its quotes and brackets,
+/// or for elapsed time.
+std::string date_letters(std::string_view code) {
     const std::string lower = lower_case(code);
+    std::string letters;
+    const auto add = [&](char c) {
+        letters.append(letters.find(c) == std::string::npos ? 1 : 0, c);
+    };
     for (std::size_t i = 0; i < lower.size(); ++i) {
         const char c = lower[i];
         if (c == '"' || c == '[') {
             const std::size_t end = std::min(lower.find(c == '"' ? '"' : ']', i + 1), lower.size());
             if (c == '[' && is_elapsed_time(std::string_view(lower).substr(i + 1, end - i - 1))) {
-                return true;
+                add(lower[i + 1]);
             }
             i = end;
         } else if (c == '\\' || c == '_' || c == '*') {
             ++i;
         } else if (c == 'd' || c == 'm' || c == 'y' || c == 'h' || c == 's') {
-            return true;
+            add(c);
         }
     }
-    return false;
+    return letters;
 }
 
-bool is_built_in_date_format(std::size_t id) {
-    return (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 45 && id <= 47) ||
-           (id >= 50 && id <= 58) || (id >= 71 && id <= 81);
+/// As much of the same as matters, for the formats that a workbook gives only by number.
+std::string built_in_date_letters(std::size_t id) {
+    const bool is_date = (id >= 14 && id <= 22) || (id >= 27 && id <= 36) ||
+                         (id >= 45 && id <= 47) || (id >= 50 && id <= 58) || (id >= 71 && id <= 81);
+    return id >= 18 && id <= 22 ? "h" : std::string(is_date ? 1 : 0, 'd');
 }
 
 bool is_true(std::string_view attribute) { return attribute == "1" || attribute == "true"; }
@@ -183,9 +189,10 @@ private:
         }
         Cell cell{workbook_.keep(value_)};
         if (type_.empty() || type_ == "n" || type_ == "d") {
-            const std::vector<bool>& is_date = workbook_.style_is_date_;
-            const bool date = type_ == "d" || (style_ < is_date.size() && is_date[style_]);
-            cell.type = date ? CellType::date : CellType::number;
+            const std::vector<std::string>& styles = workbook_.date_letters_;
+            const std::string letters = style_ < styles.size() ? styles[style_] : "";
+            cell.type = type_ == "d" || !letters.empty() ? CellType::date : CellType::number;
+            cell.shows_hours = letters.find('h') != std::string::npos;
         } else if (type_ == "e") {
             cell.type = CellType::error;
         }
@@ -288,6 +295,8 @@ void Workbook::read_sheet_list(const std::string& part, const std::vector<Relati
                 sheets_.push_back({unescaped(element.attribute("name")), std::string(found->second),
                                    !state.empty() && state != "visible"});
                 unclaimed.erase(found);
+            } else if (element.name == "workbookPr") {
+                dates_from_1904_ = dates_from_1904_ || is_true(element.attribute("date1904"));
             } else if (element.name == "calcPr") {
                 const std::string_view completed = element.attribute("calcCompleted");
                 is_calculated_ = !is_true(element.attribute("fullCalcOnLoad")) &&
@@ -311,15 +320,15 @@ void Workbook::read_shared_strings(const std::string& part) {
 }
 
 void Workbook::read_styles(const std::string& part) {
-    std::map<std::size_t, bool> format_is_date;
+    std::map<std::size_t, std::string> formats;
     parse_part(part, {[&](const XmlElement& element) {
                    const std::size_t id = parse_count(element.attribute("numFmtId")).value_or(0);
                    if (element.parent == "numFmts") {
-                       format_is_date[id] = is_date_format(element.attribute("formatCode"));
+                       formats[id] = date_letters(element.attribute("formatCode"));
                    } else if (element.parent == "cellXfs") {
-                       const auto own = format_is_date.find(id);
-                       style_is_date_.push_back(
-                           own != format_is_date.end() ? own->second : is_built_in_date_format(id));
+                       const auto own = formats.find(id);
+                       date_letters_.push_back(own != formats.end() ? own->second
+                                                                    : built_in_date_letters(id));
                    }
                }});
 }
@@ -333,6 +342,7 @@ std::string_view Workbook::keep(std::string_view text) {
 
 Table Workbook::read(const Sheet& sheet) {
     Table table{{fmt::format("{}, sheet {}", source_.name, quote(sheet.name)), source_.notes}};
+    table.dates_from_1904 = dates_from_1904_;
     SheetReader reader(*this, table);
     parse_part(sheet.part, {[&](const XmlElement& element) { reader.start(element); },
                             [&](std::string_view name, std::string_view parent,

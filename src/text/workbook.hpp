@@ -46,7 +46,9 @@ private:
     std::vector<Sheet> sheets_;
     bool is_calculated_ = false;  ///< A spreadsheet has worked out its formulas.
     std::vector<std::string_view> shared_strings_;
-    std::vector<bool> style_is_date_;
+    bool dates_from_1904_ = false;
+    std::vector<std::string>
+        date_letters_;  ///< Of each style; none unless it shows a date or time.
     std::deque<std::string> texts_;
 };
 
