@@ -16,6 +16,7 @@
 #include "import/zip_writer.hpp"
 #include "text/encoding.hpp"
 #include "text/json_writer.hpp"
+#include "text/workbook_writer.hpp"
 
 namespace fluidopt {
 namespace {
@@ -84,6 +85,16 @@ void fuzz_workbook(const std::string& input) {
                                            {"xl/worksheets/sheet1.xml", "<worksheet/>"},
                                            {"xl/worksheets/sheet2.xml", files[5]}});
     require_round_trip(io::parse_route_workbook(archive, {}, {}));
+}
+
+/// The sheets of a planner's case, each as CSV.
+void fuzz_case(const std::string& input) {
+    auto files = split_files(input, io::layout::of_case.size());
+    std::vector<io::Table> tables;
+    for (std::size_t sheet = 0; const io::Layout* layout : io::layout::of_case) {
+        tables.push_back(io::parse_csv(files[sheet++], ',', {std::string(layout->name)}));
+    }
+    require_round_trip(io::parse_route_workbook(io::workbook_bytes(tables), {}, {}));
 }
 
 /// A road network and its trips, by destination and as an evacuation.
@@ -168,6 +179,7 @@ Target chosen_target() {
                                         {"routes", fuzz_routes},
                                         {"zip", fuzz_zip},
                                         {"workbook", fuzz_workbook},
+                                        {"case", fuzz_case},
                                         {"tntp", fuzz_tntp},
                                         {"smt2020", fuzz_smt2020},
                                         {"verify", fuzz_verify}}) {

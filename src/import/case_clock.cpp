@@ -18,7 +18,7 @@ constexpr std::array<std::string_view, 3> order_words = {"day first", "month fir
 
 /// A plain number that, as a spreadsheet's count of days, is this near the start may be a date that
 /// lost its format.
-constexpr double serial_suspected = 10 * year_seconds;
+constexpr double serial_suspected = 6 * year_seconds;
 /// Within these it is taken for one. They are four years apart, as the two systems of counting are.
 constexpr double serial_trusted_before = year_seconds;
 constexpr double serial_trusted_after = 3 * year_seconds;

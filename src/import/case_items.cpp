@@ -257,6 +257,10 @@ void CaseItems::note_gaps(const Source& source) const {
          });
     note("there is no stock, route, purchase or delivery of ", ", though there is need of it",
          [](const CaseItem& item, bool is_needed) { return is_needed && !can_be_had(item); });
+    note("nothing makes, uses or orders ", "; is an item misspelt?",
+         [](const CaseItem& item, bool is_needed) {
+             return !is_needed && item.route.empty() && item.components.empty();
+         });
     note("there is no order, wip or use for ", "; is a product misspelt?",
          [](const CaseItem& item, bool) { return !item.is_stocked && !has_work(item.route); });
 }

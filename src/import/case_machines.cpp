@@ -70,6 +70,13 @@ void CaseMachines::read_machines(SheetRows& rows) {
                                 ? std::nullopt
                                 : std::optional(groups_.add(rows, *row, column::group)));
     }
+    const auto uncounted = std::ranges::find_if(
+        list_.counts, [](const MachineList::Count& count) { return !count.value; });
+    if (rows.has(column::count) && uncounted != list_.counts.end()) {
+        rows.table().source.note(
+            "count is taken as 1 where it is empty, as on " +
+            rows.table().place(rows.rows()[uncounted - list_.counts.begin()]->line));
+    }
     list_.is_complete = !rows.rows().empty();
 }
 
@@ -102,6 +109,12 @@ void CaseMachines::read_shifts(SheetRows& rows, CaseClock& clock) {
         const auto start = clock.start();
         if (days.text.empty()) {
             rows.fail_as_empty(*row, column::days);
+        }
+        // It could also mean the machine of the row above.
+        if (rows.has(column::machine_or_group) &&
+            rows.cell(*row, column::machine_or_group).text.empty()) {
+            rows.fail(*row, column::machine_or_group,
+                      "the cell is empty; name a machine, a group or 'all'");
         }
         if (!from || !to) {
             rows.fail_as_empty(*row, from ? column::shift_to : column::shift_from);

@@ -148,10 +148,13 @@ std::optional<Heading> read_heading(const Cell& cell, std::span<const Column> co
     if (cell.text.size() > max_name_bytes) {
         return std::nullopt;
     }
-    const std::string key = heading_key(cell.text);
+    const std::size_t wide_bracket = forgiving ? cell.text.find("（") : std::string_view::npos;
+    const std::string_view name = cell.text.substr(0, wide_bracket);
+    const std::string key = heading_key(name);
     for (const Column& column : columns) {
         if (const auto rank = rank_of(key, column, forgiving)) {
-            return Heading{column, cell.column, bracketed(cell.text), *rank};
+            return Heading{column, cell.column,
+                           cell.text.substr(name.size() - bracketed(name).size()), *rank};
         }
     }
     if (const std::string_view unit = forgiving ? trailing_unit(cell.text) : ""; !unit.empty()) {

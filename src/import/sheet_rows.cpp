@@ -104,6 +104,9 @@ void SheetRows::select_rows() {
         table_.fail(heading.line, fmt::format("no {}s follow the header; is the file cut off?",
                                               layout_.row_noun));
     }
+    if (rows_.empty() && heading.line > 0) {
+        table_.source.note("no rows follow the header");
+    }
     if (!remarks.empty()) {
         table_.source.note(
             fmt::format("ignored {}{} as a total or a comment", table_.place(remarks.front()),

@@ -7,6 +7,7 @@
 
 #include "text/dates.hpp"
 #include "text/limits.hpp"
+#include "text/names.hpp"
 #include "text/text.hpp"
 
 namespace fluidopt::io {
@@ -32,7 +33,7 @@ std::optional<double> seconds_in_unit(std::string_view word) {
 
 WrittenUnit parse_unit(std::string_view words) {
     constexpr std::string_view marks = " \n()[]/_-.,*";
-    std::string lower = lower_case(words.substr(0, max_name_bytes));
+    std::string lower = likeness(words.substr(0, max_name_bytes));
     if (const std::size_t plural = lower.find("(s)", 1); plural != std::string::npos) {
         lower.erase(plural, 3);
     }

@@ -20,6 +20,26 @@ TEST(Routes, AStepIsABufferAndAnActivity) {
     EXPECT_EQ(notes, Notes{});
 }
 
+TEST(Routes, AStepOnSeveralMachinesHasOneQueue) {
+    const std::string table = "product,step,machine,time,wip\na,1,m,1,40\na,2,m,1,\na,1,n,3,0\n";
+    Notes notes;
+    const Processing plant = processing(table, &notes);
+    EXPECT_EQ(plant.buffers, (std::vector<Buffer>{{"a/1", 40}, {"a/2"}}));
+    EXPECT_EQ(plant.activities[0], (Activity{"a/1@m", {{"a/1", 1}}, {{"a/2", 1}}, {{"m", 1}}}));
+    EXPECT_EQ(plant.activities[1], (Activity{"a/1@n", {{"a/1", 1}}, {{"a/2", 1}}, {{"n", 3}}}));
+    EXPECT_TRUE(noted(notes, "may run on any of them, as on line 2 and line 4"));
+    EXPECT_EQ(processing(replaced(table, "3,0", "3,40"), &notes), plant);
+    EXPECT_TRUE(noted(notes, "line 4: the wip repeats that of the same step on line 2"));
+    EXPECT_TRUE(refused(replaced(table, "3,0", "3,5"), "line 4: wip: 5 here, but 40 on line 2"));
+}
+
+TEST(Routes, TheColumnsAndUnitsOfACaseMeanNothingInALoneTable) {
+    const Processing plant =
+        processing("product,step,machine,time (min),cost,count\na,1,m,90,5,3\n");
+    EXPECT_EQ(plant.resources, (std::vector<Resource>{{"m", 1}}));
+    EXPECT_EQ(plant.activities[0], (Activity{"a/1", {{"a/1", 1}}, {}, {{"m", 90}}}));
+}
+
 TEST(Routes, StepsRunInNumericOrder) {
     const Processing plant =
         processing("time,arrival_rate,step,product,machine\n1,,10,a,m\n2,,1,b,m\n3,0.5,9,a,m\n");
@@ -92,7 +112,8 @@ TEST(Routes, FaultsAreNamed) {
     EXPECT_TRUE(refused(changed("1.5", "NaN"), "line 2: time: expected a finite number"));
     EXPECT_TRUE(refused(changed("1.5", "90 min"), "found '90 min'"));
     EXPECT_TRUE(refused(changed("1.5", ""), "line 2: time: the cell is empty"));
-    EXPECT_TRUE(refused(changed("gear,2", "gear,1.0"), "line 3: step: duplicate step 1 of 'gear'"));
+    EXPECT_TRUE(
+        refused(clean + "gear,1.0,Fräse,,1,,\n", "line 5: step: duplicate step 1 of 'gear'"));
     EXPECT_TRUE(refused(changed("Fräse,2,3", "Fräse,3,3"),
                         "line 4: machines: 3 of 'Fräse' here, but 2 on line 2"));
     EXPECT_TRUE(refused(changed("10,Fräse", "10,FRÄSE"), "differ only in case"));
