@@ -136,17 +136,6 @@ Example:
   fluidopt import routes routes.xlsx --horizon 480 -o plant.json)");
 }
 
-DateOrder parse_date_order(const std::string& word) {
-    for (const auto& [name, order] : {std::pair{"day-first", DateOrder::day_first},
-                                      {"month-first", DateOrder::month_first},
-                                      {"year-first", DateOrder::year_first}}) {
-        if (word == name) {
-            return order;
-        }
-    }
-    throw InputError("expected day-first, month-first or year-first but found " + io::quote(word));
-}
-
 void add_import_case(Command& import) {
     Command command = import.subcommand("case", "A planner's routes, shifts, items and orders");
     const auto options = std::make_shared<CaseOptions>();
@@ -164,10 +153,15 @@ void add_import_case(Command& import) {
     command.custom_option("--time-unit", "UNIT", take_unit,
                           "seconds, minutes, hours, days or weeks");
     command.option("--start", "DATE", options->start, "Time 0, as 2027-03-01 or 2027-03-01T06:00");
-    command.custom_option(
-        "--date-order", "ORDER",
-        [options](const std::string& word) { options->date_order = parse_date_order(word); },
-        "Of dates such as 03/04/2027: day-first, month-first or year-first");
+    const auto take_order = [options](const std::string& word) {
+        options->date_order = parse_date_order(word);
+        if (!options->date_order) {
+            throw InputError("expected day-first, month-first or year-first but found " +
+                             io::quote(word));
+        }
+    };
+    command.custom_option("--date-order", "ORDER", take_order,
+                          "Of dates such as 03/04/2027: day-first, month-first or year-first");
     declare_decimal_mark(command, options->decimal_mark);
     command.footer(
         R"(The sheets, or files, are settings, routes, machines, shifts, closures, items, bom,

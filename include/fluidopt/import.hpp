@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "fluidopt/io.hpp"
@@ -41,6 +42,9 @@ struct RouteOptions {
 
 /// Of a date that is written in numbers and does not start with a year of four digits.
 enum class DateOrder : std::uint8_t { day_first, month_first, year_first };
+
+/// From "day-first", "month-first" or "year-first".
+[[nodiscard]] std::optional<DateOrder> parse_date_order(std::string_view word);
 
 /// Each takes the place of the case's own setting.
 struct CaseOptions {

@@ -16,6 +16,13 @@ std::pair<Model, Notes> with_notes(Reader reader, const Arguments&... arguments)
     return {std::move(model), std::move(notes)};
 }
 
+std::optional<char> mark_named(const std::string& mark) {
+    if (!mark.empty() && mark != "." && mark != ",") {
+        throw InputError("decimal_mark is '" + mark + "' but must be '.' or ','");
+    }
+    return mark.empty() ? std::nullopt : std::optional(mark.front());
+}
+
 }  // namespace
 
 void bind_models(nb::module_& module) {
@@ -33,15 +40,23 @@ void bind_models(nb::module_& module) {
     module.def("read_model", [](const Path& path) { return with_notes(read_model, path); });
     module.def("import_routes", [](const Path& path, const std::string& decimal_mark,
                                    const std::string& sheet) {
-        if (!decimal_mark.empty() && decimal_mark != "." && decimal_mark != ",") {
-            throw InputError("decimal_mark is '" + decimal_mark + "' but must be '.' or ','");
-        }
-        RouteOptions options{.sheet = sheet};
-        if (!decimal_mark.empty()) {
-            options.decimal_mark = decimal_mark.front();
-        }
-        return with_notes(import_routes, path, options);
+        return with_notes(import_routes, path, RouteOptions{mark_named(decimal_mark), sheet});
     });
+    module.def("import_case", [](const Path& path, const std::string& time_unit, std::string start,
+                                 const std::string& date_order, const std::string& decimal_mark) {
+        const CaseOptions options{parse_time_unit(time_unit), std::move(start),
+                                  parse_date_order(date_order), mark_named(decimal_mark)};
+        if (!time_unit.empty() && !options.time_unit) {
+            throw InputError("time_unit is '" + time_unit +
+                             "' but must be seconds, minutes, hours, days or weeks");
+        }
+        if (!date_order.empty() && !options.date_order) {
+            throw InputError("date_order is '" + date_order +
+                             "' but must be day-first, month-first or year-first");
+        }
+        return with_notes(import_case, path, options);
+    });
+    module.def("write_case_template", &write_case_template, WithoutGil());
     module.def(
         "import_jobshop",
         [](const Path& path, std::string instance, std::optional<bool> flexible) {

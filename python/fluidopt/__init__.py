@@ -13,10 +13,12 @@ from ._reading import (
     InputNote,
     from_networkx,
     read,
+    read_case,
     read_jobshop,
     read_routes,
     read_smt2020,
     read_tntp,
+    write_template,
 )
 from ._running import Interrupted
 from ._scheduling import Schedule, schedule
@@ -49,6 +51,7 @@ __all__ = [
     "compare",
     "from_networkx",
     "read",
+    "read_case",
     "read_jobshop",
     "read_routes",
     "read_smt2020",
@@ -59,4 +62,5 @@ __all__ = [
     "solve",
     "sweep",
     "verify",
+    "write_template",
 ]

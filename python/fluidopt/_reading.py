@@ -47,6 +47,28 @@ def read_routes(
     return _noted(lambda: _core.import_routes(path, decimal_mark, sheet), horizon)
 
 
+def read_case(
+    path: Path,
+    *,
+    time_unit: str = "",
+    start: str = "",
+    date_order: str = "",
+    decimal_mark: str = "",
+    horizon: float | None = None,
+) -> Model:
+    """Reads a planner's workbook or folder. Each keyword takes the place of the case's setting.
+
+    `start` is an ISO date, and `date_order` is "day-first", "month-first" or "year-first".
+    """
+    settings = (time_unit, start, date_order, decimal_mark)
+    return _noted(lambda: _core.import_case(path, *settings), horizon)
+
+
+def write_template(path: Path) -> None:
+    """Writes a planner's case to start from: a new workbook, NAME.xlsx, or else a new folder."""
+    _core.write_case_template(path)
+
+
 def read_tntp(
     *paths: Path,
     exits: Iterable[int] = (),

@@ -154,6 +154,13 @@ Model import_routes(const fs::path& file, const RouteOptions& options, Notes* no
                : io::parse_route_text(io::decode_text(std::move(bytes), source), options, source);
 }
 
+std::optional<DateOrder> parse_date_order(std::string_view word) {
+    constexpr std::array<std::string_view, 3> words = {"day-first", "month-first", "year-first"};
+    const auto* const found = std::ranges::find(words, word);
+    return found == words.end() ? std::nullopt
+                                : std::optional(static_cast<DateOrder>(found - words.begin()));
+}
+
 Model import_case(const fs::path& path, const CaseOptions& options, Notes* notes) {
     check_decimal_mark(options.decimal_mark);
     const io::Source source{path.string(), notes};

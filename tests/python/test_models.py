@@ -73,6 +73,15 @@ def test_a_readers_notes_are_warnings(tmp_path):
     assert model.to_dict()["activities"][0]["uses"] == {"lathe": 1.5}
 
 
+def test_a_case_is_written_and_read_with_its_options(tmp_path):
+    path = tmp_path / "case.xlsx"
+    fluidopt.write_template(path)
+    in_days = fluidopt.read_case(path, time_unit="days", date_order="day-first")
+    assert in_days.horizon == fluidopt.read(path).horizon / 24
+    with pytest.raises(InputError, match="date_order is 'dmy'"):
+        fluidopt.read_case(path, date_order="dmy")
+
+
 def test_a_road_network_is_read_with_its_options(shared, recwarn):
     model = fluidopt.read_tntp(shared / "tntp" / "SiouxFalls_net.tntp", exits=[1, 20])
     assert model.kind == "network"
