@@ -60,7 +60,7 @@ all,2027-03-08,,A holiday; a date alone is the whole day
 )"},
     {&io::layout::items,
      R"(item,stock,holding cost (per day),backlog cost (per day),storage,purchase cost,lead time (days)
-gearbox,10,1.2,24,80,,
+gearbox,10,1.2,24,120,,
 shaft,20,0.24,6,,,
 gear,40,0.12,6,,,
 steel,600,0.012,,,2,3
@@ -76,7 +76,7 @@ gearbox,housing,1,10
     {&io::layout::orders, R"(order,customer,item,quantity,due
 SO-101,Alder,gearbox,30,2027-03-03
 SO-102,Birch,shaft,40,2027-03-04
-SO-103,Cedar,gearbox,80,2027-03-05
+SO-103,Cedar,gearbox,100,2027-03-05
 SO-104,Alder,gear,60,2027-03-11
 SO-105,Birch,gearbox,50,2027-03-12
 SO-106,Cedar,gearbox,60,2027-03-17

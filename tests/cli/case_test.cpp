@@ -14,6 +14,7 @@ TEST(CaseCommand, TheTemplateIsSolvedVerifiedAndReported) {
                   "fluidopt solve case.xlsx -o plan.json && fluidopt verify case/ plan.json && "
                   "fluidopt report case plan.json -o plan.html");
     EXPECT_EQ(outcome.code, 0) << outcome.err;
+    EXPECT_TRUE(mentions(outcome.out, "late orders: 1 of 6"));
     EXPECT_TRUE(mentions(folder.read("plan.html"), "gear/20@mill"));
 }
 

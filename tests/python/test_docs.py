@@ -1,16 +1,19 @@
 """Runs the examples in the README and docs/, page by page, in a folder with a copy of the inputs.
 
-A `python` block is executed and a `pycon` block is a doctest. In other blocks, each fluidopt
-command is run unless it names a file that the reader would bring. A `cpp` block of library.md must
-be part of the example that scripts/test-install builds.
+A `python` block is executed and a `pycon` block is a doctest. Each line of a `shellsession` block
+is run, and must print what follows it. In other blocks, each fluidopt command is run unless it
+names a file that the reader would bring. A `cpp` block of library.md must be part of the example
+that scripts/test-install builds.
 """
 
 from __future__ import annotations
 
 import doctest
+import os
 import re
 import shlex
 import shutil
+import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -39,6 +42,17 @@ def runnable_commands(text: str) -> Iterator[list[str]]:
             yield words
 
 
+def check_session(text: str) -> None:
+    path = f"{ROOT / 'build' / 'release'}{os.pathsep}{os.environ['PATH']}"
+    for entry in re.split(r"^\$ ", text, flags=re.M)[1:]:
+        line, shown = entry.split("\n", 1)
+        printed = subprocess.check_output(
+            line, shell=True, text=True, timeout=120, env=os.environ | {"PATH": path}
+        )
+        flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+        assert doctest.OutputChecker().check_output(shown, printed, flags), f"{line}\n{printed}"
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_examples_work(page, command, tmp_path, monkeypatch):
     for folder in ("examples", "tests/data"):
@@ -52,6 +66,8 @@ def test_the_examples_work(page, command, tmp_path, monkeypatch):
             example = doctest.DocTestParser().get_doctest(text, names, page.name, page.name, 0)
             assert doctest.DocTestRunner().run(example, clear_globs=False).failed == 0
             names = example.globs
+        elif language == "shellsession":
+            check_session(text)
         else:
             for words in runnable_commands(text):
                 command(*words)
