@@ -171,8 +171,10 @@ double parse_time_unit(const std::string& text) {
 void add_import_tntp(Command& import) {
     Command command = import.subcommand("tntp", "A road network with its trip table");
     const auto options = std::make_shared<TntpOptions>();
-    declare_import(command, PathCount::several, "The network and the trips, in either order",
-                   [options](const Paths& paths, Notes* notes) {
+    const auto no_node_file = std::make_shared<bool>();
+    declare_import(command, PathCount::several, "The links, trips and perhaps nodes, in any order",
+                   [options, no_node_file](const Paths& paths, Notes* notes) {
+                       options->find_node_file = !*no_node_file;
                        return import_tntp(paths, *options, notes);
                    });
     command.custom_option(
@@ -199,6 +201,8 @@ void add_import_tntp(Command& import) {
         "An evacuation: every trip leaves by one of these, such as 3,7,10-12");
     command.flag("--travel-times", options->travel_times,
                  "A link takes its free-flow time to cross, and has no other cost");
+    command.flag("--no-node-file", *no_node_file,
+                 "Do not take positions for the map from a NAME_node.tntp beside the links");
     command.footer(R"(The model is in hours and vehicles, with one commodity a destination unless
 there are exits. Without --travel-times, a link's free-flow time is its cost.
 

@@ -13,6 +13,7 @@
 #include "fluidopt/io.hpp"
 #include "fluidopt/solve.hpp"
 #include "import/readers.hpp"
+#include "import/tntp_nodes.hpp"
 #include "import/zip_writer.hpp"
 #include "text/encoding.hpp"
 #include "text/json_writer.hpp"
@@ -86,14 +87,17 @@ void fuzz_workbook(const std::string& input) {
     require_round_trip(io::parse_route_workbook(archive, {}, {}));
 }
 
-/// A road network and its trips, by destination and as an evacuation.
+/// A road network, its trips and its nodes, by destination and as an evacuation.
 void fuzz_tntp(const std::string& input) {
-    const auto files = split_files(input, 2);
+    const auto files = split_files(input, 3);
     const io::RoadLinks roads = io::parse_road_links(io::decode_text(files[0], {}), {});
     const io::RoadTrips trips = io::parse_road_trips(io::decode_text(files[1], {}), {});
     require_round_trip(io::road_model(roads, trips, {}));
     require_round_trip(io::road_model(roads, trips, {.exits = {3}}));
     require_round_trip(io::road_model(roads, trips, {.travel_times = true}));
+    Model placed = io::road_model(roads, trips, {});
+    io::place_nodes(placed, io::parse_road_nodes(io::decode_text(files[2], {}), {}));
+    require_round_trip(placed);
 }
 
 /// The files of a fab.

@@ -44,10 +44,13 @@ struct TntpOptions {
     /// Whether to multiply capacities by the column `lanes`. If not given, as the header says.
     std::optional<bool> capacity_per_lane{};
     bool travel_times = false;  ///< A link's free-flow time is its travel time, and not its cost.
+    /// Whether to look for NAME_node.tntp beside the links, as `read_model` and the command do.
+    bool find_node_file = false;
 };
 
 /// A road network in hours and vehicles, from a network file and a trip table in either order.
 /// Given only NAME_net.tntp or NAME_trips.tntp, it finds the other beside it, in any letter case.
+/// A file of nodes among them gives each node its `x` and `y`.
 [[nodiscard]] Model import_tntp(const std::vector<std::filesystem::path>& files,
                                 const TntpOptions& options = {}, Notes* notes = nullptr);
 

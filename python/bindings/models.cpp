@@ -53,9 +53,9 @@ void bind_models(nb::module_& module) {
         "import_tntp",
         [](const std::vector<Path>& files, std::vector<int> exits, std::optional<double> time_unit,
            std::optional<double> capacity_unit, std::optional<bool> per_lane, bool travel_times) {
-            return with_notes(
-                import_tntp, files,
-                TntpOptions{time_unit, std::move(exits), capacity_unit, per_lane, travel_times});
+            return with_notes(import_tntp, files,
+                              TntpOptions{time_unit, std::move(exits), capacity_unit, per_lane,
+                                          travel_times, /*find_node_file=*/true});
         },
         nb::arg("files"), nb::arg("exits"), nb::arg("hours_per_time_unit").none(),
         nb::arg("hours_per_capacity_unit").none(), nb::arg("capacity_per_lane").none(),

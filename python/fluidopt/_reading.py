@@ -59,7 +59,8 @@ def read_tntp(
     """Reads a road network and its trip table. With `exits`, every trip leaves by those nodes.
 
     With `travel_times`, a link's free-flow time is its travel time and not its cost. The other
-    keywords say what the file's figures mean, where its headings do not.
+    keywords say what the file's figures mean, where its headings do not. A file of nodes, among
+    the paths or beside them, gives the positions for the map.
     """
     units = (hours_per_time_unit, hours_per_capacity_unit, capacity_per_lane)
     return _noted(

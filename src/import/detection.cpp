@@ -82,24 +82,6 @@ std::string read_text(const io::Source& source) {
     return io::decode_text(io::read_file(source.name), source);
 }
 
-/// NAME_trips.tntp for NAME_net.tntp, and the other way round.
-fs::path other_tntp_file(const fs::path& file) {
-    using Words = std::pair<std::string_view, std::string_view>;
-    for (const auto& [own, other] : {Words{"network", "trips"}, Words{"net", "trips"},
-                                     Words{"trips", "net"}, Words{"trips", "network"}}) {
-        std::string name = file.filename().string();
-        if (const std::size_t at = io::lower_case(name).rfind(own); at != std::string::npos) {
-            fs::path beside =
-                io::in_any_case(file.parent_path(), name.replace(at, own.size(), other));
-            if (std::error_code error; fs::exists(beside, error)) {
-                return beside;
-            }
-        }
-    }
-    io::Source{file.string()}.fail(
-        "a road network takes two files, its links and its trips; give both to 'import tntp'");
-}
-
 }  // namespace
 
 Model io::validated(Model model, const Source& source) {
@@ -123,7 +105,7 @@ Model read_model(const fs::path& path, Notes* notes) {
         return import_smt2020(path, notes);
     }
     return parse_any(io::read_file(path), {path.string(), notes},
-                     [&] { return import_tntp({path}, {}, notes); });
+                     [&] { return import_tntp({path}, {.find_node_file = true}, notes); });
 }
 
 Model import_jobshop(const fs::path& file, Notes* notes) {
@@ -144,25 +126,6 @@ Model import_routes(const fs::path& file, const RouteOptions& options, Notes* no
     return io::looks_like_zip(bytes)
                ? io::parse_route_workbook(bytes, options, source)
                : io::parse_route_text(io::decode_text(std::move(bytes), source), options, source);
-}
-
-Model import_tntp(const std::vector<fs::path>& files, const TntpOptions& options, Notes* notes) {
-    if (files.empty() || files.size() > 2) {
-        throw InputError("a road network takes two files, its links and its trips");
-    }
-    io::Source links{files[0].string(), notes};
-    std::string links_text = read_text(links);
-    io::Source trips{(files.size() == 2 ? files[1] : other_tntp_file(files[0])).string(), notes};
-    std::string trips_text = read_text(trips);
-    if (io::looks_like_trip_table(links_text)) {
-        if (io::looks_like_trip_table(trips_text)) {
-            trips.fail("a second trip table, where the network's links are expected");
-        }
-        std::swap(links, trips);
-        std::swap(links_text, trips_text);
-    }
-    const io::RoadLinks roads = io::parse_road_links(links_text, links);
-    return io::road_model(roads, io::parse_road_trips(trips_text, trips), options);
 }
 
 Model import_smt2020(const fs::path& folder, Notes* notes) {

@@ -238,6 +238,10 @@ void note_what_is_left_out(const Source& source, const FabOptions& options) {
 
 Model parse_smt2020(const FabFolder& folder, const FabOptions& options) {
     Model model = validated({.system = FabReader(folder, options).read()}, folder.source);
+    // Without these options the model keeps to the keys that release 0.1 reads.
+    if (options.process_times || options.losses) {
+        model.time_unit = TimeUnit::minutes;
+    }
     note_what_is_left_out(folder.source, options);
     return model;
 }

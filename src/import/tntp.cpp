@@ -240,7 +240,9 @@ Model road_model(const RoadLinks& roads, RoadTrips trips, const TntpOptions& opt
             "a link costs its free-flow time but takes no time to cross; 'import tntp "
             "--travel-times' makes it take that time");
     }
-    return validated({.system = std::move(network)}, roads.source);
+    // Without travel times the model keeps to the keys that release 0.1 reads.
+    const auto unit = options.travel_times ? std::optional(TimeUnit::hours) : std::nullopt;
+    return validated({.system = std::move(network), .time_unit = unit}, roads.source);
 }
 
 }  // namespace fluidopt::io
