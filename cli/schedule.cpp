@@ -9,6 +9,7 @@
 #include "fluidopt/report.hpp"
 #include "inputs.hpp"
 #include "long_run.hpp"
+#include "model/time_words.hpp"
 #include "outputs.hpp"
 #include "terminal.hpp"
 #include "watchdog.hpp"
@@ -44,7 +45,8 @@ JobSchedule schedule_with_progress(const Model& model, const ScheduleArguments& 
     return arguments.model.naming_faults([&] { return schedule(model, options); });
 }
 
-std::string summarise_schedule(const std::string& title, const JobSchedule& result) {
+std::string summarise_schedule(const std::string& title, const JobSchedule& result,
+                               const TimeWords& words) {
     const std::string opening = headline(title, "scheduled", result.status, result.seconds);
     if (result.cost == unlimited) {
         return opening + "  No schedule was made by then.\n";
@@ -53,14 +55,23 @@ std::string summarise_schedule(const std::string& title, const JobSchedule& resu
     for (const JobSchedule::Job& job : result.jobs) {
         jobs += job.copies;
     }
+    const auto length = [&](double time, int digits) {
+        return words.unit() ? words.duration(time) : format_number(time, digits);
+    };
+    const bool by_makespan = result.objective == Objective::makespan;
+    std::string makespan = length(result.makespan, 12);
+    if (words.start()) {
+        makespan += ", until " + words.moment(result.makespan);
+    }
     std::vector<std::string> aim{"cost", format_number(result.cost, 12)};
-    std::vector<std::string> other{"makespan", format_number(result.makespan, 12)};
-    if (result.objective == Objective::makespan) {
+    std::vector<std::string> other{"makespan", makespan};
+    if (by_makespan) {
         aim.swap(other);
     }
     return opening + '\n' +
            format_table({aim,
-                         {"lower bound", format_number(result.lower_bound)},
+                         {"lower bound", by_makespan ? length(result.lower_bound, 8)
+                                                     : format_number(result.lower_bound)},
                          {"proven gap", format_percent(result.gap)},
                          other,
                          {"jobs", std::to_string(jobs)},
@@ -80,7 +91,8 @@ ExitCode answer(const ScheduleArguments& arguments, const Outputs& outputs, cons
     }
     result.seconds = watchdog.seconds();
     const std::string title = arguments.model.title(model);
-    outputs.print_summary(arguments.json ? to_json(result) : summarise_schedule(title, result));
+    outputs.print_summary(arguments.json ? to_json(result)
+                                         : summarise_schedule(title, result, TimeWords(model)));
     return exit_code(result.status);
 }
 

@@ -11,6 +11,7 @@
 #include "fluidopt/error.hpp"
 #include "inputs.hpp"
 #include "long_run.hpp"
+#include "model/time_words.hpp"
 #include "terminal.hpp"
 #include "text/text.hpp"
 #include "watchdog.hpp"
@@ -86,16 +87,19 @@ Simulation simulate_with_progress(const Model& model, const SimulateArguments& a
     return arguments.model.naming_faults([&] { return simulate(model, options); });
 }
 
-std::string policy_table(const std::vector<PolicyResult>& results) {
+std::string policy_table(const std::vector<PolicyResult>& results, const TimeWords& words) {
     const bool has_activity_costs =
         std::any_of(results.begin(), results.end(),
                     [](const auto& result) { return result.activity_cost > 0; });
-    TableRows rows{{"policy", "mean holding cost (95%)"}};
+    TableRows rows{{"policy", fmt::format("mean holding cost{} (95%)", words.per_unit())}};
     if (results.size() > 1) {
         rows[0].push_back(fmt::format("more than {}", to_string(results[0].policy)));
     }
     if (has_activity_costs) {
         rows[0].emplace_back("activity cost");
+    }
+    if (words.unit()) {
+        rows[0].emplace_back("each run");
     }
     rows[0].emplace_back("events");
     for (const PolicyResult& result : results) {
@@ -110,6 +114,9 @@ std::string policy_table(const std::vector<PolicyResult>& results) {
         }
         if (has_activity_costs) {
             row.push_back(format_number(result.activity_cost, 3));
+        }
+        if (words.unit()) {
+            row.push_back(words.duration(result.length));
         }
         row.push_back(std::to_string(result.events));
     }
@@ -145,7 +152,7 @@ ExitCode answer(const SimulateArguments& arguments, const Model& model, Simulati
     }
     print(
         headline(arguments.model.title(model), "simulated", simulation.status, simulation.seconds) +
-        '\n' + policy_table(simulation.results));
+        '\n' + policy_table(simulation.results, TimeWords(model)));
     if (const PolicyResult& result = simulation.results[0]; simulation.results.size() == 1) {
         print(highest_means({"longest queues", "mean jobs"}, result.mean_levels, 1, "") +
               highest_means({"busiest resources", "busy"}, result.utilisation, 100, "%"));

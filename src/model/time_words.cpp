@@ -19,6 +19,14 @@ std::string_view singular(TimeUnit unit) {
     return word.substr(0, word.size() - 1);
 }
 
+/// Five digits, or all those of a longer whole part.
+std::string count_of(double units) {
+    constexpr double first_with_exponent = 99999.5;
+    constexpr double last_exact = 1e15;
+    return units >= first_with_exponent && units < last_exact ? fmt::format("{:.0f}", units)
+                                                              : fmt::format("{:.5g}", units);
+}
+
 }  // namespace
 
 double seconds_in(TimeUnit unit) {
@@ -92,7 +100,12 @@ std::string TimeWords::moment(double time) const {
         return words;
     }
     const TimeUnit unit = unit_for(time);
-    return fmt::format("{} {:.5g}", singular(unit), time * seconds_in(*unit_) / seconds_in(unit));
+    return fmt::format("{} {}", singular(unit),
+                       count_of(time * seconds_in(*unit_) / seconds_in(unit)));
+}
+
+std::string TimeWords::per_unit() const {
+    return unit_ ? fmt::format(" per {}", singular(*unit_)) : "";
 }
 
 std::string TimeWords::duration(double length) const {
@@ -100,7 +113,7 @@ std::string TimeWords::duration(double length) const {
         return fmt::format("{:.6g}", length);
     }
     const TimeUnit unit = unit_for(length);
-    const std::string count = fmt::format("{:.5g}", length * seconds_in(*unit_) / seconds_in(unit));
+    const std::string count = count_of(length * seconds_in(*unit_) / seconds_in(unit));
     return fmt::format("{} {}", count, count == "1" ? singular(unit) : to_string(unit));
 }
 

@@ -30,6 +30,8 @@ public:
     [[nodiscard]] std::string moment(double time) const;
     /// "44640" or "31 days".
     [[nodiscard]] std::string duration(double length) const;
+    /// " per hour", to follow a rate. Empty without a unit.
+    [[nodiscard]] std::string per_unit() const;
     /// Empty without a start.
     [[nodiscard]] std::string date(double time) const;
 
