@@ -25,7 +25,7 @@ using NodeColumns = std::array<std::size_t, 3>;
 /// A heading or a first row is looked for in so much of a file, which is room for any preamble.
 constexpr std::size_t node_sample_bytes = 16384;
 
-/// The line without its comment, or without the "~" that may stand before a heading.
+/// The line without its comment. Empty for metadata.
 std::string_view node_line(std::string_view line) {
     line = trim(line);
     return line.starts_with('<') ? "" : trim(line.substr(0, line.find_first_of("~#")));
@@ -34,7 +34,7 @@ std::string_view node_line(std::string_view line) {
 /// The separator of the line's fields, or a space for any run of white space.
 char node_separator(std::string_view line) {
     line = trim(line.substr(0, line.find_last_not_of("; \t") + 1));
-    for (const char separator : {';', '\t', '|'}) {
+    for (const char separator : {'\t', ';', '|'}) {
         if (line.find(separator) != std::string_view::npos) {
             return separator;
         }
@@ -127,9 +127,12 @@ public:
 
     void add_to(RoadNodes& nodes) const {
         NumberStyle style(separator_, std::nullopt);
-        for (const auto& [line, fields] : rows_) {
-            style.observe(fields[1]);
-            style.observe(fields[2]);
+        bool has_commas = false;
+        for (const NodeRow& row : rows_) {
+            for (const std::string_view field : {row.fields[1], row.fields[2]}) {
+                style.observe(field);
+                has_commas = has_commas || field.find(',') != std::string_view::npos;
+            }
         }
         for (const NodeRow& row : rows_) {
             const auto number = parse_count(row.fields[0]);
@@ -137,10 +140,9 @@ public:
                 fail_expecting(row, 0, "a node's number");
             }
             const auto coordinate = [&](std::size_t column, std::string_view what) {
-                // A point is a decimal mark, as in the network's other files.
+                // Without commas a point is a decimal mark, as in the network's other files.
                 const std::string_view field = row.fields.at(column);
-                const auto plain = parse_number(field);
-                const auto value = plain ? plain : style.read(field).value;
+                const auto value = has_commas ? style.read(field).value : parse_number(field);
                 if (!value || !std::isfinite(*value)) {
                     fail_expecting(row, column, fmt::format("the {} of node {}", what, *number));
                 }
