@@ -20,6 +20,8 @@ inline constexpr int grey = -1;
 inline constexpr int first_dotted = most_bands;
 /// or else in none.
 inline constexpr int plain_dotted = first_dotted + hues;
+/// The green of the map's shelters.
+inline constexpr int staying_hue = 2;
 /// How many resources get a chart of their load, and how many items a row in a table.
 inline constexpr int most_load_charts = 40;
 inline constexpr int most_table_rows = 300;

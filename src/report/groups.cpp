@@ -30,6 +30,11 @@ Numbering stock_numbers(const Timeline& timeline) {
     return stocks;
 }
 
+/// The first that it takes from, or gives to if its work comes from outside.
+const std::string& first_buffer(const Activity& activity) {
+    return (activity.from.empty() ? activity.to : activity.from).front().first;
+}
+
 /// For each buffer, the first buffer that activities join it to.
 std::vector<int> first_joined(const Processing& plant, const Numbering& buffers) {
     std::vector<int> first(buffers.names().size());
@@ -43,7 +48,7 @@ std::vector<int> first_joined(const Processing& plant, const Numbering& buffers)
     for (const Activity& activity : plant.activities) {
         for (const Amounts* side : {&activity.from, &activity.to}) {
             for (const auto& [name, amount] : *side) {
-                const int one = find(buffers.at(activity.from.front().first));
+                const int one = find(buffers.at(first_buffer(activity)));
                 const int other = find(buffers.at(name));
                 first[std::max(one, other)] = std::min(one, other);
             }
@@ -100,7 +105,7 @@ Grouping joined_buffers(const Processing& plant, const Timeline& timeline) {
     }
     products.names = product_names(members);
     for (const Activity& activity : plant.activities) {
-        products.of_flow.push_back(products.of_stock[buffers.at(activity.from.front().first)]);
+        products.of_flow.push_back(products.of_stock[buffers.at(first_buffer(activity))]);
     }
     return products;
 }
@@ -167,13 +172,25 @@ std::optional<Grouping> by_resource(const Model& model, const Timeline& timeline
     Numbering names;
     for (const Timeline::Stock& stock : timeline.stocks) {
         resources.of_stock.push_back(
-            names.add(awaited.emplace(stock.name, "no resource").first->second));
+            names.add(stock.may_stay ? "may stay"
+                                     : awaited.emplace(stock.name, "no resource").first->second));
     }
     resources.names = names.names();
     if (resources.names.size() < 2 || resources.names.size() == timeline.stocks.size()) {
         return std::nullopt;
     }
     return with_colours(std::move(resources), timeline);
+}
+
+std::optional<Grouping> by_staying(const Timeline& timeline) {
+    if (std::ranges::none_of(timeline.stocks, &Timeline::Stock::may_stay)) {
+        return std::nullopt;
+    }
+    Grouping states{"what may stay", "states", {"must leave", "may stay"}, {0, staying_hue}};
+    for (const Timeline::Stock& stock : timeline.stocks) {
+        states.of_stock.push_back(stock.may_stay ? 1 : 0);
+    }
+    return states;
 }
 
 Grouping by_place(const Model& model, const Timeline& timeline) {
@@ -184,6 +201,13 @@ Grouping by_place(const Model& model, const Timeline& timeline) {
         places.of_stock.push_back(names.at(stock.name));
     }
     places.names = names.names();
+    std::vector<bool> must_leave(places.names.size());
+    for (const Timeline::Stock& stock : timeline.stocks) {
+        must_leave[names.at(stock.name)] = must_leave[names.at(stock.name)] || !stock.may_stay;
+    }
+    for (std::size_t k = 0; k < must_leave.size(); ++k) {
+        places.names[k] += must_leave[k] ? "" : may_stay_mark;
+    }
     return with_colours(std::move(places), timeline);
 }
 

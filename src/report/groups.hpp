@@ -24,6 +24,9 @@ private:
     std::vector<std::string> names_;
 };
 
+/// Follows the name of a buffer or node that need not be emptied.
+inline constexpr const char* may_stay_mark = " (may stay)";
+
 struct Grouping {
     std::string singular;
     std::string plural;
@@ -40,6 +43,8 @@ struct Grouping {
 [[nodiscard]] std::optional<Grouping> by_product(const Model& model, const Timeline& timeline);
 /// By the resource that each buffer waits for. Nothing for a network, or if that groups nothing.
 [[nodiscard]] std::optional<Grouping> by_resource(const Model& model, const Timeline& timeline);
+/// Into what must leave and what may stay. Nothing if all must leave.
+[[nodiscard]] std::optional<Grouping> by_staying(const Timeline& timeline);
 /// By buffer, or by node.
 [[nodiscard]] Grouping by_place(const Model& model, const Timeline& timeline);
 

@@ -37,6 +37,9 @@ std::string level_chart(const PlanView& plan, const Grouping& grouping) {
     return JsonObject().text("by", grouping.singular).set("bands", bands.json(5)).json();
 }
 
+const char* mark_of(const Timeline::Stock& stock) { return stock.may_stay ? may_stay_mark : ""; }
+const char* mark_of(const Timeline::Flow& /*flow*/) { return ""; }
+
 /// Sets the rows of the items that hold most, and how many items have levels at all.
 template <typename Item>
 void add_table(JsonObject& data, std::string_view rows_key, std::string_view count_key,
@@ -56,7 +59,7 @@ void add_table(JsonObject& data, std::string_view rows_key, std::string_view cou
         const std::vector<double>& levels = item.*series;
         const std::string commodity = item.commodity.empty() ? "" : " (" + item.commodity + ")";
         rows.push_back(JsonObject()
-                           .text("name", item.name + commodity)
+                           .text("name", item.name + commodity + mark_of(item))
                            .number("start", levels.front())
                            .number("peak", std::ranges::max(levels))
                            .number("mean", held[i] / timeline.times.back())
@@ -71,13 +74,17 @@ void add_table(JsonObject& data, std::string_view rows_key, std::string_view cou
 void add_levels(JsonObject& data, const PlanView& plan) {
     const Grouping places = by_place(plan.model, plan.timeline);
     std::vector<std::string> charts;
-    if (plan.products && plan.products->names != places.names) {
+    if (plan.products && (plan.products->of_stock != places.of_stock ||
+                          std::holds_alternative<Network>(plan.model.system))) {
         charts.push_back(level_chart(plan, *plan.products));
     }
     if (const auto resources = by_resource(plan.model, plan.timeline)) {
         charts.push_back(level_chart(plan, *resources));
     }
     charts.push_back(level_chart(plan, places));
+    if (const auto states = by_staying(plan.timeline)) {
+        charts.push_back(level_chart(plan, *states));
+    }
     data.set("levels", json_list(charts));
     const Timeline& timeline = plan.timeline;
     add_table(data, "stocks", "stockCount", timeline, timeline.stocks, &Timeline::Stock::levels);

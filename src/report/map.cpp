@@ -1,137 +1,260 @@
-// The map of a large network whose nodes have positions. It holds one letter for each node or arc
-// and frame, and only for those that ever have anything to show.
+// The map of a network that is too large to draw node by node. page/map_data.js reads it.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
 #include "model/name_index.hpp"
+#include "model/network.hpp"
+#include "report/frames.hpp"
 #include "report/plan_charts.hpp"
+#include "report/positions.hpp"
 
 namespace fluidopt::report {
 namespace {
 
-/// Stretches of equal length, in each of which the map shows means.
-constexpr int map_frames = 40;
-/// At about 60 bytes each, these keep the map under 2 MB.
-constexpr int most_mapped_nodes = 8000;
-constexpr int most_mapped_arcs = 20000;
-/// Positions are rounded to so many steps across the map, which is finer than its pixels.
-constexpr double map_steps = 4000;
-/// Sizes are the letters from 'a' on, or from 'A' on for an arc that is full.
-constexpr int map_sizes = 25;
+/// The map's share of a page of 3 MB. To keep to it, a map gets fewer frames and then fewer arcs.
+constexpr std::size_t most_map_bytes = 2'200'000;
+/// Each divides the slider's 500 steps. With fewer than the last, a wave of traffic is lost.
+constexpr std::array frame_counts{100, 50, 25};
+/// More would not fit those bytes even if they were idle.
+constexpr int most_mapped_items = 120'000;
+/// Laying out more takes longer than a few seconds.
+constexpr std::size_t most_laid_out_nodes = 100'000;
+/// Positions are rounded to so many steps across the map: a few metres in a city.
+constexpr double map_steps = 9999;
+/// Levels and rates below this share of all that there is are what rounding leaves.
+constexpr double map_noise = 1e-10;
 
-using Frames = std::vector<double>;
+enum ArcState : std::uint8_t { open_arc, full_arc, closed_arc };
 
-/// Turns values in a timeline's intervals into means over the frames.
-class Framing {
-public:
-    explicit Framing(const Timeline& timeline)
-        : end_(timeline.empty_at > 0 ? timeline.empty_at.value_or(0) : timeline.times.back()) {
-        const std::vector<double>& times = timeline.times;
-        for (int n = 0; n + 1 < std::ssize(times) && end_ > 0; ++n) {
-            const double from = times[n] / end_ * map_frames;
-            const double to = times[n + 1] / end_ * map_frames;
-            const int first = static_cast<int>(std::min<double>(from, map_frames - 1));
-            if (from == to) {
-                overlaps_.push_back({n, first, 0, 1, 0});
-            }
-            for (int frame = first; frame < map_frames && frame < to && from < to; ++frame) {
-                const double low = std::max<double>(from, frame);
-                const double high = std::max(low, std::min<double>(to, frame + 1));
-                overlaps_.push_back({n, frame, high - low, (high - low) / (to - from),
-                                     (std::midpoint(low, high) - from) / (to - from)});
-            }
-        }
-    }
-
-    [[nodiscard]] double end() const { return end_; }
-
-    void add_levels(const std::vector<double>& levels, Frames& means) const {
-        add(means, [&](const Overlap& o) {
-            return o.of_frame * std::lerp(levels[o.interval], levels[o.interval + 1], o.middle);
-        });
-    }
-    void add_rates(const std::vector<double>& amounts, Frames& means) const {
-        add(means, [&](const Overlap& o) {
-            return o.of_interval * amounts[o.interval] * map_frames / end_;
-        });
-    }
-    void add_steps(const std::vector<double>& values, Frames& means) const {
-        add(means, [&](const Overlap& o) { return o.of_frame * values[o.interval]; });
-    }
-
-private:
-    /// What an interval and a frame have in common, as a share of each.
-    struct Overlap {
-        int interval = 0;
-        int frame = 0;
-        double of_frame = 0;
-        double of_interval = 0;
-        double middle = 0;  ///< How far into the interval its middle lies.
-    };
-
-    template <typename Term>
-    void add(Frames& means, const Term& term) const {
-        for (const Overlap& overlap : overlaps_) {
-            means[overlap.frame] += term(overlap);
-        }
-    }
-
-    double end_;
-    std::vector<Overlap> overlaps_;
+struct MapNode {
+    std::vector<const Timeline::Stock*> stocks{};
+    std::vector<const Timeline::Flow*> leaving{};  ///< What ends here, or at a sink beyond.
+    bool is_exit = false;
+    bool is_shelter = false;
+    double weight = 0;
 };
 
-std::vector<double> peaks_of(const std::vector<Frames>& items) {
-    std::vector<double> peaks(items.size());
-    std::ranges::transform(items, peaks.begin(), std::ranges::max);
-    return peaks;
+struct MapArc {
+    int from = -1;
+    int to = -1;  ///< Negative for an end that is not on the map.
+    std::vector<const Timeline::Flow*> flows{};
+    const Timeline::Load* load = nullptr;
+    double weight = 0;
+};
+
+void add_series(std::vector<double>& sum, const std::vector<double>& values) {
+    sum.resize(std::max(sum.size(), values.size()));
+    std::transform(values.begin(), values.end(), sum.begin(), sum.begin(), std::plus());
 }
 
-/// Sizes go with the root of the value, so that small ones still show. Empty if all are zero.
-std::string size_letters(const Frames& values, double top, const Frames* loads = nullptr) {
-    std::string letters;
-    for (int frame = 0; frame < map_frames && top > 0; ++frame) {
-        const long size = std::lround(map_sizes * std::sqrt(std::max(values[frame], 0.0) / top));
-        const bool is_full = size > 0 && loads != nullptr && (*loads)[frame] >= full_load;
-        letters += static_cast<char>((is_full ? 'A' : 'a') + size);
+/// At each time, how much has come to the end of the arc.
+std::vector<double> arrived_by(const Timeline::Flow& flow) {
+    std::vector<double> arrived(flow.amounts.size() + 1);
+    std::partial_sum(flow.amounts.begin(), flow.amounts.end(), arrived.begin() + 1);
+    for (std::size_t n = 0; n < flow.under_way.size(); ++n) {
+        arrived[n] += flow.under_way[0] - flow.under_way[n];
     }
-    letters.erase(letters.find_last_not_of('a') + 1);
-    return '"' + letters + '"';
+    return arrived;
 }
 
-/// Rounds the positions of nodes to whole steps from the top left.
-class Sheet {
+/// Without the fields at its end that are 0 or empty.
+std::string short_list(std::vector<std::string> fields, std::size_t least) {
+    while (fields.size() > least && (fields.back() == "0" || fields.back() == "\"\"")) {
+        fields.pop_back();
+    }
+    return json_list(fields);
+}
+
+/// Moves the positions to whole steps from the top left. Tells whether they are at all apart.
+bool put_on_sheet(Positions& positions) {
+    Point low{unlimited, unlimited};
+    Point high{-unlimited, -unlimited};
+    for (std::optional<Point>& point : positions) {
+        if (point) {
+            *point = {point->x / 2, point->y / 2};  // So that no difference overflows.
+            low = {std::min(low.x, point->x), std::min(low.y, point->y)};
+            high = {std::max(high.x, point->x), std::max(high.y, point->y)};
+        }
+    }
+    const double size = std::max(high.x - low.x, high.y - low.y);
+    for (std::optional<Point>& point : positions) {
+        if (point && size > 0) {
+            *point = {std::round((point->x - low.x) / size * map_steps),
+                      std::round((high.y - point->y) / size * map_steps)};
+        }
+    }
+    return size > 0;
+}
+
+class NetworkMap {
 public:
-    explicit Sheet(const std::vector<Node>& nodes) {
-        for (const Node& node : nodes) {
-            if (node.x && node.y) {
-                // Halves, so that no difference overflows.
-                left_ = std::min(left_, *node.x / 2);
-                right_ = std::max(right_, *node.x / 2);
-                bottom_ = std::min(bottom_, *node.y / 2);
-                top_ = std::max(top_, *node.y / 2);
+    NetworkMap(const Network& network, const Timeline& timeline, Positions positions)
+        : network_(network),
+          timeline_(timeline),
+          positions_(std::move(positions)),
+          nodes_(network.nodes.size()),
+          arcs_(network.arcs.size()) {
+        const NameIndex node_index(network.nodes);
+        add_stocks(node_index);
+        add_flows(node_index);
+        for (const std::vector<double>* total : {&waiting_, &under_way_, &staying_, &arrived_}) {
+            noise_ = std::max(noise_, total->empty() ? 0 : map_noise * std::ranges::max(*total));
+        }
+    }
+
+    [[nodiscard]] int items() const { return static_cast<int>(nodes_.size() + arcs_.size()); }
+
+    /// With the busiest arcs and the fullest nodes, up to `most` of each, and the arcs' ends.
+    [[nodiscard]] JsonObject data(double end, int frames, int most) const {
+        const Framing framing(timeline_.times, end, frames);
+        std::vector<std::string> nodes;
+        std::vector<int> numbers(nodes_.size(), -1);
+        const auto number_of = [&](int i) {
+            if (i >= 0 && numbers[i] < 0) {
+                numbers[i] = static_cast<int>(nodes.size());
+                nodes.push_back(node_json(i, framing));
+            }
+            return std::to_string(i < 0 ? -1 : numbers[i]);
+        };
+        for (const int i : heaviest(nodes_, most)) {
+            number_of(positions_[i] ? i : -1);
+        }
+        std::vector<std::string> arcs;
+        for (const int j : heaviest(arcs_, most)) {
+            if (arcs_[j].from >= 0) {
+                arcs.push_back(arc_json(j, {number_of(arcs_[j].from), number_of(arcs_[j].to)},
+                                        framing, noise_ / end));
             }
         }
-    }
-
-    [[nodiscard]] bool is_empty() const { return !(size() > 0); }
-
-    /// "x,y", or nothing if the node has no position.
-    [[nodiscard]] std::string place(const Node& node) const {
-        if (!node.x || !node.y) {
-            return "";
-        }
-        return json_number(std::round((*node.x / 2 - left_) / size() * map_steps)) + ',' +
-               json_number(std::round((top_ - *node.y / 2) / size() * map_steps));
+        const auto total = [&](const std::vector<double>& levels) {
+            return json_numbers(framing.levels(levels), 6);
+        };
+        JsonObject map;
+        map.number("end", end).number("frames", frames).text("letters", frame_letters);
+        map.flag("isPartial", std::max(std::ssize(nodes_), std::ssize(arcs_)) > most);
+        map.set("waiting", total(waiting_)).set("underWay", total(under_way_));
+        map.set("staying", total(staying_)).set("arrived", total(arrived_));
+        return map.set("nodes", json_list(nodes)).set("arcs", json_list(arcs));
     }
 
 private:
-    [[nodiscard]] double size() const { return std::max(right_ - left_, top_ - bottom_); }
+    template <typename Item>
+    static std::vector<int> heaviest(const std::vector<Item>& items, int most) {
+        std::vector<double> weights(items.size());
+        std::ranges::transform(items, weights.begin(), &Item::weight);
+        return largest(weights, most);
+    }
 
-    double left_ = unlimited;
-    double right_ = -unlimited;
-    double bottom_ = unlimited;
-    double top_ = -unlimited;
+    void add_stocks(const NameIndex& node_index) {
+        for (const Timeline::Stock& stock : timeline_.stocks) {
+            MapNode& node = nodes_[node_index.find(stock.name)];
+            node.stocks.push_back(&stock);
+            node.is_shelter = node.is_shelter || stock.may_stay;
+            node.weight += stock.may_stay ? unlimited : std::ranges::max(stock.levels);
+            add_series(stock.may_stay ? staying_ : waiting_, stock.levels);
+        }
+    }
+
+    void add_flows(const NameIndex& node_index) {
+        const auto on_map = [&](const std::string& name) {
+            const int i = node_index.find(name);
+            return i >= 0 && positions_[i] ? i : -1;
+        };
+        for (std::size_t j = 0; j < arcs_.size(); ++j) {
+            arcs_[j] = {on_map(network_.arcs[j].from), on_map(network_.arcs[j].to)};
+        }
+        const std::vector<Commodity> commodities = commodities_of(network_);
+        const NameIndex commodity_index(commodities);
+        const NameIndex arc_index(network_.arcs);
+        for (const Timeline::Flow& flow : timeline_.flows) {
+            const int j = arc_index.find(flow.name);
+            MapArc& arc = arcs_[j];
+            arc.flows.push_back(&flow);
+            arc.weight += std::accumulate(flow.amounts.begin(), flow.amounts.end(), 0.0);
+            add_series(under_way_, flow.under_way);
+            if (network_.arcs[j].to != commodities[commodity_index.find(flow.commodity)].sink) {
+                continue;
+            }
+            add_series(arrived_, arrived_by(flow));
+            // Where the sink lies nowhere, the last node before it is the exit.
+            if (const int exit = arc.to >= 0 ? arc.to : arc.from; exit >= 0) {
+                nodes_[exit].leaving.push_back(&flow);
+                nodes_[exit].is_exit = true;
+                nodes_[exit].weight = unlimited;
+            }
+        }
+        for (const Timeline::Load& load : timeline_.loads) {
+            arcs_[arc_index.find(load.name)].load = &load;
+        }
+    }
+
+    /// Name, x, y, levels, 1 for an exit plus 2 for a shelter, what has left by it, and its room.
+    [[nodiscard]] std::string node_json(int i, const Framing& framing) const {
+        const MapNode& node = nodes_[i];
+        std::vector<double> levels;
+        for (const Timeline::Stock* stock : node.stocks) {
+            add_series(levels, framing.levels(stock->levels));
+        }
+        std::vector<double> left;
+        for (const Timeline::Flow* flow : node.leaving) {
+            add_series(left, framing.levels(arrived_by(*flow)));
+        }
+        const auto* room = std::get_if<double>(&network_.nodes[i].storage);
+        const Point point = positions_[i].value_or(Point());
+        return short_list({json_text(network_.nodes[i].name), json_number(point.x),
+                           json_number(point.y), json_series(levels, noise_),
+                           json_number((node.is_exit ? 1 : 0) + (node.is_shelter ? 2 : 0)),
+                           json_series(left, noise_),
+                           json_number(room != nullptr && *room < unlimited ? *room : 0, 6)},
+                          3);
+    }
+
+    [[nodiscard]] std::vector<int> states_of(const MapArc& arc, const Framing& framing) const {
+        std::vector<int> states;
+        if (arc.load == nullptr) {
+            return states;
+        }
+        std::vector<double> used = arc.load->utilisation;
+        std::ranges::transform(used, arc.load->capacity, used.begin(), std::multiplies());
+        used = framing.means(used);
+        for (const double offered : framing.means(arc.load->capacity)) {
+            states.push_back(offered == 0                                 ? closed_arc
+                             : used[states.size()] >= full_load * offered ? full_arc
+                                                                          : open_arc);
+        }
+        return states;
+    }
+
+    /// After its ends: its name unless that is "from-to", rates, what is under way, and states.
+    [[nodiscard]] std::string arc_json(int j, std::vector<std::string> fields,
+                                       const Framing& framing, double least_rate) const {
+        const Arc& arc = network_.arcs[j];
+        std::vector<double> rates;
+        std::vector<double> under_way;
+        for (const Timeline::Flow* flow : arcs_[j].flows) {
+            add_series(rates, framing.rates(flow->amounts));
+            add_series(under_way, framing.levels(flow->under_way));
+        }
+        const bool is_plain = arcs_[j].to >= 0 && arc.name == arc.from + '-' + arc.to;
+        fields.insert(fields.end(),
+                      {is_plain ? "0" : json_text(arc.name), json_series(rates, least_rate),
+                       json_series(under_way, noise_), json_letters(states_of(arcs_[j], framing))});
+        return short_list(std::move(fields), 2);
+    }
+
+    const Network& network_;
+    const Timeline& timeline_;
+    Positions positions_;
+    std::vector<MapNode> nodes_;
+    std::vector<MapArc> arcs_;
+    /// Sums over the whole network, at each time. Empty if there is nothing of the kind.
+    std::vector<double> waiting_;
+    std::vector<double> under_way_;
+    std::vector<double> staying_;
+    std::vector<double> arrived_;
+    double noise_ = 0;
 };
 
 }  // namespace
@@ -141,64 +264,39 @@ void add_map(JsonObject& data, const PlanView& plan) {
     if (network == nullptr || network->arcs.empty()) {
         return;
     }
-    const Sheet sheet(network->nodes);
-    const Framing framing(plan.timeline);
-    if (sheet.is_empty() || framing.end() == 0) {
-        return;
+    Positions positions = given_positions(*network);
+    std::ptrdiff_t unplaced = 0;
+    for (std::size_t i = 0; i < positions.size(); ++i) {
+        unplaced += !positions[i] && network->nodes[i].name != network->sink ? 1 : 0;
     }
-    const NameIndex node_index(network->nodes);
-    const NameIndex arc_index(network->arcs);
-    std::vector<Frames> levels(network->nodes.size(), Frames(map_frames));
-    std::vector<Frames> rates(network->arcs.size(), Frames(map_frames));
-    std::vector<Frames> loads = rates;
-    for (const Timeline::Stock& stock : plan.timeline.stocks) {
-        framing.add_levels(stock.levels, levels[node_index.find(stock.name)]);
+    const bool is_given = 2 * unplaced <= std::ssize(positions) && put_on_sheet(positions);
+    if (!is_given) {
+        if (positions.size() > most_laid_out_nodes) {
+            return;
+        }
+        positions = computed_positions(*network);
+        put_on_sheet(positions);
     }
-    for (const Timeline::Flow& flow : plan.timeline.flows) {
-        framing.add_rates(flow.amounts, rates[arc_index.find(flow.name)]);
-    }
-    for (const Timeline::Load& load : plan.timeline.loads) {
-        framing.add_steps(load.utilisation, loads[arc_index.find(load.name)]);
-    }
-
-    const auto place_of = [&](const std::string& name) {
-        const int node = node_index.find(name);
-        return node < 0 ? "" : sheet.place(network->nodes[node]);
-    };
-    const std::vector<double> peak_levels = peaks_of(levels);
-    const double top_level = std::ranges::max(peak_levels);
-    std::vector<std::string> nodes;
-    for (const int i : largest(peak_levels, most_mapped_nodes)) {
-        if (const std::string place = sheet.place(network->nodes[i]);
-            !place.empty() && peak_levels[i] > 0) {
-            nodes.push_back(json_list({place, size_letters(levels[i], top_level)}));
+    const Timeline& timeline = plan.timeline;
+    const double last =
+        timeline.empty_at > 0 ? timeline.empty_at.value_or(0) : timeline.times.back();
+    const double end = last > 0 ? last : 1;  // As on the page's other charts.
+    const NetworkMap map(*network, timeline, std::move(positions));
+    int most = std::min(map.items(), most_mapped_items);
+    for (std::size_t choice = 0;;) {
+        JsonObject drawn = map.data(end, frame_counts.at(choice), most);
+        drawn.flag("isGiven", is_given).number("unplaced", static_cast<double>(unplaced));
+        const std::string json = drawn.json();
+        if (json.size() <= most_map_bytes) {
+            data.set("map", json);
+            return;
+        }
+        if (choice + 1 < frame_counts.size()) {
+            ++choice;
+        } else {
+            most = most * 2 / 3;
         }
     }
-    // An arc to a sink that lies nowhere is not drawn, and must not set the scale.
-    std::vector<double> peak_rates = peaks_of(rates);
-    for (std::size_t j = 0; j < peak_rates.size(); ++j) {
-        const Arc& arc = network->arcs[j];
-        peak_rates[j] = place_of(arc.from).empty() || place_of(arc.to).empty() ? -1 : peak_rates[j];
-    }
-    const double top_rate = std::ranges::max(peak_rates);
-    std::vector<std::string> arcs;
-    for (const int j : largest(peak_rates, most_mapped_arcs)) {
-        if (const Arc& arc = network->arcs[j]; peak_rates[j] >= 0) {
-            arcs.push_back(json_list({place_of(arc.from), place_of(arc.to),
-                                      size_letters(rates[j], top_rate, &loads[j])}));
-        }
-    }
-    data.set("map", JsonObject()
-                        .number("end", framing.end())
-                        .number("frames", map_frames)
-                        .number("sizes", map_sizes)
-                        .number("topLevel", top_level)
-                        .number("topRate", std::max(top_rate, 0.0))
-                        .flag("isPartial",
-                              nodes.size() == most_mapped_nodes || arcs.size() == most_mapped_arcs)
-                        .set("nodes", json_list(nodes))
-                        .set("arcs", json_list(arcs))
-                        .json());
 }
 
 }  // namespace fluidopt::report

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "fluidopt/model.hpp"
+#include "fluidopt/orders.hpp"
 #include "fluidopt/timeline.hpp"
 #include "report/bands.hpp"
 #include "report/groups.hpp"
@@ -32,7 +33,11 @@ void add_resources(JsonObject& data, const PlanView& plan, bool with_prices);
 /// whether it is.
 bool add_drawing(JsonObject& data, const PlanView& plan);
 
-/// Sets `map`, a coarser picture of a network of any size, if its nodes say where they lie.
+/// Sets `demand`, if there is any: the backlog over time, what is late, and with prices what one
+/// more unit would cost.
+void add_demand(JsonObject& data, const PlanView& plan, const OrderBook& book, bool with_prices);
+
+/// Sets `map`, a coarser picture of a large network.
 void add_map(JsonObject& data, const PlanView& plan);
 
 /// From this share of its capacity on, a resource is shown as fully loaded.

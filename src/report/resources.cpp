@@ -103,6 +103,19 @@ std::string capacity_steps(const PlanView& plan, const Timeline::Load& load) {
     return json_numbers(plan.knots.rates(offered, 1), 4);
 }
 
+/// They have no load, as a share of their capacity.
+std::string unlimited_resources(const Model& model) {
+    std::vector<std::string> names;
+    if (const auto* plant = std::get_if<Processing>(&model.system)) {
+        for (const Resource& resource : plant->resources) {
+            if (resource.capacity == Steps(unlimited) && names.size() < most_load_charts) {
+                names.push_back(json_text(resource.name));
+            }
+        }
+    }
+    return json_list(names);
+}
+
 }  // namespace
 
 void add_resources(JsonObject& data, const PlanView& plan, bool with_prices) {
@@ -130,6 +143,7 @@ void add_resources(JsonObject& data, const PlanView& plan, bool with_prices) {
     }
     data.set("resources", json_list(rows))
         .number("resourceCount", static_cast<double>(timeline.loads.size()))
+        .set("unlimited", unlimited_resources(plan.model))
         .set("priceTimes", json_numbers(price_knots.times(), 10));
 }
 

@@ -194,8 +194,7 @@ std::string html_report(const Model& model, const JobSchedule& schedule) {
     if (const Verdict verdict = verify(model, schedule); !verdict.valid) {
         throw InputError("the schedule is not valid: " + verdict.violation);
     }
-    return report::html_document(model.name.empty() ? "Schedule" : model.name,
-                                 report::schedule_data(schedule),
+    return report::html_document(model, "Schedule", report::schedule_data(schedule),
                                  {page_files::gantt_js, page_files::schedule_js});
 }
 

@@ -29,7 +29,7 @@ void add_plan(report::JsonObject& data, const Model& model, const Solution& solu
     data.flag("valid", verdict.valid);
     if (verdict.valid) {
         data.number("cost", verdict.cost).number("lowerBound", verdict.lower_bound);
-        data.number("gap", verdict.gap);
+        data.number("gap", verdict.gap).number("makespan", verdict.makespan.value_or(unlimited));
     } else {
         data.set("violation", json_text(verdict.violation, longest_message));
     }
@@ -42,9 +42,13 @@ void add_plan(report::JsonObject& data, const Model& model, const Solution& solu
     data.flag("thinned", line.is_sampled || plan.knots.times().size() < line.times.size());
     data.flag("sampled", line.is_sampled);
     data.flag("products", plan.products.has_value());
+    data.flag("mayStay", std::ranges::any_of(line.stocks, &Timeline::Stock::may_stay));
     data.number("emptyAt", line.empty_at.value_or(unlimited));
     add_levels(data, plan);
-    add_resources(data, plan, verdict.valid && solution.certificate);
+    const bool has_cost_prices =
+        verdict.valid && solution.certificate && solution.objective == Objective::holding;
+    add_resources(data, plan, has_cost_prices);
+    // DEMAND add_demand(data, plan, order_book(model, solution), has_cost_prices);
     if (!add_drawing(data, plan)) {
         add_map(data, plan);
     }
@@ -56,14 +60,17 @@ std::string html_report(const Model& model, const Solution& solution) {
     report::JsonObject data;
     data.text("status", to_string(solution.status)).text("method", to_string(solution.method));
     data.set("message", report::json_text(solution.message, longest_message));
+    data.flag("byMakespan", solution.objective == Objective::makespan);
     data.flag("network", std::holds_alternative<Network>(model.system));
     data.number("horizon", model.horizon.value_or(unlimited));
     if (solution.plan) {
         add_plan(data, model, solution, *solution.plan);
     }
-    return report::html_document(model.name.empty() ? "Fluid plan" : model.name, data,
-                                 {page_files::layout_js, page_files::drawing_js, page_files::map_js,
-                                  page_files::solution_js});
+    return report::html_document(
+        model, "Fluid plan", std::move(data),
+        {page_files::layout_js, page_files::slider_js, page_files::drawing_js,
+         page_files::map_data_js, page_files::map_view_js, page_files::map_paint_js,
+         page_files::map_js, page_files::demand_js, page_files::solution_js});
 }
 
 }  // namespace fluidopt

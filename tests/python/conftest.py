@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import subprocess
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 import pytest
 
@@ -39,3 +40,11 @@ def shared() -> Path:
         pytest.skip("FLUIDOPT_DATA is unset, so this test has no data")
     assert os.path.isdir(folder), "FLUIDOPT_DATA names no folder"
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="module")
+def browser() -> Iterator[Any]:
+    import chromium  # Only the tests of pages need Playwright.
+
+    with chromium.launch() as launched:
+        yield launched

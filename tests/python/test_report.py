@@ -3,21 +3,13 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import Browser, Page
+from playwright.sync_api import Page
 
-import chromium
 from chromium import opened, settle
 from conftest import CASES, PLANT, Command
-
-
-@pytest.fixture(scope="module")
-def browser() -> Iterator[Browser]:
-    with chromium.launch() as launched:
-        yield launched
 
 
 def report_of(command: Command, model: Path, folder: Path, *options: object) -> Path:

@@ -29,9 +29,14 @@ class Span {
     this.onCursor.forEach((listener) => listener(time));
   }
 
-  /** A time with the digits that the present zoom needs. */
+  /** How many a time needs at the present zoom. */
+  get digits() {
+    return 4 + Math.floor(Math.log10(this.to / this.length));
+  }
+
+  /** "time 2.5", "day 31" or a date. */
   label(time) {
-    return number(time, 4 + Math.floor(Math.log10(this.to / this.length)));
+    return moment(time, this.digits, hasDate(time) ? this.length : this.to);
   }
 }
 
@@ -51,16 +56,6 @@ function zoomControls(span) {
   update();
   return html("div", { class: "controls" },
     scroll, button("+", "Zoom in", () => span.zoom(0.5)), out, all);
-}
-
-/** About `wanted` round numbers between two others. */
-function ticks(from, to, wanted) {
-  const rough = (to - from) / Math.max(wanted, 1);
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * [1, 2, 5, 10].find((factor) => factor * power >= 0.8 * rough);
-  const values = [];
-  for (let k = Math.ceil(from / step); k * step <= to + 1e-9 * step; k++) values.push(k * step);
-  return values;
 }
 
 /** The interval that holds just after `time`, or the last one. */
@@ -83,10 +78,8 @@ const highestIn = (span, times, values) => highest([
 
 const polyline = (points) => points.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join("L");
 
-function timeTicks(span, x, width, height, labelled) {
-  const room = Math.max(70, textWidth(span.label(span.to)) + 36);
-  return ticks(span.from, span.to, width / room).flatMap((time) => {
-    const label = span.label(time);
+function timeGrid(span, x, width, height, labelled) {
+  return timeTicks(span, width).flatMap(({ time, label }) => {
     const half = textWidth(label) / 2;
     return [
       svg("line", { class: "grid", x1: x(time), x2: x(time), y2: height + (labelled ? 4 : 0) }),
@@ -153,7 +146,7 @@ function timeChart(span, options) {
     const cursor = svg("line", { class: "cursor", y2: height, visibility: "hidden" });
     const above = left.size ? 8 : 0;
     const plot = svg("g", { transform: `translate(${left.size},${above})` },
-      left.marks, timeTicks(span, x, width, height, timeAxis),
+      left.marks, timeGrid(span, x, width, height, timeAxis),
       svg("svg", { width, height }, options.draw({ x, y, width }), cursor));
     moveCursor = (time) => setAttributes(cursor,
       { x1: x(time ?? 0), x2: x(time ?? 0), visibility: time === null ? "hidden" : "visible" });

@@ -1,7 +1,11 @@
 // The drawing of a small network, at the time that its slider gives.
 
 const RADIUS = 17;
-const SLIDER_STEPS = 500;
+
+/** The marks of an exit and of a shelter, around their middle. */
+const EXIT_CORNERS = [[0, -1.4], [1.4, 0], [0, 1.4], [-1.4, 0]];
+const HOUSE_CORNERS = [[0, -1.4], [1, -0.5], [1, 1], [-1, 1], [-1, -0.5]];
+const cornerPath = (corners, size) => `M${polyline(corners.map(([x, y]) => [size * x, size * y]))}Z`;
 
 /** Folds a layout of more columns than fit into several strips, which run back and forth. */
 function folded(points, columns) {
@@ -89,7 +93,7 @@ function drawEdge(edge, shape, { step, topRate }) {
   const label = svg("text", { class: "halo carried", x: shape.middle[0], y: shape.middle[1] + 4 });
   const note = () => (flow.closed ? " (closed)" : flow.full && flow.rate > 0 ? " (at capacity)" : "");
   const describe = (event) => showTip(event, edge.name, [
-    { name: `Rate${note()}`, value: number(flow.rate) },
+    { name: `Rate${PER_UNIT}${note()}`, value: number(flow.rate) },
     ...(flow.atOnce > 0 ? [{ name: "Moved at once", value: number(flow.atOnce) }] : []),
     ...(flow.underWay ? [{ name: "Under way", value: flow.underWay }] : [])]);
   const element = svg("g", { onpointermove: describe, onpointerdown: describe, onpointerleave: hideTip },
@@ -108,61 +112,45 @@ function drawEdge(edge, shape, { step, topRate }) {
   return { element, show };
 }
 
+/** A sink, or a word where an arrow comes from outside or leaves. */
+function endMarks(node, name) {
+  if (node.kind === "sink") return [svg("path", { class: "sink", d: cornerPath(EXIT_CORNERS, 10) }), name];
+  if (node.kind === "source") return [svg("circle", { class: "source", r: 5 }), name];
+  const word = { entry: "in", exit: "out", demand: "demand" }[node.kind];
+  return [svg("text", { y: 4, "text-anchor": "middle" }, word)];
+}
+
 function drawNode(node, [x, y], { room, topLevel, shortNames }) {
   const element = svg("g", { transform: `translate(${x},${y})` });
   const inside = shortNames && node.kind === "place";
-  const name = svg("text", { class: inside ? "halo bare" : "halo", y: inside ? 4 : -RADIUS - 6 },
+  const above = node.kind === "source" ? 12 : RADIUS + (node.mayStay ? 13 : 6);
+  const name = svg("text", { class: inside ? "halo bare" : "halo", y: inside ? 4 : -above },
     shorten(node.name, room));
   if (node.kind !== "place") {
-    const end = node.kind === "sink"
-      ? [svg("rect", { class: "sink", x: -11, y: -11, width: 22, height: 22, rx: 4 }), name]
-      : [svg("text", { y: 4, "text-anchor": "middle" }, node.kind === "entry" ? "in" : "out")];
-    element.append(...end);
+    element.append(...endMarks(node, name));
     return { element, show: () => {} };
   }
   const fill = svg("circle", { fill: paint(node.colour), opacity: inside ? 0.45 : 1 });
   const level = svg("text", { class: "halo level", y: RADIUS + 14 });
-  element.append(svg("circle", { class: "place", r: RADIUS }), fill, name, level);
-  const describe = (event) => showTip(event, node.name, [
+  const late = svg("text", { class: "halo late", y: RADIUS + 28 });
+  const outline = node.mayStay
+    ? svg("path", { class: "place shelter", d: cornerPath(HOUSE_CORNERS, RADIUS + 1) })
+    : svg("circle", { class: "place", r: RADIUS });
+  element.append(outline, fill, name, level, late);
+  let backlog = "0";
+  const describe = (event) => showTip(event, node.name + (node.mayStay ? " (may stay)" : ""), [
     { name: "Level", value: level.textContent },
-    { name: "Peak", value: number(highest(node.levels)) }]);
+    { name: "Peak", value: number(highest(node.levels)) },
+    ...(node.backlog ? [{ name: "Backlog", value: backlog }] : [])]);
   setAttributes(element, { onpointermove: describe, onpointerdown: describe, onpointerleave: hideTip });
   const show = (time) => {
-    const value = time > 0 ? valueAt(data.times, node.levels, time) : node.levels[0];
-    fill.setAttribute("r", (RADIUS - 1) * Math.sqrt(clamp(value / topLevel, 0, 1)));
-    level.textContent = beside(value, highest(node.levels), 3);
+    const now = (values) => (time > 0 ? valueAt(data.times, values, time) : values[0]);
+    fill.setAttribute("r", (RADIUS - 1) * Math.sqrt(clamp(now(node.levels) / topLevel, 0, 1)));
+    level.textContent = beside(now(node.levels), highest(node.levels), 3);
+    backlog = node.backlog ? beside(now(node.backlog), highest(node.backlog), 3) : "0";
+    late.textContent = backlog === "0" ? "" : `${backlog} late`;
   };
   return { element, show };
-}
-
-/** A slider over the span, with a button that plays it. */
-function timeSlider(span, show) {
-  const output = html("output");
-  const slider = html("input", {
-    id: "time", type: "range", min: 0, max: SLIDER_STEPS, value: 0, "aria-label": "Time",
-  });
-  const update = () => {
-    const time = span.from + (span.length * slider.value) / SLIDER_STEPS;
-    output.textContent = `Time ${span.label(time)}`;
-    show(time);
-    return time;
-  };
-  slider.addEventListener("input", () => span.setCursor(update()));
-  span.onChange.push(update);
-  let timer = null;
-  const advance = () => {
-    slider.stepUp(2);
-    span.setCursor(update());
-    if (slider.valueAsNumber >= SLIDER_STEPS - 1) toggle();
-  };
-  const toggle = () => {
-    clearInterval(timer);
-    timer = timer === null ? setInterval(advance, 40) : null;
-    if (timer !== null && slider.valueAsNumber >= SLIDER_STEPS - 1) slider.value = 0;
-    play.textContent = timer === null ? "Play" : "Pause";
-  };
-  const play = html("button", { onclick: toggle }, "Play");
-  return { element: html("div", { class: "controls" }, play, slider, output), update };
 }
 
 /** The highest rate that lasts long enough for the slider to land on it. */
@@ -186,7 +174,8 @@ function networkDrawing(span, { nodes, edges }) {
     // An arrow that runs straight up or down a column stops short of the labels.
     const gap = (node, other) => {
       const labelled = nodes[node].name && !layout.free && points[node][0] === points[other][0];
-      return labelled ? RADIUS + 19 : nodes[node].kind === "place" ? RADIUS + 1 : 12;
+      const own = { place: RADIUS + (nodes[node].mayStay ? 5 : 1), sink: 15, demand: 26 }[nodes[node].kind];
+      return labelled ? RADIUS + 19 : own ?? 12;
     };
     const bow = bows(edges, points, layout.isStub);
     parts = [

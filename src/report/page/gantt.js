@@ -68,8 +68,9 @@ function ganttChart(gantt) {
     return showTip(event, `${bar.job}, copy ${bar.copy}`, [
       { name: "Step", value: shorten(bar.step, 220) },
       { name: "Machine", value: shorten(lanes[lane], 220) },
-      { name: "Start", value: number(bar.start, 7) },
-      { name: "End", value: number(bar.end, 7) }]);
+      { name: "Start", value: momentCell(bar.start, 7, span.end) },
+      { name: "End", value: momentCell(bar.end, 7, span.end) },
+      ...(OWN_UNIT ? [{ name: "Takes", value: duration(bar.end - bar.start) }] : [])]);
   };
 
   span.onCursor.push((time) => time === null && marked.setAttribute("d", ""));

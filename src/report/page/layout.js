@@ -56,7 +56,7 @@ function columnsOf(successors) {
 function columnLayout(nodes, edges) {
   const joined = neighbours(nodes.length, edges, true);
   const columns = columnsOf(neighbours(nodes.length, edges, false));
-  const isEnd = (node) => Number(nodes[node].kind === "exit");
+  const isEnd = (node) => Number(["exit", "demand"].includes(nodes[node].kind));
   const rows = nodes.map(() => null);
   let firstRow = 0;
   for (const start of nodes.keys()) {

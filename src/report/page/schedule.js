@@ -1,18 +1,18 @@
 // The page of a schedule: the answer, the Gantt chart, and the whole schedule in outline.
 
 function showScheduleAnswer() {
-  const [cost, makespan] = [data.cost, data.makespan].map((value) => number(value, answerDigits()));
+  const [cost, makespan] = [number(data.cost, answerDigits()), duration(data.makespan, answerDigits())];
   const [busiest] = data.resources;
   const early = earlyStop();
   if (early) main.append(early);
   main.append(
     html("p", { class: "lead" }, data.byMakespan
-      ? `This schedule ends at ${makespan}. No schedule can end before ${boundText()}.`
+      ? `This schedule takes ${makespan}. No schedule can take less than ${boundText()}.`
       : `This schedule costs ${cost}. No schedule can cost less than ${boundText()}.`),
     html("div", { class: "cards" },
       card("Cost", cost, count(data.operations, "operation")),
       gapCard(),
-      card("Makespan", makespan, "when the last operation ends"),
+      card("Makespan", makespan, hasDate(data.makespan) ? `until ${moment(data.makespan)}` : "when the last operation ends"),
       busiest && card("Busiest machine", busiest.name, `${percent(busiest.mean)} used`)));
 }
 
@@ -21,7 +21,7 @@ function showGantt() {
   section("gantt", "Gantt chart", [
     "A bar for each operation. Hover to follow one copy of a job; drag to zoom in.",
     until < data.makespan && ` It holds the first ${count(bars.length / 5, "operation")}, up to ` +
-      `time ${number(until)}; the charts below cover the whole schedule.`,
+      `${moment(until)}; the charts below cover the whole schedule.`,
     lanesLeftOut > 0 && ` It leaves out the ${number(lanesLeftOut)} least busy machines.`,
   ], ganttChart(data.gantt), data.jobCount <= 2 * HUES && legend(data.levels[0].bands));
 }

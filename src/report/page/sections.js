@@ -13,7 +13,9 @@ const card = (title, value, note) => html("div", { class: "card" }, html("span",
 
 /** Enough digits to tell a result from its bound. */
 const answerDigits = () => clamp(2 - Math.floor(Math.log10(Math.max(data.gap, 1e-6))), 4, 7);
-const boundText = () => number(rounded(data.lowerBound, answerDigits(), Math.floor), answerDigits());
+const boundText = () => (data.byMakespan
+  ? duration(data.lowerBound, answerDigits(), Math.floor)
+  : number(rounded(data.lowerBound, answerDigits(), Math.floor), answerDigits()));
 
 function gapCard() {
   const share = Math.max(100 * data.gap, 1e-7);
@@ -40,25 +42,26 @@ function table(title, columns, rows, total) {
       rows.map((row) => line("td", columns.map(([, cell]) => cell(row)))))));
 }
 
-const totalLevels = () => stacked(data.levels[0].bands).at(-1)?.above ?? data.times.map(() => 0);
+const totalLevels = (groupings) =>
+  stacked(groupings[0].bands).at(-1)?.above ?? data.times.map(() => 0);
 
 /** The first grouping whose grey band is small, or else the one where it is smallest. */
-function clearestGrouping() {
-  const waiting = data.levels[0].bands.filter((band) => band.colour < DOTTED);
+function clearestGrouping(groupings) {
+  const waiting = groupings[0].bands.filter((band) => band.colour < DOTTED);
   const total = sum(waiting.flatMap((band) => band.values));
   const greyShare = ({ bands }) =>
     Math.max(sum(bands.find((band) => band.colour < 0)?.values ?? []) / total || 0, 0.4);
-  return data.levels.reduce((best, next) => (greyShare(next) < greyShare(best) ? next : best));
+  return groupings.reduce((best, next) => (greyShare(next) < greyShare(best) ? next : best));
 }
 
 /** A stacked chart of levels, with a button for each way to group them. */
-function levelChart(span, label) {
+function levelChart(span, label, groupings = data.levels, height = 250) {
   const { times } = data;
-  const totals = totalLevels();
+  const totals = totalLevels(groupings);
   const key = html("div");
-  let [chosen, largestOnly, layers] = [clearestGrouping(), false, []];
+  let [chosen, largestOnly, layers] = [clearestGrouping(groupings), false, []];
   const chart = timeChart(span, {
-    label, height: 250, margin: valueAxis,
+    label, height, margin: valueAxis,
     top: () => 1.03 * highestIn(span, times, layers.at(-1)?.above ?? totals),
     draw: ({ x, y }) => {
       const points = (values) => values.map((value, k) => [x(times[k]), y(value)]);
@@ -67,7 +70,7 @@ function levelChart(span, label) {
     hover: (event, time) => {
       const level = (values) => number(valueAt(times, values, time));
       const rows = layers.map((layer) => ({ ...layer, value: level(layer.values) })).reverse();
-      showTip(event, `Time ${span.label(time)}`,
+      showTip(event, capital(span.label(time)),
         [...rows.filter((row) => row.value !== "0"), { name: "Total", value: level(totals) }]);
     },
   });
@@ -76,11 +79,11 @@ function levelChart(span, label) {
     layers = stacked(grouping.bands.filter((band) => band.colour >= 0 || !largestOnly));
     toggle.hidden = grouping.bands.every((band) => band.colour >= 0);
     toggle.setAttribute("aria-pressed", largestOnly);
-    buttons.forEach((button, k) => button.setAttribute("aria-pressed", data.levels[k] === grouping));
+    buttons.forEach((button, k) => button.setAttribute("aria-pressed", groupings[k] === grouping));
     key.replaceChildren(legend(layers));
     chart.redraw();
   };
-  const buttons = data.levels.map((grouping) =>
+  const buttons = groupings.map((grouping) =>
     html("button", { onclick: () => choose(grouping, largestOnly) }, `By ${grouping.by}`));
   const toggle = html("button", { onclick: () => choose(chosen, !largestOnly) }, "Largest only");
   choose(chosen, largestOnly);
@@ -128,7 +131,7 @@ function loadChart(span, resource, timeAxis) {
       const capacity = resource.capacity[k] ?? 0;
       const share = (used) => percent(capacity > 0 ? used / capacity : 0);
       const rows = layers.map((layer) => ({ ...layer, value: share(layer.values[k]) })).reverse();
-      showTip(event, `${resource.name} at time ${span.label(time)}`, [
+      showTip(event, `${resource.name}, ${span.label(time)}`, [
         ...rows.filter((row) => row.value !== "0%"),
         { name: "Load", value: share(layers.at(-1)?.above[k] ?? 0) },
         { name: "Capacity", value: number(capacity) }]);
