@@ -48,7 +48,7 @@ void add_plan(report::JsonObject& data, const Model& model, const Solution& solu
     const bool has_cost_prices =
         verdict.valid && solution.certificate && solution.objective == Objective::holding;
     add_resources(data, plan, has_cost_prices);
-    // DEMAND add_demand(data, plan, order_book(model, solution), has_cost_prices);
+    add_demand(data, plan, order_book(model, solution), has_cost_prices);
     if (!add_drawing(data, plan)) {
         add_map(data, plan);
     }
