@@ -21,7 +21,7 @@ arcs:
   - {name: high street, from: old town, to: market, capacity: 40, travel_time: 4}
   - {name: church lane, from: old town, to: station, capacity: 40, travel_time: 4}
   - {name: dune road, from: dunes, to: station, capacity: 30, travel_time: 5}
-  - {name: cross street, from: market, to: station, capacity: 30, travel_time: 3}
+  - {name: cross street, from: market, to: station, capacity: 40, travel_time: 3}
   - {name: school lane, from: market, to: school, capacity: 30, travel_time: 4}
   - {name: school path, from: station, to: school, capacity: 20, travel_time: 6}
   # The tide closes it after half an hour.

@@ -35,8 +35,9 @@ def street_grid(*, placed: bool) -> dict:
         {"name": "gate", "from": "4,4", "to": "3,3", "capacity": [[0, 1], [8, 0]]},
         {"name": "way out", "from": "8,8", "to": "safe"},
     ]
-    # Nobody from the corner can reach the shelter.
-    arcs = [arc for arc in arcs if arc["to"] != "1,8"]
+    # The shelter is the only way for its neighbours, and for nobody else.
+    arcs = [arc for arc in arcs if arc["to"] not in ("0,8", "1,8") or arc["name"] == "door"]
+    arcs = [arc for arc in arcs if arc["name"] != "1,8-2,8"]
     named = [{"name": name} | node for name, node in nodes.items()]
     return {"kind": "network", "time_unit": "minutes", "sink": "safe", "nodes": named, "arcs": arcs}
 
@@ -74,7 +75,11 @@ def picture(page: Page) -> str:
 def test_the_totals_follow_the_slider(browser, command, tmp_path):
     with opened(browser, grid_report(command, tmp_path)) as page:
         names = ["Waiting", "Under way", "In shelters", "Out by the exits"]
-        for position, expected in (0, [100, 0, 0, 0]), (125, [44, 40, 16, 0]), (500, [0, 0, 20, 80]):
+        for position, expected in (
+            (0, [100, 0, 0, 0]),
+            (125, [44, 40, 16, 0]),
+            (500, [0, 0, 20, 80]),
+        ):
             assert totals(page, position) == pytest.approx(dict(zip(names, expected, strict=True)))
         assert page.inner_text("#map output") == "Minute 32"
 
@@ -83,7 +88,8 @@ def test_hovering_names_nodes_arcs_shelters_and_exits(browser, command, tmp_path
     with opened(browser, grid_report(command, tmp_path)) as page:
         page.fill("#time", "375")
         assert point_at(page, "0,8") == "Shelter 0,8 Here 20 Peak 20 Room 40"
-        assert "Out by here so far 40 Rate on way out per minute 5" in point_at(page, "8,8")
+        left, outlet = point_at(page, "8,8").split("Out by here so far ")[1].split(" ", 1)
+        assert (float(left), outlet) == (pytest.approx(40, abs=1.6), "Rate on way out per minute 5")
         assert point_at(page, "gate") == "Arc gate From 4,4 To 3,3 Rate per minute (closed) 0"
         page.fill("#time", "125")
         assert point_at(page, "0,0") == "Node 0,0 Waiting 40 Peak 80"

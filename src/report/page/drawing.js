@@ -1,6 +1,9 @@
 // The drawing of a small network, at the time that its slider gives.
 
 const RADIUS = 17;
+/** Less than this share of an item's own peak is what a solve to the usual gap leaves of nothing. */
+const DUST = 1e-4;
+const aboveDust = (value, values) => number(value > DUST * highest(values) ? value : 0, 3);
 
 /** The marks of an exit and of a shelter, around their middle. */
 const EXIT_CORNERS = [[0, -1.4], [1.4, 0], [0, 1.4], [-1.4, 0]];
@@ -81,13 +84,14 @@ function flowAt(edge, time, step) {
   return {
     rate: length > 0 ? edge.amounts[k] / length : 0, atOnce,
     full: edge.full[k] === "1", closed: edge.full[k] === "2",
-    underWay: edge.underWay && beside(valueAt(times, edge.underWay, time), highest(edge.underWay), 3),
+    underWay: edge.underWay && aboveDust(valueAt(times, edge.underWay, time), edge.underWay),
   };
 }
 
 /** An edge's element, and a function that shows it at a time. Nodes work the same way. */
 function drawEdge(edge, shape, { step, topRate }) {
   let flow;
+  const leastRate = DUST * lastingRate([edge], 10 * step);
   const shaft = svg("path", { class: "shaft", d: shape.path });
   const head = svg("path", { class: "head", d: "M-1,-4.5L8,0L-1,4.5Z" });
   const label = svg("text", { class: "halo carried", x: shape.middle[0], y: shape.middle[1] + 4 });
@@ -101,8 +105,9 @@ function drawEdge(edge, shape, { step, topRate }) {
   const show = (time) => {
     flow = flowAt(edge, time, step);
     const share = flow.atOnce > 0 ? 1 : Math.min(flow.rate / topRate, 1);
-    const state = flow.atOnce > 0 ? "instant" : !(share > 0) ? "idle" : flow.full ? "full" : "";
+    const state = flow.atOnce > 0 ? "instant" : !(flow.rate > leastRate) ? "idle" : flow.full ? "full" : "";
     element.setAttribute("class", `edge ${state}`);
+    label.classList.toggle("closed", flow.closed);
     label.textContent = [flow.closed && "×", flow.underWay !== "0" && flow.underWay]
       .filter((part) => part).join(" ");
     shaft.setAttribute("stroke-width", 1 + 6 * Math.sqrt(share));
@@ -132,7 +137,7 @@ function drawNode(node, [x, y], { room, topLevel, shortNames }) {
   }
   const fill = svg("circle", { fill: paint(node.colour), opacity: inside ? 0.45 : 1 });
   const level = svg("text", { class: "halo level", y: RADIUS + 14 });
-  const late = svg("text", { class: "halo late", y: RADIUS + 28 });
+  const late = svg("text", { class: "halo late", y: RADIUS + 14 });
   const outline = node.mayStay
     ? svg("path", { class: "place shelter", d: cornerPath(HOUSE_CORNERS, RADIUS + 1) })
     : svg("circle", { class: "place", r: RADIUS });
@@ -146,9 +151,11 @@ function drawNode(node, [x, y], { room, topLevel, shortNames }) {
   const show = (time) => {
     const now = (values) => (time > 0 ? valueAt(data.times, values, time) : values[0]);
     fill.setAttribute("r", (RADIUS - 1) * Math.sqrt(clamp(now(node.levels) / topLevel, 0, 1)));
-    level.textContent = beside(now(node.levels), highest(node.levels), 3);
-    backlog = node.backlog ? beside(now(node.backlog), highest(node.backlog), 3) : "0";
-    late.textContent = backlog === "0" ? "" : `${backlog} late`;
+    level.textContent = aboveDust(now(node.levels), node.levels);
+    backlog = node.backlog ? aboveDust(now(node.backlog), node.backlog) : "0";
+    const stock = level.textContent === "0" ? "" : `${level.textContent}, `;
+    late.textContent = backlog === "0" ? "" : `${stock}${backlog} late`;
+    level.setAttribute("visibility", backlog === "0" ? "visible" : "hidden");
   };
   return { element, show };
 }
@@ -173,7 +180,7 @@ function networkDrawing(span, { nodes, edges }) {
     const scale = { room, topLevel, topRate, shortNames, step: span.length / SLIDER_STEPS };
     // An arrow that runs straight up or down a column stops short of the labels.
     const gap = (node, other) => {
-      const labelled = nodes[node].name && !layout.free && points[node][0] === points[other][0];
+      const labelled = nodes[node].name && !shortNames && points[node][0] === points[other][0];
       const own = { place: RADIUS + (nodes[node].mayStay ? 5 : 1), sink: 15, demand: 26 }[nodes[node].kind];
       return labelled ? RADIUS + 19 : own ?? 12;
     };

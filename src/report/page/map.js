@@ -4,8 +4,9 @@ const MAP_HEIGHT = 760;
 const LEAST_MAP_HEIGHT = 320;
 /** The pointer finds an arc within this many pixels. */
 const HOVER_REACH = 7;
-/** A search zooms in until about this many nodes are in view. */
+/** A search zooms in until about this many nodes are in view, and enough to move the map. */
 const NODES_AROUND_FIND = 60;
+const LEAST_FIND_ZOOM = 1.5;
 /** With more busy arcs in view, a gesture moves the old picture, and a rest this long repaints it. */
 const MOST_REPAINTED_ARCS = 1500;
 const REST_MILLISECONDS = 80;
@@ -97,7 +98,7 @@ function mapSearch(sheet, view, found) {
     const [x, y] = [(from.x + to.x) / 2, (from.y + to.y) / 2];
     const distances = sheet.nodes.map((node) => Math.hypot(node.x - x, node.y - y)).sort((a, b) => a - b);
     const reach = Math.max(distances[NODES_AROUND_FIND] ?? Infinity, Math.hypot(to.x - x, to.y - y));
-    view.show([x, y], view.height / (2 * reach * view.whole));
+    view.show([x, y], Math.max(view.height / (2 * reach * view.whole), LEAST_FIND_ZOOM));
   };
   const label = "Find a node or arc";
   return html("input", { type: "search", placeholder: label, "aria-label": label, onchange });
