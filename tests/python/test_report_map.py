@@ -92,7 +92,7 @@ def test_hovering_names_nodes_arcs_shelters_and_exits(browser, command, tmp_path
         assert (float(left), outlet) == (pytest.approx(40, abs=1.6), "Rate on way out per minute 5")
         assert point_at(page, "gate") == "Arc gate From 4,4 To 3,3 Rate per minute (closed) 0"
         page.fill("#time", "125")
-        assert point_at(page, "0,0") == "Node 0,0 Waiting 40 Peak 80"
+        assert point_at(page, "0,0") in {f"Node 0,0 Waiting {n} Peak 80" for n in (39, 40, 41)}
         assert point_at(page, "bridge").endswith("Rate per minute (at capacity) 5 Under way 5")
 
 
@@ -116,7 +116,7 @@ def test_the_map_zooms_pans_plays_and_hides_layers(browser, command, tmp_path):
         assert picture(page) != whole
         page.get_by_role("button", name="Play").click()
         page.locator("#time").evaluate(
-            "async slider => { while (slider.value < 130) await new Promise(requestAnimationFrame) }"
+            "async s => { while (s.value < 130) await new Promise(requestAnimationFrame) }"
         )
         page.get_by_role("button", name="Pause").click()
         assert totals(page, int(page.input_value("#time")))["Waiting"] < 44

@@ -169,5 +169,6 @@ function networkMap(span, map) {
   return html("div", {}, slider.element, key.element, html("div", { class: "framed" }, picture, tools),
     html("p", { class: "note" },
       `The largest circle is a level of ${number(sheet.topLevel, 3)}, and the widest line a rate of ` +
-      `${number(sheet.topRate, 3)}${PER_UNIT}. Rates are means over steps of ${duration(map.end / map.frames, 3)}.`));
+      `${number(sheet.topRate, 3)}${PER_UNIT}. Rates are means over steps of ${duration(map.end / map.frames, 3)}, ` +
+      "and values under the pointer may be off by 2% of their peak."));
 }

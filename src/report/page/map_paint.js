@@ -162,7 +162,9 @@ class MapPainter {
 
   /** A `corners` outline that is green up to a `share` of its height. */
   marker(node, corners, share, ink) {
-    const { pen, view, markerSize: size } = this;
+    const { pen, view } = this;
+    // A destination that is an origin too must not hide its circle.
+    const size = node.levels && !node.isShelter && !node.outlets.length ? this.markerSize / 2 : this.markerSize;
     const [x, y] = [view.x(node), view.y(node)];
     pen.beginPath();
     corners.forEach(([across, down]) => pen.lineTo(x + size * across, y + size * down));
@@ -192,14 +194,15 @@ class MapPainter {
     }
   }
 
-  /** Those that have room, the fullest first. */
+  /** Those that have room; exits and the fullest nodes come first. */
   paintNames() {
     const { pen, view } = this;
     Object.assign(pen, { font: ruler.font, fillStyle: this.inks.ink, strokeStyle: this.inks.card, lineWidth: 3 });
     const taken = [];
     for (const node of this.nodes) {
       const name = shorten(node.name, 120);
-      const [x, y, width] = [view.x(node) + 8, view.y(node) - 8, textWidth(name)];
+      const width = textWidth(name);
+      const [x, y] = [Math.min(view.x(node) + 8, view.width - width - 2), view.y(node) - 8];
       if (taken.some((box) => Math.abs(box.y - y) < 14 && x < box.x + box.width + 4 && box.x < x + width + 4)) continue;
       taken.push({ x, y, width });
       pen.strokeText(name, x, y);
