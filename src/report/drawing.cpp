@@ -74,7 +74,7 @@ std::vector<double> outside_amounts(const PlanView& plan, const Steps& rate,
     std::vector<double> amounts;
     add_rate(plan, rate, amounts);
     for (const auto& [time, amount] : list) {
-        const auto [first, past] = std::ranges::equal_range(times, time);
+        const auto [first, past] = std::equal_range(times.begin(), times.end(), time);
         const std::ptrdiff_t n = (first < past ? first : past - 1) - times.begin();
         if (time <= times.back() && !amounts.empty()) {
             amounts[std::min(n, std::ssize(amounts) - 1)] += amount;
