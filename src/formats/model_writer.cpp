@@ -103,7 +103,11 @@ void write_buffer_amounts(JsonWriter& json, const Amounts& amounts) {
 }
 
 void write_fields(JsonWriter& json, const Resource& resource) {
-    write_key(json, "capacity", resource, &Resource::capacity);
+    if (resource.capacity == Steps(unlimited)) {
+        json.key("capacity").value("unlimited");
+    } else {
+        write_key(json, "capacity", resource, &Resource::capacity);
+    }
 }
 
 void write_fields(JsonWriter& json, const Buffer& buffer) {

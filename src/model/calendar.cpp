@@ -115,7 +115,7 @@ void Calendar::lay_out(Problem& problem, const Unrolling& unrolling) && {
     const double exact_until = std::max({unrolling.until, known_by, problem.last_date()});
 
     std::vector<double> times{0.0};
-    const auto unroll = [&](Steps& schedule, bool rest_is_highest) {
+    const auto unroll = [&](Steps& schedule, bool rest_is_highest, bool counts_end = false) {
         const double end = problem.horizon.value_or(schedule.every ? exact_until : unlimited);
         if (schedule.every) {
             require_room(std::floor(end / *schedule.every), items);
@@ -125,13 +125,16 @@ void Calendar::lay_out(Problem& problem, const Unrolling& unrolling) && {
         }
         const auto [lowest, highest] = std::ranges::minmax(schedule.steps, {}, &Steps::Step::value);
         const bool goes_on = schedule.every && !problem.horizon;
-        schedule = unrolled(schedule, end);
+        const double past_end = counts_end ? std::nextafter(end, unlimited) : end;
+        schedule = unrolled(schedule, past_end);
         if (goes_on) {
-            schedule.steps.push_back({end, rest_is_highest ? highest.value : lowest.value});
+            schedule.steps.push_back({past_end, rest_is_highest ? highest.value : lowest.value});
         }
         const auto known = std::ssize(times);
         for (const Steps::Step& step : schedule.steps) {
-            times.push_back(step.from);
+            if (step.from < end || goes_on) {
+                times.push_back(std::min(step.from, end));
+            }
         }
         std::inplace_merge(times.begin(), times.begin() + known, times.end());
         times.erase(std::unique(times.begin(), times.end()), times.end());
@@ -144,7 +147,8 @@ void Calendar::lay_out(Problem& problem, const Unrolling& unrolling) && {
         unroll(schedule, unrolling.rest == Unrolling::Rest::easiest);
     }
     for (auto& [activity, schedule] : costs_) {
-        unroll(schedule, unrolling.rest == Unrolling::Rest::hardest);
+        // What moves at once at the very end pays the cost that begins then.
+        unroll(schedule, unrolling.rest == Unrolling::Rest::hardest, true);
         problem.cost_schedules.push_back({activity, std::move(schedule)});
     }
 

@@ -62,8 +62,14 @@ double time_to_catch_up(const TimedProblem& timed, const OwnPrices& proof, doubl
 
 std::optional<double> Deadlines::next(double too_soon, double done, double gap) {
     const double step = closing_share * gap;
-    if (too_soon >= done * (1 - gap) || undecided_count_ == most_undecided) {
+    if (undecided_count_ >= most_undecided) {
         return std::nullopt;
+    }
+    if (too_soon >= done * (1 - gap)) {
+        // A range so narrow that holds a round time has it for a reason.
+        last_ = done > 0 && gap <= most_rounding ? roundest(too_soon, done) : done;
+        undecided_count_ = most_undecided;
+        return last_ < done && last_ > too_soon ? std::optional(last_) : std::nullopt;
     }
     const double closing = done * (1 - step);
     const std::optional<double> likely = std::exchange(likely_, std::nullopt);

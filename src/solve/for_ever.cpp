@@ -9,6 +9,7 @@
 #include "model/own_times.hpp"
 #include "solve/by_parts.hpp"
 #include "solve/claims.hpp"
+#include "solve/naming.hpp"
 #include "solve/proof.hpp"
 
 namespace fluidopt {
@@ -20,7 +21,8 @@ constexpr double scouting_gap = 0.02;
 /// plan.
 constexpr double further = 1.5;
 
-/// The prices were judged with less of the schedules unrolled than `verify` will.
+/// The prices and the steady state were found with the schedules unrolled further, or less far,
+/// than `verify` will.
 void judge_again(const Lowering& lower_until, Solution& solution, const SolveOptions& options) {
     const StopScope answer_is_due(nullptr);
     const bool is_infeasible = solution.status == Status::infeasible;
@@ -34,6 +36,11 @@ void judge_again(const Lowering& lower_until, Solution& solution, const SolveOpt
         solution.certificate = std::move(nothing.certificate);
         solution.lower_bound = nothing.lower_bound;
         solution.status = is_infeasible ? Status::stalled : solution.status;
+    }
+    if (solution.steady_state && solution.plan) {
+        const Problem hardest = lower_until({last_time(solution), Unrolling::Rest::hardest});
+        solution.steady_state =
+            named(hardest, find_steady_rates(hardest), solution.plan->times.back());
     }
     settle_claims(solution, options);
 }
@@ -55,6 +62,10 @@ Solution solve_for_ever(const Lowering& lower_until, const ProblemSolver& solve_
             "the arrivals go on for ever, and the repeating schedules do not let the system stay "
             "empty at no cost: give the model a horizon");
     };
+
+    if (!has_steady_state && problem.added_activities > 0) {
+        throw ask_for_horizon();
+    }
 
     SolveOptions scouting = options;
     scouting.gap = std::max(options.gap, scouting_gap);

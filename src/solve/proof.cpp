@@ -62,6 +62,11 @@ Finding judge_proof(const Problem& problem, const Certificate& certificate,
                     bool proves_infeasibility) {
     if (is_read_with_own_times(problem) || !certificate.own_times.empty() ||
         !certificate.own_resource_times.empty()) {
+        // The price of a backlog depends on its cost, which a proof of infeasibility must not count
+        // on.
+        if (proves_infeasibility && !problem.demands.empty() && problem.has_costs()) {
+            return judge_proof(problem.without_costs(), certificate, true);
+        }
         OwnPrices prices = with_own_times(problem, certificate);
         const auto judge = [&](OwnPrices judged) {
             return proves_infeasibility ? judge_infeasibility(problem, std::move(judged))

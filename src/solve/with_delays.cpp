@@ -12,6 +12,7 @@
 #include "solve/large_flows.hpp"
 #include "solve/naming.hpp"
 #include "solve/own_naming.hpp"
+#include "solve/proof.hpp"
 #include "timed/engine.hpp"
 #include "timed/thinning.hpp"
 
@@ -192,7 +193,7 @@ private:
     }
 
     bool proves_infeasible(const std::string& message, Certificate proof) {
-        const bool holds = judge_infeasibility(problem_, with_own_times(problem_, proof)).valid();
+        const bool holds = judge_proof(problem_, proof, true).valid();
         if (holds) {
             solution_ = {.status = Status::infeasible,
                          .message = message,

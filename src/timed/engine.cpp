@@ -5,6 +5,7 @@
 
 #include "timed/coarsening.hpp"
 #include "timed/duration.hpp"
+#include "timed/echoes.hpp"
 #include "timed/first_mesh.hpp"
 #include "timed/mending.hpp"
 #include "timed/obstacle.hpp"
@@ -115,7 +116,8 @@ private:
 
     /// Those that the last plan or prices had use for. Once rounds gain little, all.
     void choose_activities() {
-        may_run_.assign(setting_.problem.activities(), is_slowing() || has_excess());
+        may_run_.assign(setting_.problem.activities(),
+                        is_slowing() || has_excess() || !best_.plan());
         const auto allow = [&](const std::vector<Pieces>& flows, double least_share) {
             for (int k = 0; k < setting_.problem.buffers(); ++k) {
                 double most = 0;
@@ -129,6 +131,10 @@ private:
         };
         allow(answers_.plan.activities, is_plan_exact_ ? tuning::exact_flow : tuning::used_flow);
         allow(answers_.price_flows, tuning::used_flow);
+        for (int j = 0; j < setting_.problem.activities(); ++j) {
+            may_run_[j] = may_run_[j] || setting_.problem.inputs_of(j) == 0 ||
+                          j >= setting_.problem.named_activities();
+        }
     }
 
     void solve_both() {
@@ -137,6 +143,7 @@ private:
         const double toll_each = toll() / setting_.problem.activities();
         std::optional<PlanLp> plans;
         OwnPrices prices;
+        double TRACE_o = 0;
         context_.team.for_each(2, [&](int index, bool) {
             if (index == 0) {
                 plans.emplace(setting_, mesh_.slots(may_run_), toll_each);
@@ -145,12 +152,20 @@ private:
                 PriceLp lp(setting_, mesh_, toll());
                 solve_lp(lp.inequalities(), tolerance, true, lanes_[1]);
                 answers_.prices = lp.prices();
+                TRACE_o = lp.inequalities().objective();
                 answers_.price_flows = lp.flows();
                 prices = mended(setting_.timed, answers_.prices);
             }
         });
-        best_.offer(std::move(prices));
+        const Finding TRACE_f = best_.offer(std::move(prices));
         take_plan(*plans, tolerance, toll_each);
+        if (std::getenv("TRACE"))
+            std::fprintf(stderr,
+                         "end %.9g mesh %d lp %.9g pricelp %.9g judged %.9g best %.9g over %.2g "
+                         "left %.2g pen %g idle %d %s\n",
+                         setting_.end, mesh_.size(), lp_cost_, TRACE_o, TRACE_f.value, best_.cost(),
+                         overflow_, leftover_, setting_.penalty, idle_rounds_,
+                         TRACE_f.violation.c_str());
         for (Lane& lane : lanes_) {
             lane.report_to(context_.statistics);
         }
@@ -184,6 +199,8 @@ private:
                 offer_plan(setting_, plans, toll_each,
                            tuning::mending_share * std::max(gap_ * cost_, lp_cost_ - best_.bound()),
                            best_, lanes_[0].context);
+            if (std::getenv("TRACE") && !finding.valid())
+                std::fprintf(stderr, "   plan: %s\n", finding.violation.c_str());
             // A tail may also end in a store that has no room.
             leftover_ = !finding.valid()                ? std::max(leftover_, overflow_)
                         : leftover_ > tuning::no_excess ? leftover_
@@ -207,6 +224,11 @@ private:
             coarsen(setting_, answers_, tuning::coarsening_share * open_, mesh_);
         }
         refine(setting_, answers_, solved, 1 + idle_rounds_, mesh_);
+        // Without costs the gap has no place, and on a small mesh it may hide from refinement.
+        if (!setting_.problem.has_costs() ||
+            (idle_rounds_ > 0 && solved.size() <= tuning::most_echoed_mesh)) {
+            add_echoes(setting_, tuning::echo_share * solved.size(), mesh_);
+        }
         choose_activities();
         // The penalty is what limits both LPs if they agree on paying it.
         if (has_excess() && (open_ < tuning::agreed_penalty * lp_cost_ || is_slowing()) &&

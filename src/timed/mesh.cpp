@@ -112,6 +112,11 @@ std::vector<double> delays_to_exit(const TimedProblem& timed) {
             offer(j, timed.delays.length[j]);
         }
     }
+    for (int k = 0; k < std::ssize(problem.may_stay); ++k) {
+        if (problem.may_stay[k]) {
+            events.emplace(0, k);
+        }
+    }
     std::vector<double> least(problem.buffers(), unlimited);
     while (!events.empty()) {
         const auto [delay, k] = events.top();

@@ -44,14 +44,15 @@ public:
         const int before = knot_;
         for (; !is_past_end() && is_at(knot_ + 1, time); ++knot_) {
         }
-        passed_ = knot_ - before;
-        return passed_ > 1 || (passed_ > 0 && is_past_end() && ends_at_zero_);
+        return knot_ > before + 1 || (knot_ > before && is_past_end() && ends_at_zero_);
     }
 
     /// For the very time that was last passed. Tells whether that differs from just after it.
     bool add_instant_to(Terms& terms, double time, bool has_last_moment) const {
-        const bool is_last = has_last_moment && passed_ > 0 && is_past_end();
-        const bool is_own = passed_ > 2 || (passed_ == 2 && knot_ == 2 && time == 0 && delay_ == 0);
+        const std::vector<double>& times = shape_->times;
+        const bool is_knot = !is_before(times[knot_] * (1 + tuning::same_time), time + delay_);
+        const bool is_last = is_knot && has_last_moment && is_past_end();
+        const bool is_own = is_knot && knot_ >= 2 && times[knot_ - 2] == times[knot_];
         if (is_last || is_own) {
             add_term(terms, shape_->variables[is_last ? knot_ : knot_ - 1], factor_);
         } else {
@@ -86,7 +87,6 @@ private:
     double delay_;
     bool ends_at_zero_;
     int knot_ = 0;
-    int passed_ = 0;
 };
 
 PriceLp::PriceLp(const Setting& setting, const Mesh& mesh, double toll)

@@ -141,6 +141,10 @@ inline constexpr double busy_load = 0.9;
 inline constexpr double coarsening_share = 0.3;
 /// A round has gained if it leaves less than this share of the gap.
 inline constexpr double gaining_share = 0.85;
+/// A mesh of up to so many knots that has not gained gets the echoes of the model's times,
+inline constexpr int most_echoed_mesh = 3000;
+/// as many as this share of its own knots.
+inline constexpr double echo_share = 0.7;
 /// One round without a gain may be chance. After so many, the mesh is not all that is to blame.
 inline constexpr int slowing_rounds = 2;
 /// So many rounds may pass without a gain.
