@@ -8,7 +8,7 @@ namespace fluidopt {
 namespace {
 
 /// Round a cycle that multiplies or loses work, an amount would be raised for ever.
-constexpr int most_visits = 8;
+constexpr int most_visits = 2;
 
 /// Raises each buffer's amount, and each activity's, to what those next to it call for. With a sign
 /// of 1 that goes from inputs to outputs, and with -1 the other way.

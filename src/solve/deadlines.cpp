@@ -67,7 +67,10 @@ std::optional<double> Deadlines::next(double too_soon, double done, double gap) 
     }
     if (too_soon >= done * (1 - gap)) {
         // A range so narrow that holds a round time has it for a reason.
-        last_ = done > 0 && gap <= most_rounding ? roundest(too_soon, done) : done;
+        if (done == 0 || gap > most_rounding) {
+            return std::nullopt;
+        }
+        last_ = roundest(too_soon, done);
         undecided_count_ = most_undecided;
         return last_ < done && last_ > too_soon ? std::optional(last_) : std::nullopt;
     }

@@ -93,7 +93,7 @@ private:
     [[nodiscard]] double gap_to_aim_at() const {
         const bool is_quick = work_.statistics.factor_flops < quick_flops &&
                               work_.statistics.iterations < quick_iterations;
-        return is_quick ? std::min(options_.gap, fine_gap) : options_.gap;
+        return is_quick && gap() <= options_.gap ? std::min(options_.gap, fine_gap) : options_.gap;
     }
 
     /// Keeps a plan that is quicker, or as quick and cheaper.

@@ -317,6 +317,42 @@ void drop_noise(const Problem& problem, OwnPrices& prices) {
     }
 }
 
+/// The last prices hold for ever, so no activity may earn at them. One that brings work from
+/// outside has no input whose price the judge could lower. So negative prices of outputs are raised
+/// first.
+void raise_last_prices(const TimedProblem& timed, OwnPrices& prices) {
+    constexpr double beyond_rounding = 1 + 1e-3;
+    const Problem& problem = timed.problem;
+    const auto last_of = [&](Entry entry) -> double& {
+        return prices.buffers[entry.index].values.back();
+    };
+    bool earns = !problem.horizon;
+    for (int sweep = 0; earns && sweep < most_repair_sweeps; ++sweep) {
+        stop_point();
+        earns = false;
+        for (int j = 0; j < problem.activities(); ++j) {
+            double profit = -timed.costs[j].steps.back().value -
+                            timed.delays.holding[j] * timed.delays.length[j];
+            for (const Entry& entry : problem.takes[j]) {
+                profit += entry.value * last_of(entry);
+                profit +=
+                    last_of(entry) < 0 ? last_digits * std::abs(entry.value * last_of(entry)) : 0.0;
+            }
+            for (const auto [i, time] : problem.uses[j]) {
+                profit -= time * prices.resources[i].values.back();
+            }
+            for (const Entry& output : problem.takes[j]) {
+                if (double& price = last_of(output); profit > 0 && output.value < 0 && price < 0) {
+                    const double rise = std::min(-price, beyond_rounding * profit / -output.value);
+                    price += rise;
+                    profit += output.value * rise;
+                    earns = true;
+                }
+            }
+        }
+    }
+}
+
 /// While a resource is closed its price is free to be anything, and would be dear a hair earlier.
 void cap_resources(const TimedProblem& timed, OwnPrices& prices) {
     std::vector<double> sizes;
@@ -338,6 +374,12 @@ void cap_resources(const TimedProblem& timed, OwnPrices& prices) {
 void raise_resources(const TimedProblem& timed, OwnPrices& prices) {
     const Problem& problem = timed.problem;
     const std::vector<double> noise = price_noise(problem, prices);
+    for (Curve& q : problem.horizon ? std::span<Curve>() : prices.resources) {
+        // The last price holds for ever, and must not rise with the one before it.
+        if (q.knots() < 2 || q.times[q.knots() - 2] < q.times.back()) {
+            q.add(q.times.back(), double{q.values.back()});
+        }
+    }
     for (int j = 0; j < problem.activities(); ++j) {
         if (problem.uses[j].empty() || problem.quadratic_cost[j] > 0) {
             continue;
@@ -416,6 +458,7 @@ OwnPrices mended(const TimedProblem& timed, OwnPrices prices) {
         curve.drop_needless_knots(on_the_line);
     }
     drop_noise(timed.problem, prices);
+    raise_last_prices(timed, prices);
     cap_resources(timed, prices);
     shrink_times(timed, prices);
     std::ignore = repair_prices(timed, prices);

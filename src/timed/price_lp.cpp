@@ -409,8 +409,15 @@ Curve PriceLp::curve_of(const Shape& shape) const {
 
 OwnPrices PriceLp::prices() const {
     OwnPrices prices = OwnPrices::zeros(0, problem_.resources(), setting_.end);
+    const bool has_costs = problem_.has_costs();
     for (const Shape& shape : buffers_) {
-        prices.buffers.push_back(curve_of(shape));
+        Curve& p = prices.buffers.emplace_back(curve_of(shape));
+        // Without costs, the judge has no scale by which to know a price that is all noise.
+        const double noise = has_costs ? 0.0
+                                       : tuning::costless_noise * setting_.penalty *
+                                             setting_.price_units[prices.buffers.size() - 1];
+        std::ranges::replace_if(
+            p.values, [&](double price) { return std::abs(price) < noise; }, 0.0);
     }
     for (int i = 0; i < problem_.resources(); ++i) {
         Curve& q = prices.resources[i];
