@@ -126,8 +126,9 @@ private:
             const auto time = static_cast<double>(stretch.start);
             const Entry input = input_of(j, time);
             const bool is_left = gives_up || input.index < 0;
-            if (!(profit <= (gives_up && input.index >= 0 ? last_digits * stretch.terms
-                                                          : profit_noise(timed_, noise_, j)))) {
+            const double noise = profit_noise(timed_, noise_, j);
+            if (!(profit <=
+                  (gives_up && input.index >= 0 ? last_digits * (stretch.terms + noise) : noise))) {
                 fail(lets_earn(problem_, j, profit, time));
             }
             if (is_left) {

@@ -33,6 +33,15 @@ double roundest(double low, double high) {
 
 }  // namespace
 
+double round_time(double estimate, double share) {
+    const double round = roundest(estimate * (1 - error_of_estimate), estimate * (1 + share));
+    // One that has many digits is no more likely to be exact than its neighbours.
+    constexpr double few_digits = 1e-6;
+    return round == roundest(estimate * (1 - few_digits), estimate * (1 + few_digits))
+               ? round
+               : roundest(estimate * (1 + share / 2), estimate * (1 + share));
+}
+
 double time_to_catch_up(const TimedProblem& timed, const OwnPrices& proof, double missing) {
     const Problem& problem = timed.problem;
     std::vector<double> worth(problem.resources());
@@ -82,9 +91,8 @@ std::optional<double> Deadlines::next(double too_soon, double done, double gap) 
     } else if (likely && (short_steps_ <= trusted_steps || short_steps_ % 2 == 0) &&
                *likely < done * (1 + step)) {
         const double estimate = std::max(*likely, too_soon * (1 + step / 2));
-        last_ = estimate >= closing ? closing
-                                    : roundest(estimate * (1 - error_of_estimate),
-                                               estimate * (1 + std::min(step / 2, most_rounding)));
+        last_ =
+            estimate >= closing ? closing : round_time(estimate, std::min(step / 2, most_rounding));
     } else {
         last_ = seems_done_ ? closing : std::min(std::midpoint(too_soon, done), closing);
     }

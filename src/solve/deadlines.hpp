@@ -13,6 +13,10 @@ namespace fluidopt {
 [[nodiscard]] double time_to_catch_up(const TimedProblem& timed, const OwnPrices& proof,
                                       double missing);
 
+/// The time with the fewest digits that is this estimate but for its error, or later by up to this
+/// share.
+[[nodiscard]] double round_time(double estimate, double share);
+
 class Deadlines {
 public:
     /// One to try between the time that is proved too soon and the best plan's, or none if these

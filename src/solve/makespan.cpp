@@ -17,7 +17,8 @@
 #include "solve/proof.hpp"
 #include "solve/workspace.hpp"
 #include "timed/engine.hpp"
-#include "timed/setting.hpp"
+#include "timed/even_rates.hpp"
+#include "timed/mending.hpp"
 
 namespace fluidopt {
 namespace {
@@ -26,10 +27,14 @@ namespace {
 constexpr double first_gap = 0.05;
 /// Of the cost of the last one. That is only to make it sensible, and is not part of the proof.
 constexpr double sensible_gap = 0.01;
+/// On meshes, that takes no more work than the search did, or a few seconds.
+constexpr double sensible_flops = 5e9;
 /// While tries take so little, they go on to this gap, which finds the very time.
 constexpr double fine_gap = 1e-7;
 constexpr double quick_flops = 3e7;
 constexpr int quick_iterations = 2000;
+/// A bound that the judge refuses is tried again so many times further below its estimate.
+constexpr double room_growth = 30;
 /// From so many activities with delays, an evacuation is left to its own engine.
 constexpr int least_evacuated = 100;
 /// Its gap on the cost is made smaller at most so often, and by no more than this factor.
@@ -76,16 +81,18 @@ private:
     [[nodiscard]] double gap() const { return relative_gap(done(), best_.lower_bound); }
 
     void search() {
+        if (gap() > 0) {
+            try_even_rates();
+        }
         if (evacuate()) {
             return;
         }
-        const double first = done();
         Deadlines deadlines;
         while (const auto deadline = deadlines.next(best_.lower_bound, done(), gap_to_aim_at())) {
             monitor_.check();
             try_deadline(*deadline, deadlines);
         }
-        if (done() < first || best_.cost > 0) {
+        if (best_.cost > 0) {
             make_sensible();
         }
     }
@@ -112,8 +119,20 @@ private:
             best_.method = found.method;
             best_.cost = cost.value;
             best_.makespan = finish;
+            is_sensible_ = false;
             report();
         }
+    }
+
+    /// For a plan that ends after the last change of the data.
+    [[nodiscard]] Solution with_steady_state(Solution found) const {
+        if (found.plan && steady_ && problem_.has_endless_arrivals()) {
+            found.steady_state = SteadyState{{found.plan->times.back()}};
+            for (const auto& [name, rates] : steady_->rates) {
+                found.steady_state->rates[name] = {rates.back()};
+            }
+        }
+        return found;
     }
 
     /// For a plan of a problem with a deadline.
@@ -121,13 +140,7 @@ private:
         plan.end = finish_of(timed_, plan);
         Solution found{.plan = problem_.needs_own_times() ? named(problem_, plan)
                                                           : named(problem_, on_common_times(plan))};
-        if (steady_ && problem_.has_endless_arrivals()) {
-            found.steady_state = SteadyState{{plan.end}};
-            for (const auto& [name, rates] : steady_->rates) {
-                found.steady_state->rates[name] = {rates.back()};
-            }
-        }
-        offer(std::move(found));
+        offer(with_steady_state(std::move(found)));
     }
 
     bool offer(const OwnPrices& proof) {
@@ -159,7 +172,10 @@ private:
     /// Any plan is offered, also after a stop.
     std::optional<timed::Obstacle> solve_on_meshes(const TimedProblem& timed, double gap,
                                                    const OwnControl* start, timed::Keeper& keeper) {
-        const timed::Sketch sketch{timed.end(), std::vector(problem_.activities(), true), start};
+        timed::Sketch sketch{timed.end(), std::vector(problem_.activities(), true), start};
+        if (start != nullptr) {
+            sketch.most_flops = std::max(sensible_flops, 2 * work_.statistics.factor_flops);
+        }
         const auto offer_plan = [&] {
             const StopScope worth_finishing(nullptr);
             if (const std::optional<OwnControl>& plan = keeper.plan()) {
@@ -174,6 +190,32 @@ private:
         } catch (const Stopped&) {
             offer_plan();
             throw;
+        }
+    }
+
+    /// That is the makespan unless there are delays or schedules, and a first bound if there are.
+    void try_even_rates() {
+        const timed::Setting setting(timed_, done());
+        const timed::EvenRates rates(setting, work_.context);
+        const double least = rates.least_time();
+        if (std::getenv("TRACE")) std::fprintf(stderr, "even %.12g\n", least);
+        for (double room = fine_gap / 4; room < 1 && least > best_.lower_bound;
+             room *= room_growth) {
+            const Problem sooner = with_deadline(problem_.without_costs(), least * (1 - room));
+            if (offer(timed::mended(TimedProblem(sooner), rates.prices(least * (1 - room))))) {
+                break;
+            }
+        }
+        if (least > 0 && !problem_.needs_own_times() && problem_.periods.size() == 1) {
+            const double end = round_time(least, fine_gap / 4);
+            const Problem problem = with_deadline(problem_.without_costs(), end);
+            const TimedProblem timed(problem);
+            timed::Keeper keeper(timed, 0);
+            timed::offer_mended(timed::Setting(timed, end), rates.plan(end), keeper);
+            if (const std::optional<OwnControl>& plan = keeper.plan()) {
+                offer(*plan);
+            }
+            close_at(end);
         }
     }
 
@@ -234,22 +276,31 @@ private:
         }
     }
 
-    /// The cheapest of the plans that are as quick. The engines on common times are far faster, but
-    /// can be held to the time only by closing all resources then.
-    void make_sensible() {
-        if (!problem_.needs_own_times() && !problem_.has_endless_arrivals()) {
-            Problem closed = problem_;
-            std::erase_if(closed.periods, [&](const Period& p) { return p.start >= done(); });
-            closed.periods.push_back({done(), std::vector<double>(closed.buffers()),
-                                      std::vector<double>(closed.resources())});
-            closed.is_unrolled = false;
-            const double cost = best_.cost;
-            offer(solve_one_(closed, {.gap = sensible_gap, .threads = options_.threads}));
-            if (best_.cost < cost || done() == 0) {
-                return;
-            }
+    /// The engines on common times are far faster than that on meshes, but can be held to a
+    /// deadline only by closing everything then.
+    void close_at(double deadline) {
+        if (problem_.needs_own_times() || deadline == 0) {
+            return;
         }
-        if (done() > 0 && problem_.has_costs()) {
+        Problem closed = problem_;
+        std::erase_if(closed.periods,
+                      [&](const Period& period) { return period.start >= deadline; });
+        closed.periods.push_back({deadline, std::vector<double>(closed.buffers()),
+                                  std::vector<double>(closed.resources())});
+        closed.is_unrolled = false;
+        Solution found = solve_one_(closed, {.gap = sensible_gap, .threads = options_.threads});
+        const double bound = found.lower_bound;
+        offer(with_steady_state(std::move(found)));
+        is_sensible_ =
+            !timed::is_before(deadline, done()) && relative_gap(best_.cost, bound) <= sensible_gap;
+    }
+
+    /// The cheapest of the plans that are as quick.
+    void make_sensible() {
+        if (!is_sensible_) {
+            close_at(done());
+        }
+        if (!is_sensible_ && done() > 0) {
             const Problem problem = with_deadline(problem_, done());
             const TimedProblem timed(problem);
             OwnControl start = own_plan(timed_, best_);
@@ -282,6 +333,7 @@ private:
     Workspace work_;
     Solution best_;
     std::optional<SteadyState> steady_;
+    bool is_sensible_ = false;  ///< No plan that is as quick as the best is much cheaper.
 };
 
 }  // namespace

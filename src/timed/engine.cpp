@@ -41,6 +41,7 @@ public:
             const Context& context)
         : MeshRun(timed, first_exits(timed, sketch, best.earliest_end()), gap, best, context) {
         may_run_ = sketch.is_used;
+        most_flops_ = sketch.most_flops;
         if (sketch.plan != nullptr) {
             mesh_.add_knots_of(*sketch.plan);
         }
@@ -95,6 +96,7 @@ private:
         const bool is_near_miss = setting_.problem.is_deadline && !best_.plan() && lp_cost_ > 0 &&
                                   std::max(overflow_, leftover_) < tuning::near_miss * gap_;
         return idle_rounds_ >= tuning::patience || is_near_miss ||
+               context_.statistics.factor_flops > most_flops_ ||
                (duration_.keeps_slowing() && best_.plan() &&
                 best_.bound() <= tuning::no_bound * cost_);
     }
@@ -263,6 +265,7 @@ private:
     double open_;  ///< and how far that is above the bound.
     double least_open_ = unlimited;
     int idle_rounds_ = 0;
+    double most_flops_ = unlimited;
     Duration duration_;
 };
 
