@@ -88,7 +88,7 @@ std::optional<double> Deadlines::next(double too_soon, double done, double gap) 
     if (undecided_ && *undecided_ > too_soon && *undecided_ < done) {
         const double later = *undecided_ * (1 + step / 2);
         last_ = later < done * (1 - error_of_estimate) ? later : closing;
-    } else if (likely && (short_steps_ <= trusted_steps || short_steps_ % 2 == 0) &&
+    } else if (likely && *likely > 0 && (short_steps_ <= trusted_steps || short_steps_ % 2 == 0) &&
                *likely < done * (1 + step)) {
         const double estimate = std::max(*likely, too_soon * (1 + step / 2));
         last_ =

@@ -33,6 +33,8 @@ constexpr double sensible_flops = 5e9;
 constexpr double fine_gap = 1e-7;
 constexpr double quick_flops = 3e7;
 constexpr int quick_iterations = 2000;
+/// With endless arrivals, each LP starts from the last one's time (Dinkelbach's method).
+constexpr int most_even_rounds = 5;
 /// A bound that the judge refuses is tried again so many times further below its estimate.
 constexpr double room_growth = 30;
 /// From so many activities with delays, an evacuation is left to its own engine.
@@ -88,6 +90,7 @@ private:
             return;
         }
         Deadlines deadlines;
+        deadlines.was_too_soon(best_.lower_bound);
         while (const auto deadline = deadlines.next(best_.lower_bound, done(), gap_to_aim_at())) {
             monitor_.check();
             try_deadline(*deadline, deadlines);
@@ -195,10 +198,24 @@ private:
 
     /// That is the makespan unless there are delays or schedules, and a first bound if there are.
     void try_even_rates() {
-        const timed::Setting setting(timed_, done());
-        const timed::EvenRates rates(setting, work_.context);
-        const double least = rates.least_time();
-        if (std::getenv("TRACE")) std::fprintf(stderr, "even %.12g\n", least);
+        timed::Setting setting(timed_, done());
+        std::optional<timed::EvenRates> found;
+        double least = 0;
+        for (int round = 0; round < (problem_.has_endless_arrivals() ? most_even_rounds : 1);
+             ++round) {
+            least = found.emplace(setting, work_.context).least_time();
+            if (least <= best_.lower_bound || least > done() * (1 + fine_gap) ||
+                std::abs(least - setting.end) <= fine_gap / 4 * least) {
+                break;
+            }
+            setting.end = problem_.has_endless_arrivals() ? least : setting.end;
+        }
+        if (found && least <= done() * (1 + fine_gap)) {
+            offer(*found, least);
+        }
+    }
+
+    void offer(const timed::EvenRates& rates, double least) {
         for (double room = fine_gap / 4; room < 1 && least > best_.lower_bound;
              room *= room_growth) {
             const Problem sooner = with_deadline(problem_.without_costs(), least * (1 - room));

@@ -14,24 +14,22 @@ constexpr double highest_price = 1e4;
 
 }  // namespace
 
-// The variables are the prices of the buffers and then of the resources. They make capacity, less
-// the arrivals, worth 1 for each unit of time, so that what the supplies are worth is a time.
+// The variables are the prices of the buffers and then of the resources. They make capacity worth 1
+// for each unit of time, so that what the work is worth is a time.
 EvenRates::EvenRates(const Setting& setting, const lp::Context& context) : setting_(setting) {
     const Problem& problem = setting.problem;
-    const Period& last = problem.periods.back();
-    const std::vector<double> supply = problem.supply_until(last.start);
+    const std::vector<double> supply = problem.supply_until(setting.end);
     const bool may_be_negative = problem.has_assembly();
     Terms rate;
     for (int k = 0; k < problem.buffers(); ++k) {
         const double unit = setting.end / setting.units.buffers[k];
         lp_.add_variable(unit);
-        lp_.gain({{k, 1}}, supply[k] - last.arrivals[k] * last.start);
+        lp_.gain({{k, 1}}, supply[k]);
         lp_.require({{k, -1}}, (may_be_negative ? highest_price : 1) * unit);
         lp_.require({{k, 1}}, highest_price * unit);
         if (const int limit = setting.timed.limit_of[k]; limit >= 0 && !problem.must_empty(k)) {
             lp_.charge({{k, 1}}, 0, problem.storage[limit].limit);
         }
-        rate.insert(rate.end(), last.arrivals[k] > 0 ? 1 : 0, {k, -last.arrivals[k]});
     }
     for (int i = 0; i < problem.resources(); ++i) {
         const double capacity = highest_value(setting.timed.capacity[i]);
@@ -57,6 +55,15 @@ EvenRates::EvenRates(const Setting& setting, const lp::Context& context) : setti
         rows_.push_back(lp_.require(terms, 0));
     }
     lp_.solve(setting.end, tuning::solved_error * setting.end, true, context);
+}
+
+double EvenRates::least_time() const {
+    const Problem& problem = setting_.problem;
+    double arriving = 0;
+    for (int k = 0; k < problem.buffers(); ++k) {
+        arriving += problem.periods.back().arrivals[k] * lp_.value(k);
+    }
+    return arriving < 1 ? (lp_.objective() - arriving * setting_.end) / (1 - arriving) : 0.0;
 }
 
 OwnPrices EvenRates::prices(double end) const {

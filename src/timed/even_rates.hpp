@@ -11,11 +11,13 @@ namespace fluidopt::timed {
 
 class EvenRates {
 public:
-    /// The problem has no horizon. Each capacity counts at its highest, and all supplies but
-    /// endless arrivals are there at once. The setting's end is about the time that it takes.
+    /// The problem has no horizon. Each capacity counts at its highest, and all that comes until
+    /// the setting's end is there at once.
     EvenRates(const Setting& setting, const lp::Context& context);
 
-    [[nodiscard]] double least_time() const { return lp_.objective(); }
+    /// With endless arrivals, it is exact only if it is also the setting's end, and otherwise too
+    /// low.
+    [[nodiscard]] double least_time() const;
     [[nodiscard]] OwnPrices prices(double end) const;
     /// Only as exact as the LP's answer, and of no use with delays or schedules.
     [[nodiscard]] OwnControl plan(double end) const;
