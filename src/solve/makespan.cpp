@@ -178,6 +178,8 @@ private:
         timed::Sketch sketch{timed.end(), std::vector(problem_.activities(), true), start};
         if (start != nullptr) {
             sketch.most_flops = std::max(sensible_flops, 2 * work_.statistics.factor_flops);
+        } else if (this->gap() <= options_.gap) {
+            sketch.most_flops = quick_flops;
         }
         const auto offer_plan = [&] {
             const StopScope worth_finishing(nullptr);
@@ -243,7 +245,12 @@ private:
         const auto obstacle = solve_on_meshes(timed, gap_to_aim_at(), nullptr, keeper);
         if (obstacle && offer(obstacle->proof)) {
             deadlines.was_too_soon(time_to_catch_up(timed_, obstacle->proof, keeper.bound()));
-        } else if (!timed::is_before(deadline, done())) {
+            return;
+        }
+        if (timed::is_before(deadline, done()) && gap() > options_.gap) {
+            close_at(deadline);
+        }
+        if (!timed::is_before(deadline, done())) {
             deadlines.was_met(timed::is_before(done(), deadline));
         } else {
             deadlines.was_undecided();
