@@ -1,6 +1,8 @@
 #include "certify/intake.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <functional>
 
 #include "certify/extent.hpp"
 
@@ -11,6 +13,25 @@ namespace {
 constexpr int most_laps = 1000;
 /// A lap that adds less than this share everywhere ends the tracing.
 constexpr double least_growth = 1e-4;
+
+/// A source may serve a route through each activity, or bring as much as everything else does.
+std::vector<double> useful_amounts(const Problem& problem) {
+    if (!problem.has_sources) {
+        return {};
+    }
+    const double span = time_span(problem);
+    const double inflow = problem.inflow_until(span);
+    std::vector<double> amounts = single_route_amounts(problem, span);
+    for (int j = 0; j < problem.activities(); ++j) {
+        for (const auto [k, take] : problem.takes[j]) {
+            amounts[j] = std::max(amounts[j], inflow / std::abs(take));
+        }
+        amounts[j] = problem.inputs_of(j) == 0 && !problem.takes[j].empty()
+                         ? amounts[j] * problem.activities()
+                         : unlimited;
+    }
+    return amounts;
+}
 
 }  // namespace
 
@@ -25,7 +46,8 @@ Intake::Intake(const Problem& problem, const FlowOrder& order, std::vector<doubl
       gross_(std::move(supply)),
       counted_(gross_),
       supply_(gross_),
-      done_(problem.activities()) {}
+      done_(problem.activities()),
+      useful_(useful_amounts(problem)) {}
 
 void Intake::add(std::span<const double> amounts, const std::vector<double>& given, double share,
                  const Period& period, double start, double end) {
@@ -36,7 +58,9 @@ void Intake::add(std::span<const double> amounts, const std::vector<double>& giv
         gross_[k] += share * given[k] + period.arrivals[k] * (end - start);
         supply_[k] += period.arrivals[k] * counted_time;
     }
-    const bool all_counts = !order_.has_cycle && end <= last_counted_;
+    const bool all_counts =
+        !order_.has_cycle && end <= last_counted_ &&
+        (useful_.empty() || std::ranges::equal(done_, useful_, std::less_equal<>()));
     std::ranges::transform(counted_, all_counts ? gross_ : supply_, counted_.begin(),
                            [](double before, double now) { return std::max(before, now); });
     laps_ = 0;
@@ -54,6 +78,9 @@ bool Intake::follow_one_lap() {
     bool grows = false;
     if (laps_++ == 0) {
         traced_ = done_;  // which stands for the activities that take nothing
+        for (std::size_t j = 0; j < useful_.size(); ++j) {
+            traced_[j] = std::min(traced_[j], useful_[j]);
+        }
         for (const int k : order_.buffers) {
             for (const auto [j, take] : order_.by_buffer[k]) {
                 traced_[j] = take > 0 ? 0.0 : traced_[j];

@@ -5,6 +5,8 @@
 // comes round again does not count again. To tell, the supplies are followed through the plan's
 // amounts, one lap of all buffers after another. No lap can bring a buffer more than there is, so
 // what n laps have brought it, divided by n, is never more than the model can bring there.
+//
+// What is brought from outside counts only up to what the model could have use for.
 #pragma once
 
 #include <vector>
@@ -47,6 +49,7 @@ private:
     std::vector<double> supply_;  ///< All that was there at first, and the arrivals that count.
     std::vector<double> done_;    ///< Per activity, its amount so far,
     std::vector<double> traced_;  ///< and the part of that which the laps have accounted for.
+    std::vector<double> useful_;  ///< Per activity, if the model has sources: the most that counts.
     int laps_ = 0;
     bool is_traced_ = false;  ///< Further laps would add nothing.
 };

@@ -140,6 +140,7 @@ private:
         if (schedule && !is_constant(*schedule)) {
             calendar_.add_cost(problem_.activities(), *schedule);
         }
+        problem_.has_sources = problem_.has_sources || activity.from.empty();
         problem_.activity_names.push_back(activity.name);
         problem_.cost.push_back(schedule ? highest_value(*schedule) : activity.cost);
         problem_.quadratic_cost.push_back(activity.quadratic_cost);

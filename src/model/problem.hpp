@@ -123,6 +123,7 @@ struct Problem {
     /// that empty what may stay. A solution names none of these items: see certify/completion.hpp.
     std::vector<Demand> demands{};
     int added_activities = 0;
+    bool has_sources = false;                ///< Some activity of the model has no `from`.
     std::vector<int> unlimited_resources{};  ///< Nothing uses them here.
     TimeWords time_words{};
 

@@ -185,7 +185,7 @@ TEST(Forger, FindsNoPlanWithOwnTimesBelowTheOptimum) {
             const Control cheapest = cheapest_plan(victim.problem, victim.plan, width);
             for (const Control& plan : disguises(victim, cheapest)) {
                 const Finding finding =
-                    judge_plan(timed, with_own_times(victim.problem, named(victim.problem, plan)));
+                    judge_plan(timed, own_plan(timed, {.plan = named(victim.problem, plan)}));
                 refused += static_cast<int>(!finding.valid());
                 accepted_gains +=
                     static_cast<int>(finding.valid() && finding.value < victim.optimum);

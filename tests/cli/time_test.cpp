@@ -45,6 +45,34 @@ TEST_F(TimeCommand, EveryOutputIsWrittenAndTheSolutionVerifies) {
     EXPECT_EQ(folder.read("a.html"), folder.read("b.html"));
 }
 
+TEST_F(TimeCommand, LateOrdersAndQuotesAreInTheSummaryTheTableAndTheJson) {
+    const std::string solve = "fluidopt solve $DATA/cases/time/order-late.json ";
+    const Outcome outcome =
+        run(solve + "--orders o.csv --csv t.csv --quote stock@1 --quote stock@4");
+    EXPECT_EQ(outcome.code, 0) << outcome.err;
+    EXPECT_TRUE(mentions(outcome.out, "late orders: 1 of 1"));
+    EXPECT_TRUE(mentions(outcome.out, "time 1          25\n"));
+    EXPECT_TRUE(mentions(outcome.out, "time 4          10\n"));
+    EXPECT_TRUE(mentions(folder.read("o.csv"), "\nstock,4,,6,"));
+    EXPECT_TRUE(mentions(folder.read("t.csv"), "\nbacklog,stock,"));
+    EXPECT_EQ(
+        run(solve + "--json > s.json && fluidopt verify $DATA/cases/time/order-late.json s.json")
+            .code,
+        0);
+    EXPECT_TRUE(mentions(folder.read("s.json"), R"({"buffer": "stock", "amount": )"));
+    EXPECT_TRUE(refuses(solve + "--quote stok@1", "did you mean 'stock'?"));
+    EXPECT_TRUE(refuses(solve + "--quote stock@2027-01-01", "if the model has a start"));
+}
+
+TEST_F(TimeCommand, TheMakespanIsSaidInTheModelsUnitAndVerified) {
+    write_queue("time_unit: minutes,", "1", "44638");
+    EXPECT_TRUE(mentions(run("fluidopt solve m.yaml").out, "at day 31\n"));
+    EXPECT_TRUE(mentions(run("fluidopt solve m.yaml --objective makespan -o s.json").out,
+                         "makespan     31 days\n"));
+    EXPECT_TRUE(mentions(run("fluidopt verify m.yaml s.json --json").out, R"("makespan": 44640)"));
+    EXPECT_TRUE(refuses("fluidopt solve m.yaml --objective makespan --method exact", "no method"));
+}
+
 TEST_F(TimeCommand, OwnTimesAreGivenOnlyOnRequest) {
     const std::string model = "$DATA/cases/shared-arc.json";
     EXPECT_TRUE(mentions(run("fluidopt solve --json " + model).out, R"("format": 1,)"));

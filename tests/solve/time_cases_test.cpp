@@ -26,11 +26,16 @@ Solution with_plan(const std::string& plan) {
 
 TEST(TimeCases, EachHasItsKnownOptimumToSixDigits) {
     const auto rows = test::csv_rows(test::data_file("cases/time/expected.csv"));
-    ASSERT_EQ(rows.size(), 9U);
+    ASSERT_EQ(rows.size(), 17U);
     for (const auto& row : rows) {
         SCOPED_TRACE(row[0]);
         const Model model = time_case(row[0]);
         const Solution solution = solve(model, {.gap = 1e-6});
+        if (row[1] == "infeasible") {
+            EXPECT_EQ(solution.status, Status::infeasible);
+            EXPECT_EQ(verify(model, solution).violation, "");
+            continue;
+        }
         const double optimum = std::stod(row[1]);
         ASSERT_EQ(solution.status, Status::solved);
         EXPECT_LE(solution.gap, 1e-6);
