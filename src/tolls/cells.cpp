@@ -5,14 +5,12 @@
 
 #include "timed/setting.hpp"
 #include "timed/ticks.hpp"
+#include "tolls/phases.hpp"
 
 namespace fluidopt::tolls {
 
-Cells::Cells(const Flow& flow, const Knots& knots, int split)
-    : flow_(flow), step_(knots.step / split) {
-    for (const double lead : flow.leads(step_)) {
-        phases_.push_back(std::ceil(lead) - lead);
-    }
+Cells::Cells(const Flow& flow, const Knots& knots, int split, std::vector<double> phases)
+    : flow_(flow), step_(knots.step / split), phases_(std::move(phases)) {
     if (!flow.has_delays()) {
         starts_ = knots.edges;
         for (const Period& period : flow.timed.problem.periods) {
@@ -37,10 +35,8 @@ double Cells::start(double phase, int cell) const {
     return timed::is_before(change, time) ? time : change;
 }
 
-int Cells::crossed(int from, double delay, int to, int most) const {
-    const double cells =
-        std::ceil(timed::in_cells(delay, step_, true) + phases_[from] - phases_[to]);
-    return static_cast<int>(std::clamp<double>(cells, flow_.least_cells(from, to), most));
+double Cells::crossed(int from, double delay, int to, int most) const {
+    return std::clamp<double>(delay_in_cells(delay, step_) + phases_[from] - phases_[to], 0, most);
 }
 
 int Cells::count_until(double time) const {

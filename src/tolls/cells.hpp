@@ -1,7 +1,7 @@
 // The cells of time in which a plan's activities run evenly.
 //
-// With delays they are even, and each buffer has them late by a phase of its own, so that its
-// quickest way leads from cell to cell. Without delays they are the same for all, and end wherever
+// With delays they are even, and each buffer has them late by a phase of its own (see
+// phases.hpp). Without delays they are the same for all, and end wherever
 // data change.
 #pragma once
 
@@ -14,12 +14,12 @@ namespace fluidopt::tolls {
 class Cells {
 public:
     /// There are `split` for each knot, and they go on after the last.
-    Cells(const Flow& flow, const Knots& knots, int split);
+    Cells(const Flow& flow, const Knots& knots, int split, std::vector<double> phases);
 
     [[nodiscard]] double phase_of(int buffer) const { return phases_[buffer]; }
     [[nodiscard]] double start(double phase, int cell) const;
-    /// Until what a way gives can be taken. Never more than `most`.
-    [[nodiscard]] int crossed(int from, double delay, int to, int most) const;
+    /// The cells, and the part of one, until what a way gives starts to come. At most `most`.
+    [[nodiscard]] double crossed(int from, double delay, int to, int most) const;
     /// The number of the first cell that starts at this time or later, or about that.
     [[nodiscard]] int count_until(double time) const;
 

@@ -25,19 +25,30 @@ public:
     void move_to(Knots knots, const Course& from);
     /// Hardens the choices and raises the value until both are that accurate, or long enough.
     void advance(const Accuracy& accuracy);
+    /// What the work does at each knot, after that.
+    [[nodiscard]] Targets targets() const;
 
     [[nodiscard]] const Knots& knots() const { return *knots_; }
     [[nodiscard]] const std::vector<double>& tolls() const { return steady_tolls_; }
     [[nodiscard]] Accuracy accuracy() const { return {blur_, misfit_}; }
-    [[nodiscard]] const Targets& targets() const { return targets_; }
+    /// See Targets.
+    [[nodiscard]] double left() const { return left_; }
 
 private:
+    /// Adds the ways that work takes if it has them all, and makes `kept` anew. Returns what it
+    /// then pays less, as a share of the cost.
+    double call_back(Response& whole, std::optional<Response>& kept);
+
     const Flow& flow_;
     const timed::Context& context_;
     std::optional<Knots> knots_;
     std::vector<double> tolls_;
     std::vector<double> steady_tolls_;
-    Targets targets_;
+    /// Per activity. The ascent leaves out the ways that no work has come near to taking.
+    std::vector<bool> is_kept_;
+    std::vector<bool> was_kept_;  ///< In the last ascent.
+    double dust_ = 0;
+    double left_ = 0;
     double softness_ = unlimited;
     double blur_ = unlimited;  ///< That is expected at that softness.
     double misfit_ = unlimited;

@@ -23,16 +23,19 @@ constexpr Accuracy for_bound{.blur = 0.25, .misfit = unlimited};
 constexpr Accuracy for_phased_plan{.blur = 1, .misfit = 1};
 /// Each round has at least so many times the knots of the last.
 constexpr double least_growth = 1.05;
-/// The knots go so much further when work is left at their end.
+/// When work is left at their end, the knots go as much further as its share suggests, within
+/// these.
 constexpr double longer = 1.5;
+constexpr double most_longer = 4;
 /// A step on which nothing is rounded is taken if it is not this much shorter than the one wanted.
 constexpr double worth_of_no_rounding = 1.5;
 /// Where work comes between knots, its targets can swing from knot to knot unseen. So many passes
 /// of a three-point mean take that out.
-constexpr int smoothings = 8;
+constexpr int smoothings = 4;
 /// Cells of a plan between two knots, where delays are rounded.
 constexpr int first_split = 2;
-constexpr int most_split = 16;
+/// With more, the plan would take longer to judge and to thin than another round takes.
+constexpr int most_split = 8;
 /// Knots times activities: a plan of more could take gigabytes.
 constexpr double most_cells = 2e7;
 /// A round has gained if it leaves less than this share of the gap. So many in a row may fail to.
@@ -104,9 +107,14 @@ private:
     [[nodiscard]] bool follows_changes() const {
         return flow_.has_delays() || steps_ >= std::min(problem_.period_at(end_), following_steps);
     }
+    /// About the gap that these knots allow. Those of a calendar may be many more than the steps.
+    [[nodiscard]] double knots_gap() const {
+        const int changes = follows_changes() && !flow_.has_delays() ? problem_.period_at(end_) : 0;
+        return first_aim * first_steps / std::max(steps_, changes);
+    }
     /// If the knots alone do not close the gap, the aim goes below it.
     [[nodiscard]] Accuracy accuracy(const Accuracy& shares) const {
-        const double aim = std::max(first_aim * first_steps / steps_, gap_ * strictness_);
+        const double aim = std::max(knots_gap(), gap_ * strictness_);
         return {shares.blur * aim, shares.misfit * aim};
     }
 
@@ -126,7 +134,7 @@ private:
     /// A calendar may have brought so many knots that halving the step adds few.
     void refine() {
         const bool did_follow = follows_changes();
-        strictness_ /= first_aim * first_steps / steps_ <= gap_ * strictness_ ? 2 : 1;
+        strictness_ /= knots_gap() <= gap_ * strictness_ ? 2 : 1;
         do {
             steps_ *= 2;
         } while (did_follow && fits(steps_) &&
@@ -144,13 +152,14 @@ private:
             if (steps_ == first_steps && !is_at_horizon) {
                 plans_.advance({first_aim, first_aim});
             }
-            if (steps_ > first_steps || is_at_horizon || plans_.targets().left <= most_left) {
+            if (steps_ > first_steps || is_at_horizon || plans_.left() <= most_left) {
                 plans_.advance(accuracy(plans_.knots().has_phases() ? for_phased_plan : for_plan));
             }
-            if (plans_.targets().left <= most_left || is_at_horizon) {
+            if (plans_.left() <= most_left || is_at_horizon) {
                 return true;
             }
-            end_ = std::min(longer * end_, flow_.timed.end());
+            end_ = std::min(end_ / std::clamp(1 - plans_.left(), 1 / most_longer, 1 / longer),
+                            flow_.timed.end());
         }
         return false;
     }
@@ -173,22 +182,38 @@ private:
         }
     }
 
+    /// Of both anchorings, if it `tries_both`. The better one is then kept for finer cells.
+    Finding offer_plan(const Targets& targets, int split, bool tries_both) {
+        const auto offer = [&](Anchoring anchoring) {
+            std::optional<OwnControl> plan =
+                track(flow_, plans_.knots(), targets, split, anchoring);
+            return plan ? best_.offer(std::move(*plan)) : Finding{"it never empties"};
+        };
+        if (!tries_both) {
+            return offer(anchoring_);
+        }
+        const Finding loose = offer(Anchoring::none);
+        const Finding anchored = offer(Anchoring::dear_resources);
+        const bool pays = anchored.valid() && (!loose.valid() || anchored.value < loose.value);
+        anchoring_ = pays ? Anchoring::dear_resources : Anchoring::none;
+        return pays ? anchored : loose;
+    }
+
     void offer_plans() {
         const Knots& own = plans_.knots();
-        Table targets = plans_.targets().amounts;
+        Targets targets = plans_.targets();
         if (own.has_phases() && problem_.periods.size() == 1) {
-            smooth(targets);
+            smooth(targets.amounts);
         }
         // Each halving of the cells gains half as much as the one before.
         double before = unlimited;
         for (int split = own.has_phases() ? first_split : 1;
-             best_.gap() > gap_ && split <= most_split && fits(1.0 * split * own.count());
-             split *= 2) {
-            std::optional<OwnControl> plan = track(flow_, own, targets, split);
+             best_.gap() > gap_ && fits(1.0 * split * own.count()); split *= 2) {
             const Finding finding =
-                plan ? best_.offer(std::move(*plan)) : Finding{"it never empties"};
-            const double least = 2 * finding.value - std::exchange(before, finding.value);
-            if (!finding.valid() || !own.has_phases() ||
+                offer_plan(targets, split, own.has_phases() && split == first_split);
+            const double gain = std::exchange(before, finding.value) - finding.value;
+            const double least = finding.value - gain * (1 - 1.0 * split / most_split);
+            if (!finding.valid() || !own.has_phases() || split == most_split ||
                 relative_gap(least, best_.bound()) > gap_) {
                 break;
             }
@@ -209,6 +234,7 @@ private:
     double end_;
     int steps_ = first_steps;
     double strictness_ = 1;
+    Anchoring anchoring_ = Anchoring::none;
 };
 
 }  // namespace

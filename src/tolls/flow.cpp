@@ -48,11 +48,8 @@ bool add_way(const TimedProblem& timed, int j, std::vector<Stop>& stops) {
     return true;
 }
 
-/// Per buffer, the ways that lead to it: their buffers, and their places there.
-using Feeders = std::vector<std::vector<std::pair<int, int>>>;
-
 /// Sets the quickest ways. Returns the buffers by their delay to the exit, and then by their steps.
-std::vector<int> by_nearness(const Feeders& feeders, std::vector<Stop>& stops) {
+std::vector<int> by_nearness(std::vector<Stop>& stops) {
     std::priority_queue<std::tuple<double, int, int, int, int>,
                         std::vector<std::tuple<double, int, int, int, int>>, std::greater<>>
         due;
@@ -71,7 +68,7 @@ std::vector<int> by_nearness(const Feeders& feeders, std::vector<Stop>& stops) {
             stops[k].quickest = way;
             stops[k].next = next;
             nearest.push_back(k);
-            for (const auto& [from, w] : feeders[k]) {
+            for (const auto& [from, w] : stops[k].feeders) {
                 due.emplace(delay + stops[from].ways[w].delay, steps + 1, from, w, k);
             }
         }
@@ -85,11 +82,11 @@ std::vector<int> by_nearness(const Feeders& feeders, std::vector<Stop>& stops) {
 }
 
 /// Level by level from the exit. Where a cycle holds that up, the nearest buffer goes first.
-void put_in_order(const Feeders& feeders, Flow& flow) {
-    const std::vector<int> nearest = by_nearness(feeders, flow.stops);
+void put_in_order(Flow& flow) {
+    const std::vector<int> nearest = by_nearness(flow.stops);
     std::vector<std::ptrdiff_t> awaited(flow.stops.size());
-    for (const auto& ways : feeders) {
-        for (const auto& [from, way] : ways) {
+    for (const Stop& stop : flow.stops) {
+        for (const auto& [from, way] : stop.feeders) {
             ++awaited[from];
         }
     }
@@ -103,7 +100,7 @@ void put_in_order(const Feeders& feeders, Flow& flow) {
             flow.order.push_back(*forced);
         }
         flow.stops[flow.order[rank]].rank = rank;
-        for (const auto& [from, way] : feeders[flow.order[rank]]) {
+        for (const auto& [from, way] : flow.stops[flow.order[rank]].feeders) {
             if (--awaited[from] == 0) {
                 flow.order.push_back(from);
             }
@@ -130,7 +127,7 @@ void find_dearest(Flow& flow) {
     }
 }
 
-void make_strands(const Feeders& feeders, Flow& flow) {
+void make_strands(Flow& flow) {
     const Problem& problem = flow.timed.problem;
     std::vector<int> line_of(problem.buffers(), -1);
     std::vector<std::size_t> sizes;
@@ -146,7 +143,7 @@ void make_strands(const Feeders& feeders, Flow& flow) {
                 continue;
             }
             size += 1 + flow.stops[k].ways.size();
-            for (const auto& [from, way] : feeders[k]) {
+            for (const auto& [from, way] : flow.stops[k].feeders) {
                 due.push_back(from);
             }
             for (const Way& way : flow.stops[k].ways) {
@@ -182,6 +179,39 @@ std::vector<double> Flow::leads(double cell) const {
     return leads;
 }
 
+std::vector<bool> Flow::within_reach(const std::vector<bool>& is_chosen) const {
+    std::vector<bool> is_kept(is_chosen.size());
+    std::vector<bool> is_reached(stops.size());
+    std::vector<int> due;
+    std::ranges::copy_if(order, std::back_inserter(due),
+                         [&](int k) { return stops[k].is_supplied; });
+    while (!due.empty()) {
+        const int k = due.back();
+        due.pop_back();
+        for (int w = 0; !is_reached[k] && w < std::ssize(stops[k].ways); ++w) {
+            if (const Way& way = stops[k].ways[w];
+                is_chosen[way.activity] || w == stops[k].quickest) {
+                is_kept[way.activity] = true;
+                std::ranges::transform(way.gives, std::back_inserter(due), &Entry::index);
+            }
+        }
+        is_reached[k] = true;
+    }
+    return is_kept;
+}
+
+std::vector<int> Flow::passed(const std::vector<int>& buffers,
+                              const std::vector<bool>& is_kept) const {
+    std::vector<int> kept;
+    std::ranges::copy_if(buffers, std::back_inserter(kept), [&](int k) {
+        return stops[k].is_supplied ||
+               std::ranges::any_of(stops[k].feeders, [&](const auto& feeder) {
+                   return is_kept[stops[feeder.first].ways[feeder.second].activity];
+               });
+    });
+    return kept;
+}
+
 std::optional<Flow> as_flow(const TimedProblem& timed) {
     const Problem& problem = timed.problem;
     if (problem.resources() == 0 || problem.activities() == 0 || !problem.storage.empty() ||
@@ -197,17 +227,18 @@ std::optional<Flow> as_flow(const TimedProblem& timed) {
             return std::nullopt;
         }
     }
-    Feeders feeders(problem.buffers());
+    const std::vector<double> supply = problem.supply_until(timed.end());
     for (int k = 0; k < problem.buffers(); ++k) {
+        flow.stops[k].is_supplied = supply[k] > 0;
         for (int w = 0; w < std::ssize(flow.stops[k].ways); ++w) {
             for (const Entry& output : flow.stops[k].ways[w].gives) {
-                feeders[output.index].emplace_back(k, w);
+                flow.stops[output.index].feeders.emplace_back(k, w);
             }
         }
     }
-    put_in_order(feeders, flow);
+    put_in_order(flow);
     find_dearest(flow);
-    make_strands(feeders, flow);
+    make_strands(flow);
     return flow;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "model/timed_problem.hpp"
@@ -23,6 +24,9 @@ struct Way {
 
 struct Stop {
     std::vector<Way> ways{};
+    /// The ways that lead here: their buffers, and their places there.
+    std::vector<std::pair<int, int>> feeders{};
+    bool is_supplied = false;
     /// The first of the ways with the least delay to the exit, and the buffer after it. -1 for
     /// none.
     int quickest = -1;
@@ -42,6 +46,12 @@ struct Flow {
     [[nodiscard]] bool has_delays() const { return !timed.problem.delays.empty(); }
     /// Per buffer, the cells of this length on its quickest way. Sums of them are exact.
     [[nodiscard]] std::vector<double> leads(double cell) const;
+    /// Per activity, whether work can come to it by the chosen ones and the quickest ways, and it
+    /// is one of those.
+    [[nodiscard]] std::vector<bool> within_reach(const std::vector<bool>& is_chosen) const;
+    /// Those of the buffers that have a supply, or that one of these activities leads to.
+    [[nodiscard]] std::vector<int> passed(const std::vector<int>& buffers,
+                                          const std::vector<bool>& is_kept) const;
     /// The fewest cells that must lie between two buffers, so that one sweep can pass both.
     [[nodiscard]] int least_cells(int from, int to) const {
         return stops[to].rank < stops[from].rank ? 0 : 1;

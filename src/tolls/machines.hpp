@@ -24,7 +24,6 @@ public:
         return static_cast<int>(std::ranges::lower_bound(slots_, phase, {}, &Slot::phase) -
                                 slots_.begin());
     }
-    [[nodiscard]] bool has_phases() const { return slots_.size() > 1; }
 
     /// Each of the calls below uses up the loads that were noted since the last.
     void note(int slot, double load) { slots_[slot].load += load; }

@@ -10,6 +10,8 @@ namespace {
 
 /// Of the highest price that a buffer could have. The judge charges what is left to the bound.
 constexpr double harmless_cut = 1e-13;
+/// The same where the way that leads to it has a limit. Cuts round a cycle shrink only slowly.
+constexpr double slight_cut = 1e-9;
 /// A toll on a way that could pass so many times all the work would cost more than a lower price.
 constexpr double ample_capacity = 30;
 
@@ -19,8 +21,16 @@ public:
         : flow_(flow),
           problem_(flow.timed.problem),
           knots_(knots),
-          inflow_(problem_.inflow_until(knots.end)),
-          is_due_(flow.stops.size()) {
+          is_ample_(problem_.activities()),
+          is_due_(problem_.activities()) {
+        const double inflow = problem_.inflow_until(knots.end);
+        for (const Stop& stop : flow.stops) {
+            for (const Way& way : stop.ways) {
+                is_ample_[way.activity] =
+                    way.take * flow.timed.highest_rate(way.activity) * knots.end >=
+                    ample_capacity * inflow;
+            }
+        }
         for (int i = 0; i < knots.resources; ++i) {
             Curve& q = prices_.resources.emplace_back(Curve{knots.times, {}});
             for (std::size_t n = i; n < tolls.size(); n += knots.resources) {
@@ -57,68 +67,62 @@ public:
     }
 
 private:
-    [[nodiscard]] bool is_ample(const Way& way) const {
-        return way.take * flow_.timed.highest_rate(way.activity) * knots_.end >=
-               ample_capacity * inflow_;
-    }
+    [[nodiscard]] bool is_ample(const Way& way) const { return is_ample_[way.activity]; }
 
     /// Lowers prices until no way earns at its buffer's knots, and no ample one between them.
     void settle(bool looks_between) {
-        for (int k = 0; k < problem_.buffers(); ++k) {
-            is_due_[k] = !looks_between ||
-                         std::ranges::any_of(flow_.stops[k].ways,
-                                             [&](const Way& way) { return is_ample(way); });
+        for (const Stop& stop : flow_.stops) {
+            for (const Way& way : stop.ways) {
+                is_due_[way.activity] = !looks_between || is_ample(way);
+            }
         }
-        for (bool has_changed = true; has_changed;) {
-            has_changed = false;
+        const auto is_due = [&](const Way& way) -> bool { return is_due_[way.activity]; };
+        for (bool has_looked = true; has_looked;) {
+            has_looked = false;
             for (const int k : flow_.order) {
-                if (is_due_[k]) {
-                    is_due_[k] = false;
-                    has_changed = lower(k, looks_between) || has_changed;
+                if (std::ranges::any_of(flow_.stops[k].ways, is_due)) {
+                    lower(k, looks_between);
+                    has_looked = true;
                 }
             }
         }
     }
 
-    bool lower(int k, bool looks_between) {
+    void lower(int k, bool looks_between) {
         stop_point();
+        const Stop& stop = flow_.stops[k];
         Curve& p = prices_.buffers[k];
         const std::vector<double> before = p.values;
-        for (const Way& way : flow_.stops[k].ways) {
-            for (int n = 0; n < p.knots(); ++n) {
+        for (const Way& way : stop.ways) {
+            for (int n = is_due_[way.activity] ? p.knots() : 0; n-- > 0;) {
                 p.values[n] = std::min(
                     p.values[n], flow_.has_delays() ? going(way, p.times[n]) : going_at(way, n));
             }
         }
         let_wait(k);
-        if (looks_between) {
-            std::vector<double> cuts(p.knots());
-            for (const Way& way : flow_.stops[k].ways) {
-                if (is_ample(way)) {
-                    for_each_profit(k, way, [&](double time, double profit) {
-                        const int n = knot_before(p, knots_.phases[k], time);
-                        cuts[n] = std::max(cuts[n], profit);
-                        cuts[n + 1] = std::max(cuts[n + 1], profit);
-                    });
-                }
+        std::vector<double> cuts(p.knots());
+        for (const Way& way : stop.ways) {
+            if (looks_between && is_due_[way.activity] && is_ample(way)) {
+                for_each_profit(k, way, [&](double time, double profit) {
+                    const int n = knot_before(p, knots_.phases[k], time);
+                    cuts[n] = std::max(cuts[n], profit);
+                    cuts[n + 1] = std::max(cuts[n + 1], profit);
+                });
             }
-            std::ranges::transform(p.values, cuts, p.values.begin(), std::minus<>());
-            let_wait(k);
+            is_due_[way.activity] = false;
         }
-        const double harmless = harmless_cut * flow_.stops[k].dearest * knots_.end;
-        if (std::ranges::equal(before, p.values,
-                               [&](double old, double now) { return old - now <= harmless; })) {
-            return false;
+        std::ranges::transform(p.values, cuts, p.values.begin(), std::minus<>());
+        let_wait(k);
+        double fall = 0;
+        for (int n = 0; n < p.knots(); ++n) {
+            fall = std::max(fall, before[n] - p.values[n]);
         }
-        for (const SparseColumns* givers : {&flow_.timed.takers, &flow_.timed.late_givers}) {
-            for (const auto [j, amount] : (*givers)[k]) {
-                for (const auto [from, take] : flow_.timed.delays.at_start[j]) {
-                    const bool gives = amount < 0 || givers == &flow_.timed.late_givers;
-                    is_due_[from] = is_due_[from] || (gives && take > 0);
-                }
+        for (const auto& [from, w] : stop.feeders) {
+            const Way& way = flow_.stops[from].ways[w];
+            if (fall > (is_ample(way) ? harmless_cut : slight_cut) * stop.dearest * knots_.end) {
+                is_due_[way.activity] = true;
             }
         }
-        return true;
     }
 
     void let_wait(int k) {
@@ -165,7 +169,7 @@ private:
             if (time <= 0 || time >= knots_.end) {
                 return;
             }
-            const double price = p.along(knot_before(p, knots_.phases[k], time), time);
+            const double price = at(p, knots_.phases[k], time);
             if (const double profit = price - going(way, time);
                 profit > harmless_cut * std::abs(price)) {
                 visit(time, profit);
@@ -187,11 +191,17 @@ private:
         return std::min(static_cast<int>(time / knots_.step + phase), curve.knots() - 2);
     }
 
+    [[nodiscard]] double at(const Curve& curve, double phase, double time) const {
+        if (time >= knots_.end) {
+            return curve.values.back();
+        }
+        const int n = knot_before(curve, phase, time);
+        const double length = curve.times[n + 1] - curve.times[n];
+        const double part = length > 0 ? (time - curve.times[n]) / length : 0.0;
+        return (1 - part) * curve.values[n] + part * curve.values[n + 1];
+    }
+
     [[nodiscard]] double going(const Way& way, double time) const {
-        const auto at = [&](const Curve& curve, double phase, double when) {
-            return when < knots_.end ? curve.along(knot_before(curve, phase, when), when)
-                                     : curve.values.back();
-        };
         double cost = way.cost + way.holding * std::min(way.delay, knots_.end - time);
         for (const auto [i, use] : way.uses) {
             cost += use * at(prices_.resources[i], 0, time);
@@ -217,9 +227,9 @@ private:
     const Flow& flow_;
     const Problem& problem_;
     const Knots& knots_;
-    double inflow_;
     OwnPrices prices_;
-    std::vector<bool> is_due_;
+    std::vector<bool> is_ample_;
+    std::vector<bool> is_due_;  ///< Per activity: whether it has to be looked at again.
 };
 
 }  // namespace

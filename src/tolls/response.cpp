@@ -12,7 +12,8 @@ namespace fluidopt::tolls {
 /// Prices and amounts are kept only for the knots that a delay can span, in a ring.
 class Response::Strand {
 public:
-    Strand(const Flow& flow, const Knots& knots, const std::vector<int>& buffers)
+    Strand(const Flow& flow, const Knots& knots, const std::vector<int>& buffers,
+           const std::vector<bool>& is_kept)
         : knots_(knots), width_(buffers.size()) {
         std::vector<std::size_t> place(flow.stops.size());
         for (std::size_t b = 0; b < width_; ++b) {
@@ -20,10 +21,13 @@ public:
         }
         SparseColumns supplies;
         for (const int k : buffers) {
+            const std::size_t first = choices_.size();
             for (const Way& way : flow.stops[k].ways) {
-                add_choice(flow, k, way, place);
+                if (is_kept[way.activity]) {
+                    add_choice(flow, k, way, place);
+                }
             }
-            places_.push_back({k, static_cast<int>(flow.stops[k].ways.size()), knots.phases[k],
+            places_.push_back({k, static_cast<int>(choices_.size() - first), knots.phases[k],
                                flow.timed.problem.holding_cost[k], flow.stops[k].dearest});
             supplies.append(supply_of(flow.timed, k));
         }
@@ -113,7 +117,10 @@ public:
             }
             const double left = left_at(n, place);
             amount = left > 0 ? amount : 0;
-            targets.amounts[n][choice.activity] = amount;
+            if (targets.amounts.rows() > 0) {
+                targets.amounts[n][choice.activity] = amount;
+            }
+            targets.totals[choice.activity] += amount;
             targets.cost += amount * cost_of(choice, left);
             targets.tolls += amount * toll_of(choice, place, row_of(n, tolls));
             staying += choice.delay > left ? amount : 0.0;
@@ -310,10 +317,11 @@ private:
     double paid_ = 0;
 };
 
-Response::Response(const Flow& flow, const Knots& knots, Team& team)
+Response::Response(const Flow& flow, const Knots& knots, const std::vector<bool>& is_kept,
+                   Team& team)
     : flow_(flow), knots_(knots), team_(team) {
     for (const std::vector<int>& buffers : flow.strands) {
-        strands_.emplace_back(flow, knots, buffers);
+        strands_.emplace_back(flow, knots, flow.passed(buffers, is_kept), is_kept);
     }
 }
 
@@ -341,15 +349,20 @@ void Response::overloads(std::span<double> slopes) {
     }
 }
 
-Targets Response::targets(double dust) {
+Targets Response::targets(double dust, bool by_knot) {
     const Problem& problem = flow_.timed.problem;
     std::vector<double> dusts = Units::suited_to(problem).buffers;
     for (double& amount : dusts) {
         amount *= dust / knots_.count();
     }
-    Targets targets{Table(knots_.count(), problem.activities()), flow_.timed.cost_under_way()};
+    Targets targets{Table(by_knot ? knots_.count() : 0, problem.activities()),
+                    std::vector<double>(problem.activities()), flow_.timed.cost_under_way()};
     for (Strand& strand : strands_) {
         targets.left += strand.record(charged_, dusts, targets) / problem.inflow_until(knots_.end);
+    }
+    targets.earnings.resize(knots_.resources);
+    for (std::size_t n = 0; n < charged_.size(); ++n) {
+        targets.earnings[n % resources()] += charged_[n] * knots_.capacity[n];
     }
     return targets;
 }

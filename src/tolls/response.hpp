@@ -15,15 +15,18 @@ namespace fluidopt::tolls {
 
 /// What the work does at each of its knots.
 struct Targets {
-    Table amounts{};  ///< [knot][activity], of its input.
+    Table amounts{};               ///< [knot][activity], of its input. Only if that was asked for.
+    std::vector<double> totals{};  ///< The same over all knots.
     double cost = 0;
     double tolls = 0;  ///< That it pays besides.
     double left = 0;   ///< What is still in the system at the end, as a share of the supply.
+    std::vector<double> earnings{};  ///< Per resource: the tolls on all its capacity.
 };
 
 class Response {
 public:
-    Response(const Flow& flow, const Knots& knots, Team& team);
+    /// Work has only the ways of these activities, which must be as from Flow::within_reach.
+    Response(const Flow& flow, const Knots& knots, const std::vector<bool>& is_kept, Team& team);
     Response(const Response&) = delete;
     Response& operator=(const Response&) = delete;
     ~Response();
@@ -35,7 +38,7 @@ public:
     void overloads(std::span<double> slopes);
     /// For the last value. Where less than `dust` would split off, in units of what a buffer could
     /// pass at each knot, it stays with the rest.
-    [[nodiscard]] Targets targets(double dust);
+    [[nodiscard]] Targets targets(double dust, bool by_knot);
 
     /// Per toll, about how far it must rise for its load to fall by 1, at a softness of 1.
     [[nodiscard]] std::vector<double> yields() const;

@@ -4,13 +4,14 @@
 
 #include <optional>
 
-#include "tolls/knots.hpp"
+#include "tolls/phases.hpp"
 
 namespace fluidopt::tolls {
 
-/// The targets are amounts of input, [knot][activity]. With delays, there are `split` cells for
+/// With delays, there are `split` cells for
 /// each knot. Nothing if the system does not empty when it must.
 [[nodiscard]] std::optional<OwnControl> track(const Flow& flow, const Knots& knots,
-                                              const Table& targets, int split);
+                                              const Targets& targets, int split,
+                                              Anchoring anchoring);
 
 }  // namespace fluidopt::tolls

@@ -10,6 +10,7 @@
 #include "support/paths.hpp"
 #include "support/timed_models.hpp"
 #include "tolls/soft_choice.hpp"
+#include "tolls/stock.hpp"
 
 namespace fluidopt {
 namespace {
@@ -84,6 +85,25 @@ TEST(TollEngine, LeavesStorageToTheAdaptiveEngineAndSaysSo) {
     EXPECT_EQ(solution.status, Status::solved);
     EXPECT_EQ(solution.method, Method::adaptive);
     EXPECT_TRUE(solution.message.starts_with("the method 'tolls' gave no answer"));
+}
+
+TEST(TollEngine, TakesAFlowWithAnotherPhaseOnlyAsItComes) {
+    const auto ready = [](double opening, double before, double now) {
+        constexpr double part = 0.25;
+        tolls::Stock stock;
+        stock.receive({.even = opening});
+        stock.open();
+        tolls::Inflow inflow{.even = part * before};
+        inflow.add(now, before, part);
+        stock.receive(inflow);
+        EXPECT_DOUBLE_EQ(stock.level(), opening + part * before + (1 - part) * now);
+        return stock.ready();
+    };
+    EXPECT_DOUBLE_EQ(ready(0, 4, 4), 4);
+    EXPECT_DOUBLE_EQ(ready(0, 8, 4), 5);
+    EXPECT_DOUBLE_EQ(ready(0, 4, 8), 4);
+    EXPECT_DOUBLE_EQ(ready(0.5, 4, 8), 6);  // The stock is gone just as the rate rises.
+    EXPECT_DOUBLE_EQ(ready(2, 4, 8), 9);
 }
 
 TEST(TollEngine, TheShareIsTheSlopeOfTheSoftMinimum) {
