@@ -41,6 +41,19 @@ Table sampled(const std::vector<Curve>& curves, const std::vector<double>& times
 
 }  // namespace
 
+OwnControl on_own_times(const Control& control) {
+    OwnControl plan{std::vector<Pieces>(control.amounts.columns()), control.times.back()};
+    for (int j = 0; j < control.amounts.columns(); ++j) {
+        stop_point();
+        for (int n = 0; n < control.intervals(); ++n) {
+            plan.activities[j].push_back(
+                {control.times[n], control.times[n + 1], control.amounts[n][j]});
+        }
+        join_equal_rates(plan.activities[j], 0);
+    }
+    return plan;
+}
+
 Control on_common_times(const OwnControl& plan) {
     Control control;
     join_times({plan.end}, control.times);

@@ -1,4 +1,5 @@
-// A plan and prices with own times, on the times that any item has. For problems without delays.
+// A plan and prices with own times, on the times that any item has, and back. For problems without
+// delays.
 #pragma once
 
 #include "model/own_times.hpp"
@@ -6,6 +7,7 @@
 
 namespace fluidopt {
 
+[[nodiscard]] OwnControl on_own_times(const Control& control);
 [[nodiscard]] Control on_common_times(const OwnControl& plan);
 [[nodiscard]] Prices on_common_times(const OwnPrices& prices);
 

@@ -2,9 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+
 #include "evacuation/engine.hpp"
 #include "plans/thinning.hpp"
 #include "solve/common_times.hpp"
+#include "timed/straightening.hpp"
 #include "tolls/engine.hpp"
 
 namespace fluidopt {
@@ -21,6 +24,10 @@ constexpr double least_periods = 250;
 constexpr double least_calendar = 5e4;
 /// Those are for this gap. Each further digit costs the toll engine far more than it costs an LP.
 constexpr double usual_gap = 1e-3;
+/// Of what is left of the gap: the first share goes to merging intervals, and the second, of the
+/// rest, to single activities. That leaves a margin for rounding.
+constexpr double share_for_merging = 0.7;
+constexpr double share_for_straightening = 0.99;
 
 bool suits_evacuation(const Problem& problem, const SolveOptions& options) {
     return options.method == Method::evacuation ||
@@ -37,6 +44,15 @@ bool suits_tolls(const Problem& problem, const SolveOptions& options) {
             : problem.activities() >= least_delayed_flow;
     return options.method == Method::tolls ||
            (options.method == Method::automatic && is_large && !options.max_pieces);
+}
+
+/// First fewer times for all, and then fewer changes for each activity.
+void thin(const TimedProblem& timed, Incumbent& best, double most) {
+    grid::thin(timed.problem, best, std::lerp(best.cost(), most, share_for_merging));
+    const double budget = share_for_straightening * (most - best.cost());
+    best.replace(on_common_times(timed::straightened(timed, on_own_times(*best.control()), budget)),
+                 most);
+    grid::thin(timed.problem, best, best.cost());
 }
 
 }  // namespace
@@ -95,7 +111,7 @@ std::optional<Answer> solve_large_flow(const Problem& problem, const SolveOption
     }
     try {
         if (answer.status == Status::solved && options.gap < 1) {
-            grid::thin(problem, common, common.bound() / (1 - options.gap));
+            thin(timed, common, common.bound() / (1 - options.gap));
         }
     } catch (const Stopped&) {  // NOLINT(bugprone-empty-catch): each step leaves a valid plan
     }

@@ -1,7 +1,7 @@
 // Joins pieces without an LP, for plans of any size.
 //
-// One activity at a time, a run of pieces and pauses becomes one even piece if the levels and loads
-// leave room for that. Work that then comes sooner makes room for the next activity.
+// One activity at a time loses its changes of rate, the slightest first, while others make room
+// (see nudging.hpp).
 #pragma once
 
 #include "model/timed_problem.hpp"
