@@ -42,7 +42,10 @@ struct Tie {
     int other = 0;
     double shift = 0;  ///< The other's phase, less this one's.
 
-    auto operator<=>(const Tie&) const = default;
+    bool operator<(const Tie& tie) const {
+        return std::tie(is_urgent, amount, other, shift) <
+               std::tie(tie.is_urgent, tie.amount, tie.other, tie.shift);
+    }
 };
 
 }  // namespace
