@@ -353,6 +353,17 @@ void raise_last_prices(const TimedProblem& timed, OwnPrices& prices) {
     }
 }
 
+/// The judge cannot repair a profit on what comes from outside, and charges dearly for it. Prices
+/// that are a hair smaller keep every rule, and leave none on anything that has a cost.
+void shave(const Problem& problem, OwnPrices& prices) {
+    constexpr double factor = 1 - 10 * tuning::kept_row;
+    for (std::vector<Curve>* curves : {&prices.buffers, &prices.resources}) {
+        for (Curve& curve : problem.has_sources ? std::span(*curves) : std::span<Curve>()) {
+            std::ranges::for_each(curve.values, [](double& price) { price *= factor; });
+        }
+    }
+}
+
 /// While a resource is closed its price is free to be anything, and would be dear a hair earlier.
 void cap_resources(const TimedProblem& timed, OwnPrices& prices) {
     std::vector<double> sizes;
@@ -458,6 +469,7 @@ OwnPrices mended(const TimedProblem& timed, OwnPrices prices) {
         curve.drop_needless_knots(on_the_line);
     }
     drop_noise(timed.problem, prices);
+    shave(timed.problem, prices);
     raise_last_prices(timed, prices);
     cap_resources(timed, prices);
     shrink_times(timed, prices);

@@ -151,11 +151,12 @@ PriceLp::Shape PriceLp::make_shape(int item, const std::vector<double>& knots, d
 void PriceLp::gain_from(const Shape& shape, const Piece& piece, double factor) {
     const std::vector<double>& times = shape.times;
     Terms terms;
-    if (const auto same = std::ranges::equal_range(times, piece.start, is_before);
-        piece.length() == 0 && !same.empty()) {
-        const auto last = same.end() - times.begin() - 1;
+    if (const auto [first, past] =
+            std::equal_range(times.begin(), times.end(), piece.start, is_before);
+        piece.length() == 0 && first != past) {
+        const auto last = past - times.begin() - 1;
         const bool counts = piece.start < timed_.end() || timed_.has_last_moment;
-        add_term(terms, shape.variables[same.size() > 2 ? last - 1 : last], counts ? 1 : 0);
+        add_term(terms, shape.variables[past - first > 2 ? last - 1 : last], counts ? 1 : 0);
         return lp_.gain(terms, factor * piece.amount);
     }
     for (auto n = std::ranges::upper_bound(times, piece.start) - times.begin();

@@ -51,7 +51,7 @@ TEST_F(TimeCommand, LateOrdersAndQuotesAreInTheSummaryTheTableAndTheJson) {
         run(solve + "--orders o.csv --csv t.csv --quote stock@1 --quote stock@4");
     EXPECT_EQ(outcome.code, 0) << outcome.err;
     EXPECT_TRUE(mentions(outcome.out, "late orders: 1 of 1"));
-    EXPECT_TRUE(mentions(outcome.out, "time 1          25\n"));
+    EXPECT_TRUE(mentions(outcome.out, "time 1          19\n"));
     EXPECT_TRUE(mentions(outcome.out, "time 4          10\n"));
     EXPECT_TRUE(mentions(folder.read("o.csv"), "\nstock,4,,6,"));
     EXPECT_TRUE(mentions(folder.read("t.csv"), "\nbacklog,stock,"));

@@ -151,8 +151,9 @@ TEST(OrderBook, SaysWhatIsLateAndWhatOneMoreWouldCost) {
     EXPECT_NEAR(product.late, 4, 1e-6);
     EXPECT_NEAR(product.longest_wait, 2, 1e-5);
     EXPECT_NEAR(product.backlog_cost, 20, 1e-5);
-    // It would come at 6, and wait at 5 an hour until then.
-    EXPECT_NEAR(product.cost_of_one_more(1), 25, 1e-4);
+    // It waits until 3 and takes the first unit, which would have been held until 4. The order is
+    // then short of one more until 6.
+    EXPECT_NEAR(product.cost_of_one_more(1), 10 - 1 + 10, 1e-4);
     EXPECT_NEAR(product.cost_of_one_more(4), 10, 1e-4);
     EXPECT_NEAR(product.cost_of_one_more(9), 0, 1e-4);
 }
