@@ -126,7 +126,10 @@ private:
             const auto time = static_cast<double>(stretch.start);
             const Entry input = input_of(j, time);
             const bool is_left = gives_up || input.index < 0;
-            const double noise = profit_noise(timed_, noise_, j);
+            // A price of 0 may have been lowered by the last digits of any other.
+            const double noise =
+                profit_noise(timed_, noise_, j) +
+                (input.index < 0 ? last_digits / rounding_share * std::ranges::max(noise_) : 0.0);
             if (!(profit <=
                   (gives_up && input.index >= 0 ? last_digits * (stretch.terms + noise) : noise))) {
                 fail(lets_earn(problem_, j, profit, time));

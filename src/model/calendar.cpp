@@ -125,7 +125,9 @@ void Calendar::lay_out(Problem& problem, const Unrolling& unrolling) && {
         }
         const auto [lowest, highest] = std::ranges::minmax(schedule.steps, {}, &Steps::Step::value);
         const bool goes_on = schedule.every && !problem.horizon;
-        const double past_end = counts_end ? std::nextafter(end, unlimited) : end;
+        const double past_end = !counts_end ? end
+                                : goes_on   ? end + *schedule.every
+                                            : std::nextafter(end, unlimited);
         schedule = unrolled(schedule, past_end);
         if (goes_on) {
             schedule.steps.push_back({past_end, rest_is_highest ? highest.value : lowest.value});

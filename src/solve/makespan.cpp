@@ -83,6 +83,7 @@ private:
     [[nodiscard]] double gap() const { return relative_gap(done(), best_.lower_bound); }
 
     void search() {
+        offer(OwnControl{std::vector<Pieces>(problem_.activities())});
         if (gap() > 0) {
             try_even_rates();
         }

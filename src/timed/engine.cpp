@@ -142,7 +142,8 @@ private:
     void solve_both() {
         ++context_.statistics.grids;
         const double tolerance = tuning::lp_share * std::max(open_ / 2, gap_ * cost_);
-        const double toll_each = toll() / setting_.problem.activities();
+        const double toll_each = (setting_.problem.has_costs() ? toll() : tuning::costless_toll) /
+                                 setting_.problem.activities();
         std::optional<PlanLp> plans;
         OwnPrices prices;
         double TRACE_o = 0;
@@ -229,7 +230,8 @@ private:
         // Without costs the gap has no place, and on a small mesh it may hide from refinement.
         if (!setting_.problem.has_costs() ||
             (idle_rounds_ > 0 && solved.size() <= tuning::most_echoed_mesh)) {
-            add_echoes(setting_, tuning::echo_share * solved.size(), mesh_);
+            add_echoes(setting_, tuning::echo_share * std::max(solved.size(), tuning::tiny_mesh),
+                       mesh_);
         }
         choose_activities();
         // The penalty is what limits both LPs if they agree on paying it.

@@ -260,9 +260,11 @@ void shrink_times(const TimedProblem& timed, OwnPrices& prices) {
     const auto is_round = [&](double time) {
         return time * finest_fraction == std::round(time * finest_fraction);
     };
+    const double hair = length_of_instant(timed, prices.end);
     bool are_round = std::ranges::all_of(prices.buffers, [&](const Curve& p) {
         for (int n = 1; n < p.knots(); ++n) {
-            if (p.times[n] == p.times[n - 1] && p.times[n] < prices.end && !is_round(p.times[n])) {
+            if (p.times[n] == p.times[n - 1] && p.times[n] < prices.end && !is_round(p.times[n]) &&
+                !is_round(p.times[n] - hair)) {
                 return false;
             }
         }

@@ -95,7 +95,7 @@ PriceLp::PriceLp(const Setting& setting, const Mesh& mesh, double toll)
       problem_(setting.problem),
       mesh_(mesh),
       instants_(setting.timed),
-      hair_(length_of_instant(setting)),
+      hair_(length_of_instant(setting.timed, setting.end)),
       may_be_negative_(false),
       buffers_(problem_.buffers()),
       resources_(problem_.resources()),

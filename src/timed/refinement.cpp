@@ -36,7 +36,8 @@ public:
           least_stake_(least_stake),
           most_knots_(tuning::most_growth * mesh.size()),
           visits_(mesh.items()),
-          hair_(problem_.deliveries.empty() ? 0.0 : 2 * length_of_instant(setting)) {
+          hair_(problem_.deliveries.empty() ? 0.0
+                                            : 2 * length_of_instant(setting.timed, setting.end)) {
         for (int j = 0; j < problem_.activities(); ++j) {
             planned_.push_back(level_curve(add_up(0, answers.plan.activities[j], setting.end)));
             priced_.push_back(level_curve(add_up(0, answers.price_flows[j], setting.end)));

@@ -1,6 +1,7 @@
 // What both LPs need to know besides their times.
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 #include "model/timed_problem.hpp"
@@ -39,8 +40,9 @@ struct Setting {
 [[nodiscard]] double shrinkage(const TimedProblem& timed, double end);
 
 /// For so long a price keeps the value that it has at an instant. That outlasts the shrinking.
-[[nodiscard]] inline double length_of_instant(const Setting& setting) {
-    return setting.end * (tuning::instant + 2 * shrinkage(setting.timed, setting.end));
+[[nodiscard]] inline double length_of_instant(const TimedProblem& timed, double end) {
+    const double least = end * (tuning::instant + 2 * shrinkage(timed, end));
+    return std::ldexp(2.0, std::ilogb(least));  // Round times then stay exact.
 }
 
 [[nodiscard]] inline bool is_before(double time, double other) {

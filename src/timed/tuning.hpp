@@ -90,6 +90,9 @@ inline constexpr double kept_row = 1e-12;
 inline constexpr double solved_error = 1e-12;
 /// Of the highest price that is allowed: in a problem without costs, a lower one is a zero.
 inline constexpr double costless_noise = 1e-9;
+/// Without costs, the tolls add up to this. It is far below the penalty, yet leaves the LP an
+/// optimum to head for.
+inline constexpr double costless_toll = 0.03;
 /// With fewer variables, an iteration takes so little that every LP is solved to the end.
 inline constexpr int small_lp = 1500;
 /// Of an item's unit: less is no overflow, and nothing left over, that the LP could avoid.
