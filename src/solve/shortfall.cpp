@@ -15,6 +15,9 @@ namespace {
 
 /// Enough to find the first demand that is missed. A small model is solved exactly anyway.
 constexpr double lateness_gap = 0.01;
+/// From so many activities on, that would take longer than the proof did, and a rough plan must do.
+constexpr int large_plant = 50;
+constexpr double rough_gap = 0.5;
 /// Lateness counts for this much longer than demand does, so that the last order counts too.
 constexpr double overtime = 1.25;
 /// Of what is due: less is what a rough plan leaves.
@@ -72,7 +75,8 @@ void explain_shortfall(Model model, const std::vector<double>& initial,
     if (!problem.has_costs()) {
         return;
     }
-    const Solution best = solve_one(problem, {.gap = lateness_gap});
+    const Solution best = solve_one(
+        problem, {.gap = problem.named_activities() < large_plant ? lateness_gap : rough_gap});
     if (!best.plan || best.lower_bound == 0) {
         return;
     }
@@ -90,8 +94,8 @@ void explain_shortfall(Model model, const std::vector<double>& initial,
     if (misses > 0) {
         const auto& [time, level, due, doubt, is_after_jump] = first.worst;
         solution.message = fmt::format(
-            "{} cannot meet its demand on time: {:.6g} are due by {}, and the plan with least "
-            "lateness is {:.6g} short{}. Give it a backlog_cost if it may be late",
+            "{} cannot meet its demand on time: {:.6g} are due by {}, and the best try "
+            "is {:.6g} short{}. Give it a backlog_cost if it may be late",
             problem.describe_buffer(first.stock), due, problem.time_words.moment(time), level,
             misses == 1 ? "" : fmt::format(" there, and late for {} more", misses - 1));
     }

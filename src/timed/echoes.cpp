@@ -29,6 +29,9 @@ public:
                 hear(k, piece.end);
             }
         }
+        for (int j = 0; j < problem_.activities() && problem_.horizon; ++j) {
+            hear(mesh.of_activity(j), earlier_by(end_, timed_.delays.length[j]));
+        }
         for (int i = 0; i < problem_.resources(); ++i) {
             for (const Steps::Step& step : timed_.capacity[i].steps) {
                 hear(mesh.of_resource(i), step.from);

@@ -146,7 +146,6 @@ private:
                                  setting_.problem.activities();
         std::optional<PlanLp> plans;
         OwnPrices prices;
-        double TRACE_o = 0;
         context_.team.for_each(2, [&](int index, bool) {
             if (index == 0) {
                 plans.emplace(setting_, mesh_.slots(may_run_), toll_each);
@@ -155,20 +154,12 @@ private:
                 PriceLp lp(setting_, mesh_, toll());
                 solve_lp(lp.inequalities(), tolerance, true, lanes_[1]);
                 answers_.prices = lp.prices();
-                TRACE_o = lp.inequalities().objective();
                 answers_.price_flows = lp.flows();
                 prices = mended(setting_.timed, answers_.prices);
             }
         });
-        const Finding TRACE_f = best_.offer(std::move(prices));
+        best_.offer(std::move(prices));
         take_plan(*plans, tolerance, toll_each);
-        if (std::getenv("TRACE"))
-            std::fprintf(stderr,
-                         "end %.9g mesh %d lp %.9g pricelp %.9g judged %.9g best %.9g over %.2g "
-                         "left %.2g pen %g idle %d %s\n",
-                         setting_.end, mesh_.size(), lp_cost_, TRACE_o, TRACE_f.value, best_.cost(),
-                         overflow_, leftover_, setting_.penalty, idle_rounds_,
-                         TRACE_f.violation.c_str());
         for (Lane& lane : lanes_) {
             lane.report_to(context_.statistics);
         }
@@ -202,8 +193,6 @@ private:
                 offer_plan(setting_, plans, toll_each,
                            tuning::mending_share * std::max(gap_ * cost_, lp_cost_ - best_.bound()),
                            best_, lanes_[0].context);
-            if (std::getenv("TRACE") && !finding.valid())
-                std::fprintf(stderr, "   plan: %s\n", finding.violation.c_str());
             // A tail may also end in a store that has no room.
             leftover_ = !finding.valid()                ? std::max(leftover_, overflow_)
                         : leftover_ > tuning::no_excess ? leftover_

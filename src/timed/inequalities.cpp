@@ -18,6 +18,8 @@ struct Inequalities::Method {
     std::optional<lp::InteriorPoint> path;
     double least_error = lp::infinity;
     int steps_without_gain = 0;
+    double room = tuning::most_room;  ///< It never grows, or it and the complementarity would feed
+                                      ///< each other.
 };
 
 Inequalities::Inequalities() = default;
@@ -129,19 +131,30 @@ void Inequalities::solve(double money, double tolerance, bool keeps_rows,
                (path.error() * money_ <= tolerance ||
                 path.complementarity() < tuning::stuck_residual * path.error());
     };
-    while (method_->steps_without_gain < lp::tuning::patience &&
+    // Along a long route, the first steps are short for as long as it takes to find the way.
+    const auto patience = [&] {
+        return method_->least_error > 1 ? lp::tuning::early_patience : lp::tuning::patience;
+    };
+    while (method_->steps_without_gain < patience() &&
            (!is_accurate() || (keeps_rows && worst_breach() > tuning::kept_row))) {
         ++method_->steps_without_gain;
-        leave_room(
-            path.complementarity() * money_ > tuning::last_room * tolerance
-                ? std::min(tuning::most_room, tuning::room_share * path.mean_complementarity())
-                : 0.0);
+        method_->room = std::min(method_->room, tuning::room_share * path.mean_complementarity());
+        leave_room(path.complementarity() * money_ > tuning::last_room * tolerance ? method_->room
+                                                                                   : 0.0);
         if (!path.step()) {
-            method_->steps_without_gain = lp::tuning::patience;
+            method_->steps_without_gain = lp::tuning::early_patience;
         } else if (path.error() < lp::tuning::progress_share * method_->least_error) {
             method_->least_error = path.error();
             method_->steps_without_gain = 0;
         }
+    }
+    // An LP that can be kept only thanks to its room may lose its way when that runs out.
+    if (method_->room > 0 &&
+        path.error() * money_ > std::max(tolerance, tuning::lost_error * money_) &&
+        !is_accurate()) {
+        start(context);
+        method_->room = 0;
+        solve(money, tolerance, keeps_rows, context);
     }
 }
 

@@ -474,10 +474,22 @@ OwnPrices mended(const TimedProblem& timed, OwnPrices prices) {
     shave(timed.problem, prices);
     raise_last_prices(timed, prices);
     cap_resources(timed, prices);
+    const auto repair = [&](OwnPrices& rough) {
+        std::ignore = repair_prices(timed, rough);
+        raise_resources(timed, rough);
+    };
+    // The times at which costs change cannot shrink, so shrinking may part jumps that belong
+    // together.
+    std::optional<OwnPrices> unshrunk;
+    if (!timed.problem.cost_schedules.empty()) {
+        repair(unshrunk.emplace(prices));
+    }
     shrink_times(timed, prices);
-    std::ignore = repair_prices(timed, prices);
-    raise_resources(timed, prices);
-    return prices;
+    repair(prices);
+    return unshrunk &&
+                   repair_and_judge(timed, *unshrunk).value > repair_and_judge(timed, prices).value
+               ? std::move(*unshrunk)
+               : std::move(prices);
 }
 
 }  // namespace fluidopt::timed

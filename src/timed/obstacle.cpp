@@ -52,9 +52,6 @@ std::optional<Obstacle> find_obstacle(const Setting& setting, const Mesh& mesh,
     PriceLp lp(bounded, mesh, tuning::solved_error);
     lp.inequalities().solve(1, tuning::solved_error, true, context);
     OwnPrices proof = mended(timed, lp.prices());
-    if (std::getenv("TRACE"))
-        std::fprintf(stderr, "  obstacle %g %s\n", lp.inequalities().objective(),
-                     judge_infeasibility(costless, proof).violation.c_str());
     if (lp.inequalities().objective() < tuning::no_excess ||
         !judge_infeasibility(costless, proof).valid()) {
         return std::nullopt;

@@ -115,6 +115,8 @@ inline constexpr double stuck_residual = 1e-3;
 inline constexpr double room_share = 0.1;
 /// With more, the first steps would head for the optimum of a different LP.
 inline constexpr double most_room = 1e-3;
+/// Of the objective's size: an LP that ends with a larger error is solved again without room.
+inline constexpr double lost_error = 1e-5;
 /// Within this many times the tolerance the room is taken away, which takes a step or two.
 inline constexpr double last_room = 3;
 
