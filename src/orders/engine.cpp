@@ -5,35 +5,39 @@
 #include <memory>
 
 #include "orders/fitting.hpp"
+#include "orders/ladder.hpp"
 #include "orders/proof.hpp"
-#include "timed/ticks.hpp"
 
 namespace fluidopt::orders {
 namespace {
 
-/// The first LP has at most so many cells. Its steps cost next to nothing, and settle what is far
-/// apart in time.
-constexpr int first_cells = 40;
-/// An LP has at most so many, and so many times its items and makers, which take 24 bytes each.
-constexpr double most_cells = 1 << 16;
-constexpr double most_unknowns = 2e7;
-/// A plan is fitted on at most so many of those, which take 8 bytes each.
-constexpr double most_fitted = 5e7;
-/// Where the model's times fall between points, fitting rounds them. So it has this many cells for
-/// each of the LP's, and at least the second figure.
-constexpr int finer_fitting = 8;
-constexpr int least_fitted_cells = 4096;
-/// The steps between two restarts, and the restarts between two looks at the gap. A look costs
-/// about as much as a restart's steps.
-constexpr int restart_steps = 200;
-constexpr int restarts_in_look = 3;
+/// The steps between two restarts.
+const int restart_steps = knob("RS", 200);
+/// A look restarts at each of these balances, fits a plan, and goes on likewise for the prices.
+const std::array plan_balances{knob("B0", 0.3), knob("B1", 2)};
+const std::array proof_balances{knob("B2", 0.05), knob("B3", 0.003)};
 /// The cells are halved once a look leaves more than this share of the gap, or after so many.
 constexpr double gaining_share = 0.8;
 constexpr int most_looks = 6;
 /// With fewer cells, a look would cost more than all the steps, and is unlikely to meet a gap.
 constexpr int least_looked_cells = 128;
+/// Such an LP goes through the balances this often, as does the last in the search for an obstacle.
+constexpr int first_rounds = 3;
+/// Blocks that are too long for the model's times give a poor bound. So they get one look, or none
+/// if they are within this factor of the right length and there is a plan.
+constexpr double near_coarseness = 4.5;
+/// Of a maker's total: the changes that a plan leaves out. The first is a few roundings of the
+/// LP. The others are tried once the gap is met, and may use up this share of what is to spare.
+const double least_blur = knob("BL", 1e-6);
+constexpr std::array tidying_blurs{1e-3, 1e-4, 1e-5};
+constexpr double tidying_share = 0.9;
+/// Of the gap asked for: the most that the bound may lose to have fewer knots. It loses far less.
+const double knots_share = knob("KS", 0.1);
 /// If so many LPs that were looked at give no valid plan, the cells are not to blame.
 constexpr int planless_levels = 3;
+/// Nor are they if so many in a row leave more than this share of the gap.
+constexpr int idle_levels = 3;
+constexpr double idle_share = 0.95;
 /// Without a horizon the cells go on this much longer than the last order, and are then doubled in
 /// length so many times.
 constexpr double overtime = 1.25;
@@ -42,108 +46,140 @@ constexpr int most_extensions = 3;
 class OrderRun {
 public:
     OrderRun(const Plant& plant, double gap, timed::Keeper& best, const timed::Context& context)
-        : plant_(plant),
-          gap_(gap),
-          best_(best),
-          context_(context),
-          width_(static_cast<double>(plant.items.size() + plant.makers.size())) {}
+        : plant_(plant), gap_(gap), best_(best), context_(context) {}
 
-    /// Returns the last cells that it has tried.
-    EvenCells run(double end) {
-        const std::optional<double> tick =
-            timed::common_tick(plant_.timed, end / std::min(most_fitted / width_, most_cells));
-        const int ticks = tick ? static_cast<int>(std::ceil(timed::snapped(end / *tick))) : 0;
-        end = plant_.timed.problem.horizon.value_or(tick ? ticks * *tick : end);
+    /// Returns prices that prove that there is no plan, if it finds any.
+    std::optional<OwnPrices> run(double end) {
+        const Ladder ladder(plant_, end);
         std::unique_ptr<Saddle> saddle;
-        int looked = 0;
-        for (const int count : cell_counts(tick ? ticks : first_cells)) {
-            if (best_.gap() <= gap_ || (looked == planless_levels && !has_plan_)) {
+        int planless = 0;
+        int idle = 0;
+        for (const Division& division : ladder.divisions()) {
+            if (best_.gap() <= gap_ || planless == planless_levels || idle == idle_levels) {
                 break;
             }
-            ++context_.statistics.grids;
-            saddle = std::make_unique<Saddle>(EvenCells{plant_, end, count}, saddle.get(),
-                                              context_.team);
-            if (count < least_looked_cells) {
-                advance(*saddle, most_looks * restarts_in_look / 2);
-            } else {
-                improve(*saddle, fitted_cells(count, ticks));
-                ++looked;
+            saddle = refined(plant_, division, saddle.get());
+            const double coarseness =
+                &division == &ladder.divisions().back() ? 1 : ladder.coarseness(division);
+            if (division.cells() < least_looked_cells) {
+                continue;
+            }
+            if (has_plan_ && coarseness > 1 && coarseness < near_coarseness) {
+                go_round(*saddle);
+                continue;
+            }
+            const double gap = best_.gap();
+            improve(*saddle, ladder.for_fitting(division), coarseness > 1 ? 1 : most_looks);
+            if (division.cells() == knob("AT", 0)) std::exit(0);
+            idle = has_plan_ && coarseness == 1 && best_.gap() > idle_share * gap ? idle + 1 : 0;
+            if (!has_plan_ && coarseness == 1) {
+                ++planless;
+                if (std::optional<OwnPrices> proof = find_obstacle(ladder, division)) {
+                    return proof;
+                }
             }
         }
-        return saddle ? saddle->cells() : EvenCells{plant_, end, first_cells};
+        if (saddle && best_.gap() <= gap_) {
+            tidy(*saddle, ladder.for_fitting(saddle->cells().division()));
+        }
+        return std::nullopt;
     }
 
     [[nodiscard]] bool has_plan() const { return has_plan_; }
 
+private:
+    /// One with too few cells for a look is solved at once.
+    [[nodiscard]] std::unique_ptr<Saddle> refined(const Plant& plant, const Division& division,
+                                                  const Saddle* coarser) const {
+        ++context_.statistics.grids;
+        auto saddle = std::make_unique<Saddle>(Cells(plant, division), coarser, context_.team);
+        for (int round = 0; round < first_rounds && division.cells() < least_looked_cells;
+             ++round) {
+            go_round(*saddle);
+        }
+        return saddle;
+    }
+
     /// With all costs zero, the prices grow along a proof if there is no plan.
-    [[nodiscard]] std::optional<OwnPrices> find_obstacle(const EvenCells& cells) const {
+    [[nodiscard]] std::optional<OwnPrices> find_obstacle(const Ladder& ladder,
+                                                         const Division& finest) const {
         const Problem costless = plant_.timed.problem.without_costs();
         const TimedProblem timed(costless);
         const std::optional<Plant> plant = as_plant(timed);
-        if (!plant) {
-            return std::nullopt;
-        }
-        Saddle saddle({*plant, cells.end, cells.count}, nullptr, context_.team);
-        for (int look = 0; look < most_looks; ++look) {
-            advance(saddle, restarts_in_look);
-            if (OwnPrices proof = prices_of(saddle); judge_infeasibility(costless, proof).valid()) {
-                return proof;
+        std::unique_ptr<Saddle> saddle;
+        for (const Division& division : ladder.divisions()) {
+            if (!plant || division.cells() > finest.cells()) {
+                break;
+            }
+            saddle = refined(*plant, division, saddle.get());
+            for (int look = 0; look < (&division == &finest ? first_rounds : 1); ++look) {
+                go_round(*saddle);
+                if (OwnPrices proof = prices_of(*saddle, 0);
+                    judge_infeasibility(costless, proof).valid()) {
+                    return proof;
+                }
             }
         }
         return std::nullopt;
     }
 
-private:
-    /// Rising by factors of about 2, through this one.
-    [[nodiscard]] std::vector<int> cell_counts(int aligned) const {
-        const double most = std::min(most_unknowns / width_, most_cells);
-        std::vector<int> counts{aligned};
-        while (counts.back() > first_cells) {
-            counts.push_back((counts.back() + 1) / 2);
-        }
-        std::ranges::reverse(counts);
-        while (counts.back() <= most) {
-            counts.push_back(2 * counts.back());
-        }
-        std::erase_if(counts, [&](int count) { return count > most; });
-        return counts;
+    void go_round(Saddle& saddle) const {
+        advance(saddle, plan_balances);
+        advance(saddle, proof_balances);
     }
 
-    [[nodiscard]] int fitted_cells(int count, int ticks) const {
-        return ticks > 0 ? std::max(count, ticks)
-                         : static_cast<int>(
-                               std::min<double>(std::max(finer_fitting * count, least_fitted_cells),
-                                                most_fitted / width_));
-    }
-
-    void advance(Saddle& saddle, int restarts) const {
-        for (int restart = 0; restart < restarts; ++restart) {
-            saddle.advance(restart_steps, context_.monitor);
+    void advance(Saddle& saddle, std::span<const double> balances) const {
+        for (const double balance : balances) {
+            saddle.advance(restart_steps, balance, context_.monitor);
             context_.statistics.iterations += restart_steps;
         }
     }
 
-    void improve(Saddle& saddle, int fitted) {
+    void improve(Saddle& saddle, const Division& fitted, int looks) {
         double cost = unlimited;
         double bound = 0;
         double open = unlimited;
-        for (int look = 0; look < most_looks && best_.gap() > gap_; ++look) {
-            advance(saddle, restarts_in_look);
-            if (const Finding plan = best_.offer(fitted_plan(saddle, fitted)); plan.valid()) {
+        for (int look = 0;
+             look < (saddle.cells().count() == knob("AT", 0) ? knob("LK", 10) : looks) &&
+             best_.gap() > gap_;
+             ++look) {
+            advance(saddle, plan_balances);
+            if (const Finding plan = best_.offer(fitted_plan(saddle, fitted, least_blur));
+                plan.valid()) {
                 cost = std::min(cost, plan.value);
                 has_plan_ = true;
-            }
-            bound = std::max(bound, best_.offer(prices_of(saddle)).value);
+            } else if (std::getenv("ORD"))
+                std::fprintf(stderr, " lp %s\n", plan.violation.c_str());
+            advance(saddle, proof_balances);
+            const Finding proof =
+                best_.offer(prices_of(saddle, has_plan_ ? knots_share * gap_ * best_.cost() : 0));
+            bound = std::max(bound, proof.value);
             context_.monitor.report({.iterations = context_.statistics.iterations,
-                                     .intervals = saddle.cells().count,
+                                     .intervals = saddle.cells().count(),
                                      .cost = best_.cost(),
                                      .lower_bound = best_.bound()});
             if (std::getenv("ORD"))
-                std::fprintf(stderr, "N%d look %d cost %.2f bound %.2f gap %.3f%% cpu %.1f\n",
-                             saddle.cells().count, look, cost, bound, 100 * (1 - bound / cost),
-                             1e-6 * std::clock());
+                std::fprintf(
+                    stderr,
+                    "%s lp %.2f now %.2f N%d look %d cost %.2f bound %.2f gap %.3f%% cpu %.1f\n",
+                    proof.violation.c_str(), saddle.value(), proof.value, saddle.cells().count(),
+                    look, cost, bound, 100 * (1 - bound / cost), 1e-6 * std::clock());
             if (const double last = std::exchange(open, cost - bound);
-                look > 0 && open >= gaining_share * last) {
+                saddle.cells().count() != knob("AT", 0) && look > 0 &&
+                open >= gaining_share * last) {
+                return;
+            }
+        }
+    }
+
+    void tidy(const Saddle& saddle, const Division& fitted) {
+        const double most = best_.cost() * (1 + tidying_share * std::min(gap_ - best_.gap(), 1.0));
+        for (const double blur : tidying_blurs) {
+            const Finding plan = best_.offer(fitted_plan(saddle, fitted, blur), most);
+            if (std::getenv("ORD"))
+                std::fprintf(stderr, " lp tidy %g %.2f of %.2f %s\n", blur, plan.value, most,
+                             plan.violation.c_str());
+            if (plan.valid() && plan.value <= most) {
                 return;
             }
         }
@@ -153,7 +189,6 @@ private:
     double gap_;
     timed::Keeper& best_;
     const timed::Context& context_;
-    double width_;
     bool has_plan_ = false;
 };
 
@@ -167,12 +202,9 @@ std::optional<OwnPrices> solve_order_book(const Plant& plant, double gap, timed:
         std::ranges::max(timed.delays.length));
     OrderRun run(plant, gap, best, context);
     for (int extension = 0; end > 0; ++extension, end *= 2) {
-        const EvenCells cells = run.run(end);
-        if (run.has_plan() || best.gap() <= gap) {
-            break;
-        }
-        if (std::optional<OwnPrices> proof = run.find_obstacle(cells);
-            proof || timed.problem.horizon || extension == most_extensions) {
+        if (std::optional<OwnPrices> proof = run.run(end);
+            proof || run.has_plan() || best.gap() <= gap || timed.problem.horizon ||
+            extension == most_extensions) {
             return proof;
         }
     }

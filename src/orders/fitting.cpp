@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "base/clock.hpp"
 #include "certify/completion.hpp"
+#include "orders/worth.hpp"
 
 namespace fluidopt::orders {
 namespace {
@@ -14,27 +16,63 @@ constexpr double dust_share = 1e-13;
 /// Neighbouring cells whose rates agree so well are one piece.
 constexpr double same_rate = 1e-11;
 
+/// Of an order: with no more than this missing it is met, and with no more it is not begun.
+const double whole_order_share = knob("WO", 0.01);
+/// A shortage of up to so many blurs is not worth a run of its own.
+const double blurs_in_run = knob("BR", 10);
+
+/// The same progress by fewer changes of rate. What is too little for a run joins the last one.
+Curve smoothed(Curve done, double blur) {
+    const double tolerance = blur * done.values.back();
+    done = simplified(std::move(done), tolerance);
+    for (int n = done.knots() - 2; n > 0; --n) {
+        if (done.values[n + 1] - done.values[n] <= tolerance) {
+            done.values[n] = done.values[n + 1];
+        }
+    }
+    return done;
+}
+
+/// The total of some first orders that the amount is near, or else the amount itself.
+double in_whole_orders(const Series& due, double amount) {
+    const auto next = std::ranges::lower_bound(due, amount);
+    if (next == due.end()) {
+        return amount;
+    }
+    const double last = next == due.begin() ? 0.0 : next[-1];
+    const double near = whole_order_share * (*next - last);
+    return *next - amount <= near ? *next : amount - last <= near ? last : amount;
+}
+
 class Fitter {
 public:
-    Fitter(const Saddle& saddle, int count)
+    Fitter(const Saddle& saddle, const Division& division, double blur)
         : saddle_(saddle),
-          plant_(saddle.cells().plant),
+          plant_(saddle.cells().plant()),
           problem_(plant_.timed.problem),
-          cells_{plant_, saddle.cells().end, count, Placing::safe},
-          ratio_(1.0 * saddle.cells().count / count),
+          cells_(plant_, division, Placing::safe),
+          blur_(blur),
           room_(problem_.resources()) {
+        const int count = cells_.count();
+        for (const double time : cells_.times()) {
+            spans_.push_back(std::min(static_cast<int>(saddle.cells().knot_position(time, false)),
+                                      saddle.cells().count()));
+        }
         for (int i = 0; i < problem_.resources(); ++i) {
             capacity_.push_back(cells_.capacity(i));
         }
         for (int m = 0; m < std::ssize(plant_.makers); ++m) {
             stop_point();
             shifts_.push_back(static_cast<int>(
-                std::min(std::ceil(cells_.position(plant_.makers[m].delay)), 1.0 * count)));
+                std::min(std::ceil(cells_.shift(plant_.makers[m].delay)), 1.0 * count)));
+            const Curve rough = smoothed({saddle.cells().times(), saddle.done(m)}, blur);
             Series& done = done_.emplace_back(count + 1);
-            for (int n = 0; n <= count; ++n) {
-                done[n] =
-                    value_at(saddle.done(m),
-                             (problem_.horizon ? n : std::min(n, count - shifts_[m])) * ratio_);
+            for (int n = 0, knot = 0; n <= count; ++n) {
+                const double time =
+                    cells_.times()[problem_.must_finish() ? std::min(n, count - shifts_[m]) : n];
+                for (; knot + 1 < rough.knots() && rough.times[knot + 1] <= time; ++knot) {
+                }
+                done[n] = rough.along(knot, time);
             }
         }
     }
@@ -44,8 +82,15 @@ public:
             stop_point();
             outside_.push_back(after_demand(k));
         }
-        set_totals();
-        for (int n = cells_.count; n > 0; --n) {
+        std::vector<std::size_t> seen(plant_.items.size());
+        for (const Maker& maker : plant_.makers) {
+            if (++seen[maker.output] == plant_.items[maker.output].makers.size()) {
+                stop_point();
+                cover_shortages(maker.output);
+                set_total(maker.output);
+            }
+        }
+        for (int n = cells_.count(); n > 0; --n) {
             stop_point();
             bring_forward(n);
         }
@@ -55,7 +100,7 @@ public:
         for (Series& done : done_) {
             done[0] = 0;
         }
-        for (int n = 1; n <= cells_.count; ++n) {
+        for (int n = 1; n <= cells_.count(); ++n) {
             stop_point();
             put_off(n);
         }
@@ -82,43 +127,67 @@ private:
             return net;
         }
         outside_.push_back(net);
-        Series met = cells_.demand(item);
-        for (int n = cells_.count; n >= 0 && demand->may_be_late; --n) {
-            const double point = n * ratio_;
-            if (saddle_.is_late(item, static_cast<int>(point)) ||
-                saddle_.is_late(
-                    item, std::min(static_cast<int>(std::ceil(point)), saddle_.cells().count))) {
-                met[n] = std::min(met[n], level(item, n));
+        const Series due = cells_.demand(item);
+        Series met = due;
+        for (int n = cells_.count(); n >= 0 && demand->may_be_late; --n) {
+            if (saddle_.is_late(item, spans_[n])) {
+                met[n] = std::clamp(in_whole_orders(due, level(item, n)), 0.0, met[n]);
             }
-            met[n] = n < cells_.count ? std::min(met[n], met[n + 1]) : met[n];
+            met[n] = n < cells_.count() ? std::min(met[n], met[n + 1]) : met[n];
         }
         outside_.pop_back();
         std::ranges::transform(net, met, net.begin(), std::minus<>());
         return net;
     }
 
-    /// What is missing at the end, or left where it must not be, goes to the item's largest maker.
-    void set_totals() {
-        const int last = cells_.count;
-        std::vector<int> seen(plant_.items.size());
-        for (const Maker& maker : plant_.makers) {
-            const Item& item = plant_.items[maker.output];
-            if (++seen[maker.output] < std::ssize(item.makers)) {
-                continue;
-            }
-            std::vector<int> makers = item.makers;
-            std::ranges::stable_sort(makers, std::greater<>(),
-                                     [&](int m) { return done_[m][last]; });
+    /// Mends what `bring_forward` would give a run of its own, though it is next to nothing, or
+    /// would not see, since a delivery ends it.
+    void cover_shortages(int item) {
+        const int last = cells_.count();
+        const std::vector<int>& makers = plant_.items[item].makers;
+        int recent = *std::ranges::min_element(makers, {}, [&](int m) { return shifts_[m]; });
+        int ran_in = 0;  // The last cell of that maker's run, or 0 once that has been added to.
+        for (int n = 1; n <= last; ++n) {
             for (const int m : makers) {
-                const double missing = -level(maker.output, last) / plant_.makers[m].gives;
-                if (shifts_[m] < last && (missing > 0 || problem_.must_empty(maker.output))) {
-                    Series& done = done_[m];
-                    const double total = std::max(done[last - shifts_[m]] + missing, 0.0);
-                    for (int n = 0; n <= last; ++n) {
-                        done[n] = n >= last - shifts_[m] && (missing < 0 || done[n] < total) ? total
-                                  : missing < 0 ? std::min(done[n], total)
-                                                : done[n];
+                if (const int cell = n - shifts_[m]; cell > 0) {
+                    done_[m][cell] = std::max(done_[m][cell], done_[m][cell - 1]);
+                    if (done_[m][cell] > done_[m][cell - 1]) {
+                        recent = m;
+                        ran_in = cell;
                     }
+                }
+            }
+            const double missing = -level(item, n) / plant_.makers[recent].gives;
+            Series& done = done_[recent];
+            if (const int cell = n - shifts_[recent];
+                missing > dust_share * done[last] && cell > 0) {
+                if (ran_in > 0 && missing <= blurs_in_run * blur_ * done[last]) {
+                    std::fill(&done[std::exchange(ran_in, 0)], &done[cell] + 1,
+                              done[cell] + missing);
+                } else if (n < last && outside_[item][n + 1] > outside_[item][n]) {
+                    done[cell] += missing;
+                }
+            }
+        }
+        for (const int m : makers) {
+            std::partial_sum(done_[m].begin(), done_[m].end(), done_[m].begin(), std::ranges::max);
+        }
+    }
+
+    /// What is missing at the end, or left where it must not be, goes to the item's largest maker.
+    void set_total(int item) {
+        const int last = cells_.count();
+        std::vector<int> makers = plant_.items[item].makers;
+        std::ranges::stable_sort(makers, std::greater<>(), [&](int m) { return done_[m][last]; });
+        for (const int m : makers) {
+            const double missing = -level(item, last) / plant_.makers[m].gives;
+            if (shifts_[m] < last && (missing > 0 || problem_.must_empty(item))) {
+                Series& done = done_[m];
+                const double total = std::max(done[last - shifts_[m]] + missing, 0.0);
+                for (int n = 0; n <= last; ++n) {
+                    done[n] = n >= last - shifts_[m] && (missing < 0 || done[n] < total) ? total
+                              : missing < 0 ? std::min(done[n], total)
+                                            : done[n];
                 }
             }
         }
@@ -150,7 +219,7 @@ private:
             done[cell - 1] = std::min(done[cell - 1], done[cell]);
             double amount = done[cell] - done[cell - 1];
             if (const int arrival = cell - 1 + shifts_[m];
-                amount > 0 && arrival <= cells_.count && cell > 1) {
+                amount > 0 && arrival <= cells_.count() && cell > 1) {
                 amount += std::min(level(maker.output, arrival), 0.0) / maker.gives;
             }
             done[cell - 1] = done[cell] - (amount > 0 ? book(maker, amount) : 0.0);
@@ -179,13 +248,12 @@ private:
     }
 
     [[nodiscard]] OwnControl plan() const {
-        const Series times = cells_.times();
         OwnControl plan{std::vector<Pieces>(problem_.activities()),
                         problem_.horizon.value_or(plant_.timed.last_arrival())};
         for (std::size_t m = 0; m < done_.size(); ++m) {
             stop_point();
             Pieces& pieces = plan.activities[plant_.makers[m].activity];
-            pieces = pieces_of({times, done_[m]});
+            pieces = pieces_of({cells_.times(), done_[m]});
             join_equal_rates(pieces, same_rate);
             plan.end = pieces.empty() ? plan.end : std::max(plan.end, pieces.back().end);
         }
@@ -196,8 +264,9 @@ private:
     const Saddle& saddle_;
     const Plant& plant_;
     const Problem& problem_;
-    EvenCells cells_;
-    double ratio_;  ///< Of the LP's cells in one of these.
+    Cells cells_;
+    double blur_;
+    std::vector<int> spans_;  ///< The LP's point that lies between the same knots as each.
     std::vector<Series> capacity_;
     std::vector<int> shifts_;      ///< Per maker, its delay in cells.
     std::vector<Series> done_;     ///< Per maker.
@@ -208,6 +277,8 @@ private:
 
 }  // namespace
 
-OwnControl fitted_plan(const Saddle& saddle, int count) { return Fitter(saddle, count).run(); }
+OwnControl fitted_plan(const Saddle& saddle, const Division& division, double blur) {
+    return Fitter(saddle, division, blur).run();
+}
 
 }  // namespace fluidopt::orders

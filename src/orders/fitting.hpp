@@ -8,7 +8,8 @@
 
 namespace fluidopt::orders {
 
-/// On so many cells, which are at least the LP's. Demand that may not be late may still be missed.
-[[nodiscard]] OwnControl fitted_plan(const Saddle& saddle, int count);
+/// On cells that are at least as fine as the LP's. Demand that may not be late may still be missed.
+/// What moves a maker's progress by less than `blur` of its total is left out, for fewer pieces.
+[[nodiscard]] OwnControl fitted_plan(const Saddle& saddle, const Division& division, double blur);
 
 }  // namespace fluidopt::orders

@@ -1,4 +1,4 @@
-// The LP's prices of the items are made into curves. Each resource gets the least price at which
+// The LP's prices of the items are joined by lines. Each resource gets the least price at which
 // none of its users earns, so an error costs only while it lasts. The items then get the best
 // prices that go with those.
 #include "orders/proof.hpp"
@@ -17,122 +17,107 @@ namespace {
 
 /// Of the highest price in the LP or the model: the worth of what cannot be had.
 constexpr double out_of_reach = 4;
-/// A price that rises at a point by more than at both its neighbours has a jump there. Its slopes
-/// then move towards theirs by this many times the excess, so that noise makes only small jumps.
-constexpr double sharpness = 4;
 
-/// The LP's price in a cell belongs to its middle, and a line from one middle to the next keeps its
-/// rules. But at an order, or where a machine opens or closes, the price jumps between two cells.
-Curve price_curve(const Series& falls, const Series& times, const std::vector<bool>& is_due,
-                  double most_fall) {
-    const int count = static_cast<int>(times.size()) - 1;
-    Series middles(count + 2);
-    for (int n = count; n > 0; --n) {
-        middles[n] = middles[n + 1] + falls[n];
-    }
-    const auto fall_at = [&](int n) { return n < 1 || n >= count ? most_fall : falls[n]; };
-    Curve p{{0.0}, {middles[1] + most_fall / 2}};
-    for (int n = 1; n <= count; ++n) {
-        p.add(std::midpoint(times[n - 1], times[n]), middles[n]);
-        const double left = fall_at(n - 1);
-        const double right = fall_at(n + 1);
-        const double excess = std::min(left, right) - falls[n];
-        double before = std::min(left, falls[n] + sharpness * excess);
-        double after = std::min(right, falls[n] + sharpness * excess);
-        if (is_due[n]) {
-            before = std::max(left, falls[n]);
-            after = std::max(right, 2 * falls[n] - before);
-        }
-        if (n == count) {
-            p.add(times[n], middles[n] - left / 2);
-        } else if (is_due[n] || excess > 0) {
-            p.add(times[n], middles[n] - before / 2);
-            p.add(times[n], middles[n + 1] + after / 2);
-        }
-    }
+Curve curve_through(const Cells& cells, const Series& prices) {
+    stop_point();
+    Curve p{{cells.knots().begin() + 1, cells.knots().end()}, {prices.begin() + 1, prices.end()}};
     p.drop_needless_knots(same_worth);
     return p;
 }
 
-Curve price_of_item(const Saddle& saddle, int item, const Series& times) {
-    stop_point();
-    const EvenCells& cells = saddle.cells();
-    const Problem& problem = cells.plant.timed.problem;
-    const Demand* demand = cells.plant.items[item].demand;
-    const double holding = problem.holding_cost[item];
-    std::vector<bool> is_due(times.size());
-    for (const Dated& order :
-         demand != nullptr ? problem.dated(demand->backlog) : std::span<const Dated>()) {
-        is_due[std::lround(cells.position(order.time))] = true;
+/// Where an activity needs several resources, only the LP knows how they share its profit.
+void share_tolls(const Saddle& saddle, std::vector<Curve>& tolls) {
+    std::vector<bool> is_shared(tolls.size());
+    for (const Maker& maker : saddle.cells().plant().makers) {
+        for (const Entry& use : maker.uses) {
+            is_shared[use.index] = is_shared[use.index] || maker.uses.size() > 1;
+        }
     }
-    Curve p = price_curve(saddle.falls(item), times, is_due, holding * cells.length());
-    // An order could be a little late, so its worth can fall no faster than lateness costs.
-    if (demand != nullptr && demand->may_be_late) {
-        p = least_until_then(std::move(p), problem.holding_cost[demand->backlog], cells.end);
+    for (int i = 0; i < std::ssize(tolls); ++i) {
+        if (is_shared[i]) {
+            tolls[i] =
+                scaled(lower_of(curve_through(saddle.cells(), saddle.resource_prices(i)), {}), -1);
+        }
     }
-    for (int n = 0; n < p.knots() && !problem.must_empty(item); ++n) {
-        p.values[n] = std::min(p.values[n], holding * (cells.end - p.times[n]));
-    }
-    return p;
 }
 
-/// `worth` must read its prices of the resources from `tolls`.
-void stop_profits(const Plant& plant, Worth& worth, std::vector<Curve>& tolls) {
+/// What a unit of the activity earns at each time, or 0.
+Curve profit_of(const TimedProblem& timed, const Maker& maker, Worth& worth) {
+    Curve made = worth[maker.output];
+    if (timed.problem.horizon && maker.delay > 0) {
+        // What arrives later is worth nothing, but is not held for all of its delay.
+        made = until(std::move(made), timed.end());
+        made.add(timed.end(), 0);
+        made.add(timed.end() + maker.delay,
+                 timed.delays.holding[maker.activity] * maker.delay / maker.gives);
+    }
+    const Curve loss = sum_of(worth.cost_of_making(maker.activity, maker.output), -maker.gives,
+                              delayed(made, -maker.delay, 0));
+    return scaled(lower_of(loss, {}), -1);
+}
+
+/// `worth` must read its prices of the resources from `prices`.
+void stop_profits(const Plant& plant, Worth& worth, OwnPrices& prices) {
+    const auto charge = [&](const Entry& use, const Curve& profit) {
+        Curve& toll = prices.resources[use.index];
+        toll = sum_of(toll, 1 / use.value, profit);
+        toll.drop_needless_knots(same_worth);
+    };
     for (const int m : plant.bottom_up) {
         stop_point();
         const Maker& maker = plant.makers[m];
-        Curve& made = worth[maker.output];
         if (maker.uses.empty()) {
-            made = lower_of(made, worth.cost_by(maker.activity, maker.output));
+            worth[maker.output] =
+                lower_of(worth[maker.output], worth.cost_by(maker.activity, maker.output));
             continue;
         }
-        const auto [i, time] = maker.uses[0];
-        const Curve loss = sum_of(worth.cost_of_making(maker.activity, maker.output), -maker.gives,
-                                  delayed(made, -maker.delay, 0));
-        tolls[i] = sum_of(tolls[i], -1 / time, lower_of(loss, {}));
-        tolls[i].drop_needless_knots(same_worth);
+        // The price of a resource that is closed costs the bound nothing.
+        for (const Entry& use : maker.uses.subspan(1)) {
+            const Curve profit = profit_of(plant.timed, maker, worth);
+            charge(use,
+                   lower_of(profit, while_closed(plant.timed.capacity[use.index],
+                                                 std::ranges::max(profit.values), prices.end)));
+        }
+        charge(maker.uses[0], profit_of(plant.timed, maker, worth));
     }
 }
 
-/// So that nothing is worth making while a resource is closed, or is charged for after the end.
-void close_resources(const Plant& plant, double never, OwnPrices& prices) {
-    std::vector<double> closing(prices.resources.size());
-    for (const Maker& maker : plant.makers) {
-        double stake = maker.gives;
-        for (const Entry& input : maker.inputs) {
-            stake += input.value;
+/// Ends them with the cells. Each has an equal share of the allowance.
+void trim_tolls(const Cells& cells, double allowance, OwnPrices& prices) {
+    const Problem& problem = cells.plant().timed.problem;
+    for (int i = 0; i < problem.resources(); ++i) {
+        const Series capacity = cells.capacity(i);
+        const double total = std::accumulate(capacity.begin(), capacity.end(), 0.0);
+        Curve& toll = prices.resources[i];
+        toll = until(std::move(toll), prices.end);
+        if (total > 0 && allowance > 0) {
+            toll = simplified(std::move(toll), allowance / problem.resources() / total);
         }
-        for (const auto [i, time] : maker.uses) {
-            closing[i] = std::max(closing[i], never * stake / time);
+        if (!problem.horizon) {
+            toll.add(prices.end, 0);
         }
-    }
-    for (std::size_t i = 0; i < closing.size(); ++i) {
-        Curve q = until(std::move(prices.resources[i]), prices.end);
-        if (!plant.timed.problem.horizon) {
-            q.add(prices.end, 0);
-        }
-        prices.resources[i] =
-            higher_of(q, while_closed(plant.timed.capacity[i], closing[i], prices.end));
     }
 }
 
 }  // namespace
 
-OwnPrices prices_of(const Saddle& saddle) {
-    const Plant& plant = saddle.cells().plant;
+OwnPrices prices_of(const Saddle& saddle, double allowance) {
+    const Plant& plant = saddle.cells().plant();
     const Problem& problem = plant.timed.problem;
     const auto items = static_cast<int>(plant.items.size());
-    const Series times = saddle.cells().times();
-    OwnPrices prices = OwnPrices::zeros(problem.buffers(), problem.resources(), times.back());
+
+    OwnPrices prices =
+        OwnPrices::zeros(problem.buffers(), problem.resources(), saddle.cells().division().end);
     double highest = natural_price(problem);
     for (int k = 0; k < items; ++k) {
-        prices.buffers[k] = price_of_item(saddle, k, times);
+        prices.buffers[k] = curve_through(saddle.cells(), saddle.item_prices(k));
         const auto [least, most] = std::ranges::minmax(prices.buffers[k].values);
         highest = std::max({highest, -least, most});
     }
     Worth worth(plant.timed, prices, prices.end, out_of_reach * highest);
-    stop_profits(plant, worth, prices.resources);
-    close_resources(plant, out_of_reach * highest, prices);
+    share_tolls(saddle, prices.resources);
+    stop_profits(plant, worth, prices);
+    trim_tolls(saddle.cells(), allowance, prices);
 
     std::vector<std::size_t> made(items);
     for (int k = 0; k < items; ++k) {

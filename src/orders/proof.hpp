@@ -5,6 +5,7 @@
 
 namespace fluidopt::orders {
 
-[[nodiscard]] OwnPrices prices_of(const Saddle& saddle);
+/// They may prove less by the allowance, to have fewer knots.
+[[nodiscard]] OwnPrices prices_of(const Saddle& saddle, double allowance);
 
 }  // namespace fluidopt::orders

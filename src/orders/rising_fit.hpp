@@ -11,7 +11,7 @@ class RisingFit {
 public:
     /// Replaces the values, in linear time. They may rise only at the `steps`, which end with their
     /// count, and are 0 before the first of those.
-    void apply(std::span<double> values, std::span<const int> steps) {
+    void apply(std::span<float> values, std::span<const int> steps) {
         pools_.resize(steps.size());
         Pool* const first = pools_.data();
         Pool* last = first;
@@ -26,10 +26,10 @@ public:
             }
             *++last = pool;
         }
-        double* next = std::fill_n(values.data(), steps[0], 0.0);
+        float* next = std::fill_n(values.data(), steps[0], 0.0F);
         for (const Pool* pool = first + 1; pool <= last; ++pool) {
             next = std::fill_n(next, static_cast<int>(pool->width),
-                               std::max(pool->sum / pool->width, 0.0));
+                               static_cast<float>(std::max(pool->sum / pool->width, 0.0)));
         }
     }
 

@@ -1,4 +1,7 @@
-// The LP of a plant on even cells, and a first-order method that factorises nothing.
+// The LP of a plant on cells, and a first-order method that factorises nothing.
+//
+// The LP charges for a cell's work as if it were all done at the cell's knot. Its multipliers are
+// then prices at the knots, and the lines between them keep every rule in continuous time.
 //
 // The variables are what each maker has done by each point. A level is then a sum of a few of them
 // at one time, and so is the idle time of a resource. All that links one time to the next is that
@@ -9,10 +12,11 @@
 // last restart (Halpern's iteration; Lu and Yang 2024).
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "base/team.hpp"
-#include "orders/even_cells.hpp"
+#include "orders/cells.hpp"
 #include "orders/rising_fit.hpp"
 
 namespace fluidopt::orders {
@@ -20,19 +24,31 @@ namespace fluidopt::orders {
 class Saddle {
 public:
     /// Starts from where a coarser one has got to, if there is one.
-    Saddle(const EvenCells& cells, const Saddle* coarser, Team& team);
+    Saddle(Cells cells, const Saddle* coarser, Team& team);
 
-    /// Takes so many steps, and restarts where that leads. Throws Stopped.
-    void advance(int steps, const Clock& clock);
+    /// Takes so many steps, and restarts where that leads. The balance is of the prices' steps
+    /// against the plan's: a high one makes the plan keep its rules, and a low one the prices.
+    /// Throws Stopped.
+    void advance(int steps, double balance, const Clock& clock);
 
-    [[nodiscard]] const EvenCells& cells() const { return cells_; }
-    [[nodiscard]] const Series& done(int maker) const { return columns_[maker].now; }
-    /// At each point, by how much the item's price falls from the cell before it to the next.
-    [[nodiscard]] Series falls(int item) const;
-    /// Whether the item's demand waits at the point by choice, and not by the method's error.
+    [[nodiscard]] const Cells& cells() const { return cells_; }
+    [[nodiscard]] Series done(int maker) const {
+        return {columns_[maker].now.begin(), columns_[maker].now.end()};
+    }
+    /// In each cell, at its knot: what one more unit would add to the cost.
+    [[nodiscard]] Series item_prices(int item) const { return prices(item); }
+    [[nodiscard]] Series resource_prices(int resource) const {
+        return prices(row_of_resource(resource));
+    }
+    /// Whether the item's demand waits by choice, and not by the method's error, at a point within
+    /// a block or at the last.
     [[nodiscard]] bool is_late(int item, int point) const;
 
+    double value() const;
+
 private:
+    /// The steps wait for memory more than for sums, and only fitted plans and prices are judged.
+    using Floats = std::vector<float>;
     /// A maker's part in a row: what it has done so many cells before, times the factor.
     struct Term {
         int index = 0;
@@ -41,8 +57,8 @@ private:
     };
     struct Unknown {
         std::vector<Term> terms{};
-        Series now{};
-        Series anchor{};     ///< At the last restart.
+        Floats now{};
+        Floats anchor{};     ///< At the last restart.
         double guess = 0;    ///< Of how far it is likely to move,
         double stretch = 1;  ///< and what the restarts have made of that.
         double step = 0;
@@ -52,46 +68,53 @@ private:
     struct Column : Unknown {
         std::vector<Entry> costs{};  ///< By point.
         const std::vector<int>* rises = nullptr;
-        Series reflected{};
+        Floats reflected{};
     };
     /// A level, or a resource's idle time. The unknowns are what one more unit of it costs at each
     /// point.
     struct Row : Unknown {
-        Series constant{};
-        double lowest =
-            -unlimited;      ///< For a level, the backlog cost for one cell with the other sign,
-        double highest = 0;  ///< and the holding cost.
+        Floats constant{};
+        double lowest = -unlimited;  ///< For a level, the backlog cost with the other sign,
+        double highest = 0;          ///< and the holding cost.
         bool ends_empty = false;
-        std::vector<Entry> orders{};  ///< By point.
+        const std::vector<int>* rises = nullptr;  ///< Only for a resource.
     };
     struct Scratch {
-        Series values;
-        Series other;
+        Floats values;
+        Floats other;
         RisingFit fit;
     };
 
     void add_rows();
+    void add_term(int row, double shift, double factor);
     void add_column(const Maker& maker);
+    void add_filling(int item);
+    [[nodiscard]] const std::vector<int>& open_cells(std::span<const Entry> uses);
     void guess_scales();
     void start_from(const Saddle& coarser);
-    void set_steps();
+    void set_steps(double balance);
     void restart();
     /// `keep` is the weight of the reflected point beside the anchor. The last step takes neither.
-    void move(Column& column, double keep, bool is_last, Scratch& scratch) const;
-    void move(int row, double keep, bool is_last, Scratch& scratch);
+    void move(Column& column, float keep, bool is_last, Scratch& scratch) const;
+    void move(Row& row, float keep, bool is_last, Scratch& scratch) const;
+    void keep_within_costs(const Row& row, float* costs) const;
     [[nodiscard]] int row_of_resource(int resource) const;
+    [[nodiscard]] Series prices(int row) const;
 
-    EvenCells cells_;
+    Cells cells_;
     const Plant& plant_;
     Team& team_;
+    /// Those of the makers, and then one for each backlog with a row, to meet its demand.
     std::vector<Column> columns_;
-    /// Those of the items with their demand, then those of the resources, and then those without
-    /// the demand for the items that are also inputs.
+    /// Those of the items, whose backlog is a negative level, and then those of the resources. Last
+    /// come the backlogs of the items that are also inputs, which may wait while there is stock.
     std::vector<Row> rows_;
-    std::vector<int> input_rows_;               ///< Per item, that last one or -1.
-    std::vector<std::vector<int>> open_cells_;  ///< Per resource, and last for none.
+    std::vector<int> backlog_rows_;  ///< Per item, that last one or -1.
+    /// For each set of resources, the cells in which all are open, and one past the last.
+    std::map<std::vector<int>, std::vector<int>> open_cells_;
+    std::vector<std::vector<bool>> is_open_;  ///< Per resource and cell.
     std::vector<Scratch> scratch_;
-    double balance_ = 1;  ///< Of the rows' steps against the columns'.
+    Floats spans_;
 };
 
 }  // namespace fluidopt::orders

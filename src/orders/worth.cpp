@@ -57,6 +57,19 @@ Curve scaled(Curve curve, double factor) {
     return curve;
 }
 
+Curve simplified(Curve curve, double tolerance) {
+    // So far above the curve that a share of any value is about the same amount.
+    constexpr double headroom = 64;
+    const auto [least, most] = std::ranges::minmax(curve.values);
+    const double lift = headroom * std::max({-least, most, tolerance});
+    if (lift > 0) {
+        std::ranges::for_each(curve.values, [&](double& value) { value += lift; });
+        curve.drop_needless_knots(tolerance / lift);
+        std::ranges::for_each(curve.values, [&](double& value) { value -= lift; });
+    }
+    return curve;
+}
+
 Curve higher_of(const Curve& first, const Curve& second) {
     return scaled(lower_of(scaled(first, -1), scaled(second, -1)), -1);
 }

@@ -60,6 +60,8 @@ private:
 /// The least over s <= t of curve(s) + slope (t - s), until `end`.
 [[nodiscard]] Curve least_until_then(Curve curve, double slope, double end);
 [[nodiscard]] Curve scaled(Curve curve, double factor);
+/// Without the knots that move it by no more than the tolerance.
+[[nodiscard]] Curve simplified(Curve curve, double tolerance);
 [[nodiscard]] Curve higher_of(const Curve& first, const Curve& second);
 [[nodiscard]] Curve sum_of(const Curve& first, double factor, const Curve& second);
 /// This value while the resource is closed before `end`, and otherwise 0.

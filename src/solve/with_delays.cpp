@@ -149,7 +149,7 @@ private:
         }
     }
 
-    /// Tells whether that engine has left no more to do, though the gap is not met.
+    /// Tells whether that engine has left no more to do. Thinning takes a mesh too.
     bool settles_order_book(const timed::Context& context) {
         const double size = size_of_order_book(problem_);
         const bool is_asked = options_.method == Method::orders;
@@ -171,7 +171,7 @@ private:
             return proves_infeasible("no plan meets the demand and leaves nothing over",
                                      named(problem_, *proof));
         }
-        return is_last && best_.cost() < cost && best_.gap() > options_.gap;
+        return is_last && best_.cost() < cost && has_few_enough_pieces();
     }
 
     /// With no answer where it needs a horizon, since its delays are costs there.
