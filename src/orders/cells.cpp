@@ -11,7 +11,7 @@ namespace {
 
 /// Each early knot is this many times nearer to the block's start than the next. After an order its
 /// product's worth falls at the rate of the backlog cost, which is steep and soon over.
-const double grading = knob("GR", 8);
+constexpr double grading = 8;
 
 /// Of the block, until a knot.
 double share_until(int knot, const Division& division) {

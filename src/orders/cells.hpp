@@ -12,10 +12,6 @@
 
 namespace fluidopt::orders {
 
-inline double knob(const char* n, double d) {
-    auto* v = std::getenv(n);
-    return v ? std::atof(v) : d;
-}
 /// One value for each point, or for the cell that ends there.
 using Series = std::vector<double>;
 

@@ -1,7 +1,7 @@
 #include "orders/engine.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <array>
 #include <memory>
 
 #include "orders/fitting.hpp"
@@ -12,11 +12,13 @@ namespace fluidopt::orders {
 namespace {
 
 /// The steps between two restarts.
-const int restart_steps = knob("RS", 200);
+constexpr int restart_steps = 200;
 /// A look restarts at each of these balances, fits a plan, and goes on likewise for the prices.
-const std::array plan_balances{knob("B0", 0.3), knob("B1", 2)};
-const std::array proof_balances{knob("B2", 0.05), knob("B3", 0.003)};
-/// The cells are halved once a look leaves more than this share of the gap, or after so many.
+/// No one balance serves: a plan that keeps its rules needs a high one, and prices that do, or a
+/// plan that has far to go, a low one.
+constexpr std::array plan_balances{0.1, 1.0};
+constexpr std::array proof_balances{0.02, 0.002};
+/// The cells are refined once a look leaves more than this share of the gap, or after so many.
 constexpr double gaining_share = 0.8;
 constexpr int most_looks = 6;
 /// With fewer cells, a look would cost more than all the steps, and is unlikely to meet a gap.
@@ -28,11 +30,11 @@ constexpr int first_rounds = 3;
 constexpr double near_coarseness = 4.5;
 /// Of a maker's total: the changes that a plan leaves out. The first is a few roundings of the
 /// LP. The others are tried once the gap is met, and may use up this share of what is to spare.
-const double least_blur = knob("BL", 1e-6);
+constexpr double least_blur = 1e-6;
 constexpr std::array tidying_blurs{1e-3, 1e-4, 1e-5};
 constexpr double tidying_share = 0.9;
 /// Of the gap asked for: the most that the bound may lose to have fewer knots. It loses far less.
-const double knots_share = knob("KS", 0.1);
+constexpr double knots_share = 0.1;
 /// If so many LPs that were looked at give no valid plan, the cells are not to blame.
 constexpr int planless_levels = 3;
 /// Nor are they if so many in a row leave more than this share of the gap.
@@ -70,7 +72,7 @@ public:
             }
             const double gap = best_.gap();
             improve(*saddle, ladder.for_fitting(division), coarseness > 1 ? 1 : most_looks);
-            if (division.cells() == knob("AT", 0)) std::exit(0);
+
             idle = has_plan_ && coarseness == 1 && best_.gap() > idle_share * gap ? idle + 1 : 0;
             if (!has_plan_ && coarseness == 1) {
                 ++planless;
@@ -139,17 +141,13 @@ private:
         double cost = unlimited;
         double bound = 0;
         double open = unlimited;
-        for (int look = 0;
-             look < (saddle.cells().count() == knob("AT", 0) ? knob("LK", 10) : looks) &&
-             best_.gap() > gap_;
-             ++look) {
+        for (int look = 0; look < looks && best_.gap() > gap_; ++look) {
             advance(saddle, plan_balances);
             if (const Finding plan = best_.offer(fitted_plan(saddle, fitted, least_blur));
                 plan.valid()) {
                 cost = std::min(cost, plan.value);
                 has_plan_ = true;
-            } else if (std::getenv("ORD"))
-                std::fprintf(stderr, " lp %s\n", plan.violation.c_str());
+            }
             advance(saddle, proof_balances);
             const Finding proof =
                 best_.offer(prices_of(saddle, has_plan_ ? knots_share * gap_ * best_.cost() : 0));
@@ -158,15 +156,8 @@ private:
                                      .intervals = saddle.cells().count(),
                                      .cost = best_.cost(),
                                      .lower_bound = best_.bound()});
-            if (std::getenv("ORD"))
-                std::fprintf(
-                    stderr,
-                    "%s lp %.2f now %.2f N%d look %d cost %.2f bound %.2f gap %.3f%% cpu %.1f\n",
-                    proof.violation.c_str(), saddle.value(), proof.value, saddle.cells().count(),
-                    look, cost, bound, 100 * (1 - bound / cost), 1e-6 * std::clock());
             if (const double last = std::exchange(open, cost - bound);
-                saddle.cells().count() != knob("AT", 0) && look > 0 &&
-                open >= gaining_share * last) {
+                look > 0 && open >= gaining_share * last) {
                 return;
             }
         }
@@ -176,9 +167,6 @@ private:
         const double most = best_.cost() * (1 + tidying_share * std::min(gap_ - best_.gap(), 1.0));
         for (const double blur : tidying_blurs) {
             const Finding plan = best_.offer(fitted_plan(saddle, fitted, blur), most);
-            if (std::getenv("ORD"))
-                std::fprintf(stderr, " lp tidy %g %.2f of %.2f %s\n", blur, plan.value, most,
-                             plan.violation.c_str());
             if (plan.valid() && plan.value <= most) {
                 return;
             }

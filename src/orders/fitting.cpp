@@ -17,9 +17,9 @@ constexpr double dust_share = 1e-13;
 constexpr double same_rate = 1e-11;
 
 /// Of an order: with no more than this missing it is met, and with no more it is not begun.
-const double whole_order_share = knob("WO", 0.01);
+constexpr double whole_order_share = 0.01;
 /// A shortage of up to so many blurs is not worth a run of its own.
-const double blurs_in_run = knob("BR", 10);
+constexpr double blurs_in_run = 10;
 
 /// The same progress by fewer changes of rate. What is too little for a run joins the last one.
 Curve smoothed(Curve done, double blur) {

@@ -11,7 +11,7 @@ namespace {
 /// The first LP has at most so many blocks. Its steps cost next to nothing, and settle what is far
 /// apart in time.
 constexpr int first_blocks = 20;
-/// An LP has at most so many cells, and so many times its items and makers, which take 24 bytes
+/// An LP has at most so many cells, and so many times its items and makers, which take 12 bytes
 /// each.
 constexpr double most_cells = 1 << 16;
 constexpr double most_unknowns = 2.5e7;

@@ -380,12 +380,6 @@ void Saddle::advance(int steps, double balance, const Clock& clock) {
     restart();
 }
 
-double Saddle::value() const {
-    double v = 0;
-    for (auto& r : rows_)
-        for (int n = 1; n <= cells_.count(); ++n) v += r.now[n] * r.constant[n];
-    return v + plant_.timed.cost_under_way();
-}
 Series Saddle::prices(int row) const {
     Series sums(rows_[row].now.begin(), rows_[row].now.end());
     std::partial_sum(sums.rbegin(), sums.rend(), sums.rbegin());

@@ -25,6 +25,9 @@ class Saddle {
 public:
     /// Starts from where a coarser one has got to, if there is one.
     Saddle(Cells cells, const Saddle* coarser, Team& team);
+    Saddle(const Saddle&) = delete;
+    Saddle& operator=(const Saddle&) = delete;
+    ~Saddle() = default;
 
     /// Takes so many steps, and restarts where that leads. The balance is of the prices' steps
     /// against the plan's: a high one makes the plan keep its rules, and a low one the prices.
@@ -43,8 +46,6 @@ public:
     /// Whether the item's demand waits by choice, and not by the method's error, at a point within
     /// a block or at the last.
     [[nodiscard]] bool is_late(int item, int point) const;
-
-    double value() const;
 
 private:
     /// The steps wait for memory more than for sums, and only fitted plans and prices are judged.
