@@ -28,7 +28,7 @@ TEST(Validate, NamesTheItemAndTheField) {
         is_refused(Processing{.resources = {{"m", Steps({{1, 1}, {2, 0}})}}}, "start at time 0"));
     EXPECT_TRUE(
         is_refused(Processing{.activities = {{"a", {{"q", 1}}}}}, "'q', which is not a buffer"));
-    EXPECT_TRUE(is_refused(Processing{.activities = {{"a"}}}, "from must take"));
+    EXPECT_TRUE(is_refused(Processing{.activities = {{"a"}}}, "from is missing, and so is to"));
 }
 
 TEST(Validate, ChecksPathsAndTiers) {
