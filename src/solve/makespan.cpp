@@ -84,11 +84,11 @@ private:
 
     void search() {
         offer(OwnControl{std::vector<Pieces>(problem_.activities())});
-        if (gap() > 0) {
-            try_even_rates();
-        }
         if (evacuate()) {
             return;
+        }
+        if (gap() > 0) {
+            try_even_rates();
         }
         Deadlines deadlines;
         deadlines.was_too_soon(best_.lower_bound);
