@@ -39,6 +39,8 @@ constexpr int most_even_rounds = 5;
 constexpr double room_growth = 30;
 /// From so many activities with delays, an evacuation is left to its own engine.
 constexpr int least_evacuated = 100;
+/// With more, a mesh would take far longer to gain on what that engine leaves.
+constexpr int most_meshed_roads = 2000;
 /// Its gap on the cost is made smaller at most so often, and by no more than this factor.
 constexpr int most_evacuations = 4;
 constexpr double most_tightening = 8;
@@ -258,7 +260,7 @@ private:
         }
     }
 
-    /// Tells whether the problem is an evacuation, and is now solved.
+    /// Tells whether the problem is an evacuation, and nothing else could do more for it.
     bool evacuate() {
         if (problem_.delays.empty() || problem_.activities() < least_evacuated) {
             return false;
@@ -280,11 +282,12 @@ private:
             Solution found = solve_one_(alike, {.gap = cost_gap, .threads = options_.threads});
             const OwnPrices prices =
                 with_own_times(alike, found.certificate.value_or(Certificate{{0.0}}));
+            cost_gap = std::min(cost_gap, std::max(found.gap, fine_gap));
             offer(std::move(found));
             find_best_cut(*roads, prices);
             cost_gap /= std::clamp(gap() / options_.gap * 2, 2.0, most_tightening);
         }
-        return roads && gap() <= options_.gap;
+        return roads && (gap() <= options_.gap || problem_.activities() > most_meshed_roads);
     }
 
     /// The last few to arrive make the best cut, but how few is not known.

@@ -75,12 +75,12 @@ Finding judge_proof(const Problem& problem, const Certificate& certificate,
         if (problem.demands.empty()) {
             return judge(std::move(prices));
         }
-        const Finding as_given = judge(prices);
+        Finding as_given = judge(prices);
         if (!put_off_jumps_at_orders(problem, prices)) {
             return as_given;
         }
         complete(problem, prices);
-        const Finding put_off = judge(std::move(prices));
+        Finding put_off = judge(std::move(prices));
         return put_off.valid() && (!as_given.valid() || put_off.value > as_given.value) ? put_off
                                                                                         : as_given;
     }

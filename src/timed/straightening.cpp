@@ -65,6 +65,7 @@ void straighten(int activity, Nudger& nudger) {
 /// Small flows go before large ones, which can more easily take over their changes.
 void sweep(Nudger& nudger, OwnControl& plan) {
     std::vector<std::tuple<bool, double, int>> order;
+    order.reserve(plan.activities.size());
     for (int j = 0; j < std::ssize(plan.activities); ++j) {
         order.emplace_back(nudger.full_share(j) < often_full, total_amount(plan.activities[j]), j);
     }
