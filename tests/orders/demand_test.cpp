@@ -1,4 +1,5 @@
 // Demand, orders, deliveries, costs that change and work that may stay, on models worked by hand.
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include "fluidopt/orders.hpp"
@@ -92,10 +93,9 @@ TEST(Demand, StockIsKeptBackForADearerUse) {
 TEST(Demand, ACostHoldsFromItsOwnTimeEvenAtTheEnd) {
     for (const std::string top : {"horizon: 3,", ""}) {
         for (const std::string cost : {"[[0, 4], [3, 1]]", "{every: 6, steps: [[0, 4], [3, 1]]}"}) {
-            expect_optimum(top +
-                               "buffers: [{name: s, orders: [[3, 2]]}], activities: [{name: buy, "
-                               "to: s, cost: " +
-                               cost + "}]",
+            expect_optimum(fmt::format("{} buffers: [{{name: s, orders: [[3, 2]]}}], activities: "
+                                       "[{{name: buy, to: s, cost: {}}}]",
+                                       top, cost),
                            2);
         }
     }

@@ -11,7 +11,7 @@ namespace fluidopt {
 namespace {
 
 Solution quickest(const Model& model, double gap = 1e-6) {
-    const Solution solution = solve(model, {.gap = gap, .objective = Objective::makespan});
+    Solution solution = solve(model, {.gap = gap, .objective = Objective::makespan});
     EXPECT_EQ(solution.status, Status::solved) << solution.message;
     EXPECT_LE(solution.gap, gap);
     const Verdict verdict = verify(model, parse_solution(to_json(model, solution)));
