@@ -22,7 +22,6 @@ _COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#
 _UNDER_WAY = {"facecolor": "white", "edgecolor": "#7a828c", "hatch": "////", "linewidth": 0}
 _BACKLOG = "#b3261e"
 _MOST_RESOURCES = 12
-_SECONDS_IN_DAY = 86400
 
 
 def plot_solution(solution: Solution) -> Figure:
@@ -86,7 +85,7 @@ def _time_axis(solution: Solution, axes: Axes) -> Array:
     dates = require("matplotlib.dates", "plot")
     locator = dates.AutoDateLocator()
     axes.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
-    return float(dates.date2num(model.start)) + seconds / _SECONDS_IN_DAY
+    return float(dates.date2num(model.start)) + seconds / _core.seconds_in("days")
 
 
 def _literal(name: str) -> str:

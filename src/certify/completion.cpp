@@ -55,8 +55,7 @@ void complete(const TimedProblem& timed, OwnControl& plan) {
 }
 
 Curve price_of_backlog(const Problem& problem, const Demand& demand, const Curve& price_of_stock) {
-    Curve worth = price_of_stock;
-    std::ranges::transform(worth.values, worth.values.begin(), std::negate<>());
+    Curve worth = scaled(price_of_stock, -1);
     return demand.may_be_late ? least_from_then_on(worth, problem.holding_cost[demand.backlog],
                                                    problem.must_finish() ? unlimited : 0.0)
                               : worth;

@@ -26,9 +26,7 @@ std::vector<double> useful_amounts(const Problem& problem) {
         for (const auto [k, take] : problem.takes[j]) {
             amounts[j] = std::max(amounts[j], inflow / std::abs(take));
         }
-        amounts[j] = problem.inputs_of(j) == 0 && !problem.takes[j].empty()
-                         ? amounts[j] * problem.activities()
-                         : unlimited;
+        amounts[j] = problem.is_source(j) ? amounts[j] * problem.activities() : unlimited;
     }
     return amounts;
 }

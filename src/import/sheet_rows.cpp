@@ -51,7 +51,10 @@ void SheetRows::adopt(const Conventions& conventions) {
     time_unit_ = conventions.time_unit;
     style_ = NumberStyle(table_.separator, conventions.decimal_mark);
     for (const Heading& heading : header_.headings) {
-        for (const Row* row : heading.column.is_numeric() ? rows_ : std::vector<const Row*>()) {
+        if (!heading.column.is_numeric()) {
+            continue;
+        }
+        for (const Row* row : rows_) {
             if (Cell found = cell(*row, heading.column); found.type == CellType::text) {
                 if (time_unit_) {
                     take_unit(found.text);

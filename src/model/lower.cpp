@@ -148,9 +148,7 @@ private:
         add_to_column(activity.to, buffers_, -1);
         append_column_to(problem_.takes);
         add_to_column(activity.uses, resources_, 1);
-        std::erase_if(column_, [&](Entry use) {
-            return std::ranges::binary_search(problem_.unlimited_resources, use.index);
-        });
+        std::erase_if(column_, [&](Entry use) { return problem_.is_unlimited(use.index); });
         append_column_to(problem_.uses);
         if (has_delays_) {
             add_delay(activity);

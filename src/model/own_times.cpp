@@ -51,6 +51,46 @@ void Curve::drop_needless_knots(double share) {
     *this = std::move(kept);
 }
 
+Curve until(Curve curve, double end) {
+    const double last = curve.after(end);
+    curve.times.resize(curve.knot_at(end) + 1);
+    curve.values.resize(curve.times.size());
+    curve.add(end, last);
+    return curve;
+}
+
+Curve scaled(Curve curve, double factor) {
+    for (double& value : curve.values) {
+        value *= factor;
+    }
+    return curve;
+}
+
+Curve simplified(Curve curve, double tolerance) {
+    // So far above the curve that a share of any value is about the same amount.
+    constexpr double headroom = 64;
+    const auto [least, most] = std::ranges::minmax(curve.values);
+    const double lift = headroom * std::max({-least, most, tolerance});
+    if (lift > 0) {
+        std::ranges::for_each(curve.values, [&](double& value) { value += lift; });
+        curve.drop_needless_knots(tolerance / lift);
+        std::ranges::for_each(curve.values, [&](double& value) { value -= lift; });
+    }
+    return curve;
+}
+
+Curve higher_of(const Curve& first, const Curve& second) {
+    return scaled(lower_of(scaled(first, -1), scaled(second, -1)), -1);
+}
+
+Curve sum_of(const Curve& first, double factor, const Curve& second) {
+    Curve sum{{}, {}};
+    for_each_knot(first, second, [&](double time, double one, double other) {
+        sum.add(time, one + factor * other);
+    });
+    return sum;
+}
+
 Curve lower_of(const Curve& first, const Curve& second) {
     Curve lower{{}, {}};
     double lead = 0;  // Of the first, at the last knot.

@@ -83,6 +83,13 @@ void for_each_knot(const Curve& first, const Curve& second, const Visit& visit) 
     }
 }
 
+/// With its last knot at that time.
+[[nodiscard]] Curve until(Curve curve, double end);
+[[nodiscard]] Curve scaled(Curve curve, double factor);
+/// Without the knots that move it by no more than the tolerance.
+[[nodiscard]] Curve simplified(Curve curve, double tolerance);
+[[nodiscard]] Curve higher_of(const Curve& first, const Curve& second);
+[[nodiscard]] Curve sum_of(const Curve& first, double factor, const Curve& second);
 /// The lower of the two at every time. Rounding leaves it above neither at its knots.
 [[nodiscard]] Curve lower_of(const Curve& first, const Curve& second);
 /// The least over s >= t of curve(s) + slope (s - t), and at most `last` at the curve's end.

@@ -4,31 +4,10 @@
 #include <numeric>
 
 #include "base/clock.hpp"
+#include "base/disjoint_sets.hpp"
 
 namespace fluidopt {
 namespace {
-
-class DisjointSets {
-public:
-    explicit DisjointSets(int count) : parents_(count) {
-        std::iota(parents_.begin(), parents_.end(), 0);
-    }
-    int find(int item) {
-        while (parents_[item] != item) {
-            item = parents_[item] = parents_[parents_[item]];
-        }
-        return item;
-    }
-    /// The lower root stays.
-    void join(int a, int b) {
-        a = find(a);
-        b = find(b);
-        parents_[std::max(a, b)] = std::min(a, b);
-    }
-
-private:
-    std::vector<int> parents_;
-};
 
 std::vector<Selection> connected_parts(const Problem& problem, const IdleItems& idle) {
     const int buffers = problem.buffers();

@@ -7,6 +7,7 @@
 // than the rest: see `Delays`. Demand is work that waits for stock: see `Demand`.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -177,6 +178,13 @@ struct Problem {
     [[nodiscard]] bool has_quadratic_costs() const;
     /// How many buffers the activity takes from.
     [[nodiscard]] int inputs_of(int activity) const;
+    /// Whether the activity gives something and takes nothing.
+    [[nodiscard]] bool is_source(int activity) const {
+        return inputs_of(activity) == 0 && !takes[activity].empty();
+    }
+    [[nodiscard]] bool is_unlimited(int resource) const {
+        return std::ranges::binary_search(unlimited_resources, resource);
+    }
     /// Whether some activity takes from several buffers at once.
     [[nodiscard]] bool has_assembly() const;
     /// Whether the activity can move an amount in no time.

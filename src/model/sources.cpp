@@ -39,7 +39,7 @@ std::vector<double> source_amounts(const Problem& problem, const std::vector<dou
     std::vector<double> needed(problem.activities());
     bool has_sources = false;
     for (int j = 0; j < problem.activities(); ++j) {
-        has_sources = has_sources || (problem.inputs_of(j) == 0 && !problem.takes[j].empty());
+        has_sources = has_sources || problem.is_source(j);
     }
     if (!has_sources) {
         return needed;

@@ -6,7 +6,6 @@
 
 #include "base/clock.hpp"
 #include "certify/completion.hpp"
-#include "orders/worth.hpp"
 
 namespace fluidopt::orders {
 namespace {

@@ -25,6 +25,11 @@ Curve mirrored(Curve curve) {
     return curve;
 }
 
+/// The least over s <= t of curve(s) + slope (t - s), until `end`.
+Curve least_until_then(Curve curve, double slope, double end) {
+    return mirrored(least_from_then_on(mirrored(until(std::move(curve), end)), slope, unlimited));
+}
+
 }  // namespace
 
 Curve delayed(const Curve& curve, double delay, double before) {
@@ -36,50 +41,6 @@ Curve delayed(const Curve& curve, double delay, double before) {
         }
     }
     return later;
-}
-
-Curve until(Curve curve, double end) {
-    const double last = curve.after(end);
-    curve.times.resize(curve.knot_at(end) + 1);
-    curve.values.resize(curve.times.size());
-    curve.add(end, last);
-    return curve;
-}
-
-Curve least_until_then(Curve curve, double slope, double end) {
-    return mirrored(least_from_then_on(mirrored(until(std::move(curve), end)), slope, unlimited));
-}
-
-Curve scaled(Curve curve, double factor) {
-    for (double& value : curve.values) {
-        value *= factor;
-    }
-    return curve;
-}
-
-Curve simplified(Curve curve, double tolerance) {
-    // So far above the curve that a share of any value is about the same amount.
-    constexpr double headroom = 64;
-    const auto [least, most] = std::ranges::minmax(curve.values);
-    const double lift = headroom * std::max({-least, most, tolerance});
-    if (lift > 0) {
-        std::ranges::for_each(curve.values, [&](double& value) { value += lift; });
-        curve.drop_needless_knots(tolerance / lift);
-        std::ranges::for_each(curve.values, [&](double& value) { value -= lift; });
-    }
-    return curve;
-}
-
-Curve higher_of(const Curve& first, const Curve& second) {
-    return scaled(lower_of(scaled(first, -1), scaled(second, -1)), -1);
-}
-
-Curve sum_of(const Curve& first, double factor, const Curve& second) {
-    Curve sum{{}, {}};
-    for_each_knot(first, second, [&](double time, double one, double other) {
-        sum.add(time, one + factor * other);
-    });
-    return sum;
 }
 
 Curve while_closed(const Steps& capacity, double value, double end) {

@@ -55,15 +55,6 @@ private:
 
 /// The curve's value `delay` earlier, and `before` until it has one. No knot is rounded upwards.
 [[nodiscard]] Curve delayed(const Curve& curve, double delay, double before);
-/// With its last knot at that time.
-[[nodiscard]] Curve until(Curve curve, double end);
-/// The least over s <= t of curve(s) + slope (t - s), until `end`.
-[[nodiscard]] Curve least_until_then(Curve curve, double slope, double end);
-[[nodiscard]] Curve scaled(Curve curve, double factor);
-/// Without the knots that move it by no more than the tolerance.
-[[nodiscard]] Curve simplified(Curve curve, double tolerance);
-[[nodiscard]] Curve higher_of(const Curve& first, const Curve& second);
-[[nodiscard]] Curve sum_of(const Curve& first, double factor, const Curve& second);
 /// This value while the resource is closed before `end`, and otherwise 0.
 [[nodiscard]] Curve while_closed(const Steps& capacity, double value, double end);
 

@@ -118,4 +118,9 @@ std::vector<double> Knots::rates(std::span<const double> amounts, double scale) 
     return result;
 }
 
+void add_series(std::vector<double>& sum, const std::vector<double>& values) {
+    sum.resize(std::max(sum.size(), values.size()));
+    std::transform(values.begin(), values.end(), sum.begin(), sum.begin(), std::plus());
+}
+
 }  // namespace fluidopt::report

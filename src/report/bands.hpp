@@ -77,4 +77,7 @@ private:
     std::vector<double> times_;
 };
 
+/// Adds value by value, and lengthens the sum if it is shorter.
+void add_series(std::vector<double>& sum, const std::vector<double>& values);
+
 }  // namespace fluidopt::report

@@ -45,11 +45,6 @@ struct Drawing {
     }
 };
 
-void add_to(std::vector<double>& sum, const std::vector<double>& values) {
-    sum.resize(values.size());
-    std::transform(sum.begin(), sum.end(), values.begin(), sum.begin(), std::plus());
-}
-
 double total(const Amounts& amounts) {
     double sum = 0;
     for (const auto& [name, amount] : amounts) {
@@ -209,7 +204,7 @@ Drawing draw_network(const PlanView& plan, const Network& network) {
     };
     for (const Timeline::Stock& stock : plan.timeline.stocks) {
         const int number = node(stock.name, "place");
-        add_to(drawing.nodes[number].levels, plan.knots.pick(stock.levels));
+        add_series(drawing.nodes[number].levels, plan.knots.pick(stock.levels));
         drawing.nodes[number].may_stay = drawing.nodes[number].may_stay || stock.may_stay;
     }
     Numbering arcs;
@@ -223,9 +218,9 @@ Drawing draw_network(const PlanView& plan, const Network& network) {
     }
     for (const Timeline::Flow& flow : plan.timeline.flows) {
         DrawnEdge& edge = drawing.edges[arcs.at(flow.name)];
-        add_to(edge.amounts, plan.knots.sums(flow.amounts));
+        add_series(edge.amounts, plan.knots.sums(flow.amounts));
         if (!flow.under_way.empty()) {
-            add_to(edge.under_way, plan.knots.pick(flow.under_way));
+            add_series(edge.under_way, plan.knots.pick(flow.under_way));
         }
     }
     draw_node_data(drawing, plan, network);

@@ -1,9 +1,9 @@
 #include "report/groups.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <set>
 
+#include "base/disjoint_sets.hpp"
 #include "report/bands.hpp"
 
 namespace fluidopt::report {
@@ -38,24 +38,16 @@ const std::string& first_buffer(const Activity& activity) {
 /// For each buffer, the first buffer that activities join it to.
 std::vector<int> first_joined(const Processing& plant, const Numbering& buffers) {
     std::vector<int> first(buffers.names().size());
-    std::iota(first.begin(), first.end(), 0);
-    const auto find = [&](int buffer) {
-        while (first[buffer] != buffer) {
-            buffer = first[buffer] = first[first[buffer]];
-        }
-        return buffer;
-    };
+    DisjointSets sets(static_cast<int>(first.size()));
     for (const Activity& activity : plant.activities) {
         for (const Amounts* side : {&activity.from, &activity.to}) {
             for (const auto& [name, amount] : *side) {
-                const int one = find(buffers.at(first_buffer(activity)));
-                const int other = find(buffers.at(name));
-                first[std::max(one, other)] = std::min(one, other);
+                sets.join(buffers.at(first_buffer(activity)), buffers.at(name));
             }
         }
     }
-    for (int& buffer : first) {
-        buffer = find(buffer);
+    for (int k = 0; k < std::ssize(first); ++k) {
+        first[k] = sets.find(k);
     }
     return first;
 }

@@ -44,11 +44,6 @@ struct MapArc {
     double weight = 0;
 };
 
-void add_series(std::vector<double>& sum, const std::vector<double>& values) {
-    sum.resize(std::max(sum.size(), values.size()));
-    std::transform(values.begin(), values.end(), sum.begin(), sum.begin(), std::plus());
-}
-
 /// At each time, how much has come to the end of the arc.
 std::vector<double> arrived_by(const Timeline::Flow& flow) {
     std::vector<double> arrived(flow.amounts.size() + 1);

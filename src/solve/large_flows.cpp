@@ -13,10 +13,8 @@
 namespace fluidopt {
 namespace {
 
-/// With fewer activities, the engine on meshes takes about a second and finds the very times at
-/// which rates change.
-constexpr int least_evacuation = 100;
-/// Below this, its LPs are about as quick as the toll engine, and its plans have far fewer pieces.
+/// Below this, the engine on meshes is about as quick as the toll engine, and its plans have far
+/// fewer pieces.
 constexpr int least_delayed_flow = 400;
 /// Without delays, the adaptive engine factorises a block for each period. From so many periods,
 /// and so many of them times the activities, that takes longer than the toll engine does.

@@ -12,6 +12,11 @@
 
 namespace fluidopt {
 
+/// Of an evacuation that is left to its own engine.
+/// With fewer activities, the engine on meshes takes about a second and finds the very times at
+/// which rates change.
+inline constexpr int least_evacuation = 100;
+
 /// Improves `best` with those of the engines that cover the problem, and suit it or were asked for.
 /// `method` becomes the one that has given the plan. Throws Stopped.
 void solve_large_flow(const TimedProblem& timed, const SolveOptions& options, timed::Keeper& best,

@@ -12,6 +12,7 @@
 #include "solve/claims.hpp"
 #include "solve/common_times.hpp"
 #include "solve/deadlines.hpp"
+#include "solve/large_flows.hpp"
 #include "solve/naming.hpp"
 #include "solve/own_naming.hpp"
 #include "solve/proof.hpp"
@@ -37,9 +38,7 @@ constexpr int quick_iterations = 2000;
 constexpr int most_even_rounds = 5;
 /// A bound that the judge refuses is tried again so many times further below its estimate.
 constexpr double room_growth = 30;
-/// From so many activities with delays, an evacuation is left to its own engine.
-constexpr int least_evacuated = 100;
-/// With more, a mesh would take far longer to gain on what that engine leaves.
+/// With more activities, a mesh would take far longer to gain on what the evacuation engine leaves.
 constexpr int most_meshed_roads = 2000;
 /// Its gap on the cost is made smaller at most so often, and by no more than this factor.
 constexpr int most_evacuations = 4;
@@ -262,7 +261,7 @@ private:
 
     /// Tells whether the problem is an evacuation, and nothing else could do more for it.
     bool evacuate() {
-        if (problem_.delays.empty() || problem_.activities() < least_evacuated) {
+        if (problem_.delays.empty() || problem_.activities() < least_evacuation) {
             return false;
         }
         Problem alike = problem_.without_costs();

@@ -67,19 +67,19 @@ std::vector<Curve> marginal_costs(const TimedProblem& timed, OwnPrices prices) {
     for (int i = 0; i < problem.resources(); ++i) {
         if (!timed.users[i].empty()) {
             const double quickest = std::ranges::min(timed.users[i], {}, &Entry::value).value;
-            prices.resources[i] = orders::sum_of(prices.resources[i], never / quickest,
-                                                 orders::while_closed(timed.capacity[i], 1, end));
+            prices.resources[i] = sum_of(prices.resources[i], never / quickest,
+                                         orders::while_closed(timed.capacity[i], 1, end));
         }
     }
     orders::Worth worth(timed, prices, end, never);
     for (const int k : inputs_first(timed, worth)) {
         // A full store or a quadratic cost can make a unit dearer than that, and the prices know.
-        worth[k] = orders::higher_of(worth.cheapest(k), orders::scaled(prices.buffers[k], -1));
+        worth[k] = higher_of(worth.cheapest(k), scaled(prices.buffers[k], -1));
     }
     std::vector<Curve> costs;
     for (const Demand& demand : problem.demands) {
-        Curve& cost = costs.emplace_back(
-            price_of_backlog(problem, demand, orders::scaled(worth[demand.stock], -1)));
+        Curve& cost =
+            costs.emplace_back(price_of_backlog(problem, demand, scaled(worth[demand.stock], -1)));
         for (double& value : cost.values) {
             value = value > near_out_of_reach * never ? unlimited : value + 0.0;
         }

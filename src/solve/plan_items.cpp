@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <map>
 
-#include "fluidopt/timeline.hpp"
 #include "solve/layout.hpp"
 #include "solve/own_naming.hpp"
+#include "solve/timeline.hpp"
 
 namespace fluidopt {
 namespace {
@@ -109,7 +109,7 @@ PlanItems on_own_times(const Problem& problem, const Solution& solution) {
     }
     for (const auto& [origin, resources] : groups_of(
              problem, problem.resource_names, problem.resource_origins, problem.resources())) {
-        if (!std::ranges::binary_search(problem.unlimited_resources, resources[0])) {
+        if (!problem.is_unlimited(resources[0])) {
             table.items.push_back(load_item(origin, replay_load(timed, plan, resources[0], end)));
         }
     }
@@ -123,11 +123,11 @@ PlanItems on_own_times(const Problem& problem, const Solution& solution) {
 }  // namespace
 
 PlanItems plan_items(const Model& model, const Solution& solution) {
-    if (const Problem problem = lower_to_show(model, solution);
-        solution.plan && needs_own_times(problem, *solution.plan)) {
+    const Problem problem = lower_to_show(model, solution);
+    if (solution.plan && needs_own_times(problem, *solution.plan)) {
         return on_own_times(problem, solution);
     }
-    return on_common_times(timeline(model, solution));
+    return on_common_times(timeline(problem, solution));
 }
 
 }  // namespace fluidopt

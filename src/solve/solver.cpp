@@ -63,12 +63,13 @@ Solution on_the_clock(const Subject& subject, const SolveOptions& options, const
     try {
         solution = find(monitor);
     } catch (const Stopped&) {
-        solution = options.objective == Objective::holding
-                       ? nothing_found(subject, monitor.status())
-                       : nothing_found(std::nullopt, monitor.status());
-        // Without a look at the model, not even the time of its last order is known.
-        solution.lower_bound =
-            options.objective == Objective::holding ? solution.lower_bound : -unlimited;
+        if (options.objective == Objective::holding) {
+            solution = nothing_found(subject, monitor.status());
+        } else {
+            // Without a look at the model, not even the time of its last order is known.
+            solution = nothing_found(std::nullopt, monitor.status());
+            solution.lower_bound = -unlimited;
+        }
     }
     solution.objective = options.objective;
     solution.statistics.seconds = monitor.seconds();

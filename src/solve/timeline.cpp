@@ -1,5 +1,5 @@
 // Lays a solution out over time, and gathers a network's lowered items back into nodes and arcs.
-#include "fluidopt/timeline.hpp"
+#include "solve/timeline.hpp"
 
 #include <algorithm>
 #include <unordered_map>
@@ -87,7 +87,7 @@ void add_loads(const Problem& problem, const Layout& layout, const std::vector<i
     for (int i = 0; i < problem.resources(); ++i) {
         const Origin origin =
             problem.from_network ? problem.resource_origins[i] : Origin{problem.resource_names[i]};
-        if (origin.name.empty() || std::ranges::binary_search(problem.unlimited_resources, i)) {
+        if (origin.name.empty() || problem.is_unlimited(i)) {
             continue;
         }
         Timeline::Load& load = result.loads.emplace_back(Timeline::Load{origin.name});
@@ -151,7 +151,10 @@ void add_stocks(const Problem& problem, const Table& levels, Timeline& result) {
 }  // namespace
 
 Timeline timeline(const Model& model, const Solution& solution) {
-    const Problem problem = lower_to_show(model, solution);
+    return timeline(lower_to_show(model, solution), solution);
+}
+
+Timeline timeline(const Problem& problem, const Solution& solution) {
     const Layout layout = lay_out(problem, solution);
     const auto& [control, levels, under_way, prices, worth, is_sampled] = layout;
     Timeline result{.times = control.times, .price_times = prices.times, .is_sampled = is_sampled};

@@ -1,8 +1,8 @@
 #include "timed/instants.hpp"
 
 #include <algorithm>
-#include <numeric>
 
+#include "base/disjoint_sets.hpp"
 #include "timed/setting.hpp"
 
 namespace fluidopt::timed {
@@ -13,14 +13,8 @@ Instants::Instants(const TimedProblem& timed) {
         return;  // No price then falls by a jump, or is negative, so the one after will do.
     }
     group_of_.resize(problem.buffers());
-    std::iota(group_of_.begin(), group_of_.end(), 0);
     groups_.resize(problem.buffers());
-    const auto root = [&](int k) {
-        for (; group_of_[k] != k; k = group_of_[k]) {
-            group_of_[k] = group_of_[group_of_[k]];
-        }
-        return k;
-    };
+    DisjointSets sets(problem.buffers());
     std::vector<int> delayed;
     for (int j = 0; j < problem.activities(); ++j) {
         int first = -1;
@@ -28,7 +22,7 @@ Instants::Instants(const TimedProblem& timed) {
             for (const Entry& entry :
                  problem.is_instantaneous(j) ? (*columns)[j] : std::span<const Entry>()) {
                 first = first < 0 ? entry.index : first;
-                group_of_[root(entry.index)] = root(first);
+                sets.join(first, entry.index);
             }
         }
         if (first >= 0 && !timed.delays.at_start[j].empty() && !timed.delays.at_end[j].empty()) {
@@ -36,10 +30,10 @@ Instants::Instants(const TimedProblem& timed) {
         }
     }
     for (const int k : delayed) {
-        groups_[root(k)].has_delay = true;
+        groups_[sets.find(k)].has_delay = true;
     }
     for (int k = 0; k < problem.buffers(); ++k) {
-        group_of_[k] = root(k);
+        group_of_[k] = sets.find(k);
         std::ranges::transform(problem.dated(k), std::back_inserter(groups_[group_of_[k]].dates),
                                &Dated::time);
     }

@@ -359,9 +359,12 @@ void raise_last_prices(const TimedProblem& timed, OwnPrices& prices) {
 /// that are a hair smaller keep every rule, and leave none on anything that has a cost.
 void shave(const Problem& problem, OwnPrices& prices) {
     constexpr double factor = 1 - 10 * tuning::kept_row;
+    if (!problem.has_sources) {
+        return;
+    }
     for (std::vector<Curve>* curves : {&prices.buffers, &prices.resources}) {
-        for (Curve& curve : problem.has_sources ? std::span(*curves) : std::span<Curve>()) {
-            std::ranges::for_each(curve.values, [](double& price) { price *= factor; });
+        for (Curve& curve : *curves) {
+            curve = scaled(std::move(curve), factor);
         }
     }
 }
