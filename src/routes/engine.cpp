@@ -124,11 +124,11 @@ private:
         for (int attempt = 0; attempt < tuning::most_row_rounds; ++attempt) {
             const auto sweeps = static_cast<int>(tuning::sweeps * std::sqrt(pace_.damping));
             master_.solve(sweeps, context_.team, context_.clock);
-            work_ += sweeps * master_.sweep_work();
+            work_ += sweeps * master_.sharing().sweep_work();
             tolls_ = master_.tolls();
             usage_ = Usage(graph_, master_.stages(), master_.supplies(), context_.team);
             const double unforeseen = master_.update_rows(usage_, pace_);
-            objective_ = usage_.lp_cost(master_.stages()) + master_.overload_worth();
+            objective_ = usage_.lp_cost(master_.stages()) + master_.sharing().overload_worth();
             if (unforeseen <= tuning::unforeseen_share * lp_gap()) {
                 break;
             }
@@ -140,7 +140,8 @@ private:
             .margin = std::clamp(relative_gap(objective_, stages_bound_),
                                  std::min(tuning::least_margin * gap_, tuning::most_margin),
                                  tuning::most_margin),
-            .supplies = std::max(tuning::least_served, tuning::served_per_row * master_.rows()),
+            .supplies =
+                std::max(tuning::least_served, tuning::served_per_row * master_.sharing().rows()),
             .round = context_.statistics.iterations,
             .damping = pace_.damping};
         const double bound = generate_routes(graph_, tolls_, appetite, master_.supplies(),
@@ -255,13 +256,9 @@ private:
     /// the last overloads.
     void adapt_stiffness() {
         const bool has_prices = objective_ + stages_gap_ - bound_ < tuning::priced_share * target();
-        const double gap =
-            std::clamp(lp_gap() / objective_, tuning::narrowest_lp_gap, tuning::widest_lp_gap);
-        const double softest =
-            tuning::stiffness * std::pow(gap / tuning::widest_lp_gap, tuning::annealing_power);
         pace_.stiffness =
             std::clamp(pace_.stiffness * (has_prices ? tuning::stiffening : tuning::softening),
-                       softest, tuning::most_stiffness);
+                       soft_stiffness(lp_gap() / objective_), tuning::most_stiffness);
     }
 
     const Graph& graph_;

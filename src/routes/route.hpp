@@ -6,6 +6,7 @@
 
 #include "base/team.hpp"
 #include "routes/graph.hpp"
+#include "routes/sharing.hpp"
 
 namespace fluidopt::routes {
 
@@ -58,9 +59,6 @@ void walk(const Graph& graph, int origin, const Route& route, int last_stage, co
         wait(graph.nodes[node], now, last_stage);
     }
 }
-
-/// Supplies that a thread takes at a time, which hides the cost of taking them.
-inline constexpr std::size_t supplies_at_once = 64;
 
 /// Calls `work(index)` for each index below `count`, sharing runs of them among the team.
 template <typename Work>
