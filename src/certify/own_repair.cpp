@@ -118,9 +118,10 @@ private:
             return false;
         }
         std::vector<Cut> cuts;
-        for (const ProfitStretch& stretch : profits_over_time(timed_, prices_, j)) {
+        for (const ProfitStretch& stretch : profits_over_time(
+                 timed_, prices_, j, is_instantaneous ? Stretches::all : Stretches::lasting)) {
             const double profit = stretch.highest();
-            if (profit <= 0 || !(is_instantaneous || stretch.end == unlimited)) {
+            if (profit <= 0) {
                 continue;
             }
             const auto time = static_cast<double>(stretch.start);

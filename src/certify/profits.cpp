@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace fluidopt {
 namespace {
@@ -25,25 +26,27 @@ struct Instant {
 class PriceTerm {
 public:
     PriceTerm(const Curve& curve, double factor, double delay, bool ends_at_zero)
-        : curve_(&curve), factor_(factor), delay_(delay), ends_at_zero_(ends_at_zero) {}
+        : curve_(&curve),
+          factor_(factor),
+          delay_(delay),
+          ends_at_zero_(ends_at_zero),
+          start_(instant_of(0)),
+          next_(instant_of(1)) {}
 
-    [[nodiscard]] Instant next() const {
-        return knot_ + 1 < curve_->knots() ? Instant::of(curve_->times[knot_ + 1], delay_)
-                                           : Instant{unlimited};
-    }
+    [[nodiscard]] const Instant& next() const { return next_; }
+
+    [[nodiscard]] Instant last() const { return Instant::of(curve_->times.back(), delay_); }
 
     void pass(const Instant& now) {
-        while (knot_ + 1 < curve_->knots() && next() <= now) {
-            ++knot_;
+        while (knot_ + 1 < curve_->knots() && next_ <= now) {
+            start_ = std::exchange(next_, instant_of(++knot_ + 1));
         }
     }
 
     /// At a time within the piece, with what rounding may have taken from it added.
     [[nodiscard]] Money at(const Instant& now, bool is_last_moment) const {
         if (knot_ + 1 == curve_->knots()) {
-            const bool is_zero =
-                ends_at_zero_ &&
-                !(is_last_moment && now == Instant::of(curve_->times[knot_], delay_));
+            const bool is_zero = ends_at_zero_ && !(is_last_moment && now == start_);
             return is_zero ? 0 : Money{factor_} * curve_->values[knot_];
         }
         const Money from = curve_->values[knot_];
@@ -51,7 +54,7 @@ public:
         if (from == to || (now.is_exact && now == next())) {
             return factor_ * to;
         }
-        if (now.is_exact && now == Instant::of(curve_->times[knot_], delay_)) {
+        if (now.is_exact && now == start_) {
             return factor_ * from;
         }
         const Money start = curve_->times[knot_];
@@ -63,11 +66,18 @@ public:
     }
 
 private:
+    [[nodiscard]] Instant instant_of(int knot) const {
+        return knot < curve_->knots() ? Instant::of(curve_->times[knot], delay_)
+                                      : Instant{unlimited};
+    }
+
     const Curve* curve_;
     double factor_;
     double delay_;
     bool ends_at_zero_;
     int knot_ = 0;
+    Instant start_;  ///< Of the piece,
+    Instant next_;   ///< and of the next.
 };
 
 }  // namespace
@@ -75,7 +85,7 @@ private:
 Money ProfitStretch::length() const { return end - start + 2 * last_digit * end; }
 
 std::vector<ProfitStretch> profits_over_time(const TimedProblem& timed, const OwnPrices& prices,
-                                             int activity) {
+                                             int activity, Stretches wanted) {
     const Problem& problem = timed.problem;
     const bool has_horizon = problem.horizon.has_value();
     const double delay = timed.delays.length[activity];
@@ -108,7 +118,14 @@ std::vector<ProfitStretch> profits_over_time(const TimedProblem& timed, const Ow
     };
     std::vector<ProfitStretch> stretches;
     const bool has_last_moment = timed.has_last_moment && problem.is_instantaneous(activity);
-    for (Instant now; !(end < now);) {
+    Instant now;
+    if (wanted == Stretches::lasting) {
+        now = {costs.back().from};
+        for (const PriceTerm& term : terms) {
+            now = std::max(now, term.last());
+        }
+    }
+    while (!(end < now)) {
         Instant next = now < last_to_arrive ? last_to_arrive : end;
         for (PriceTerm& term : terms) {
             term.pass(now);

@@ -7,6 +7,7 @@
 // counts only while its outputs arrive by then.
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "certify/price_rules.hpp"
@@ -35,8 +36,12 @@ struct ProfitStretch {
            share_of_time * (problem.deliveries.empty() ? stretch.end : Money{prices.end});
 }
 
+/// Only without a horizon does one last for ever.
+enum class Stretches : std::uint8_t { all, lasting };
+
 /// From time 0 on. What can happen at once at a last moment has stretches of no length.
 [[nodiscard]] std::vector<ProfitStretch> profits_over_time(const TimedProblem& timed,
-                                                           const OwnPrices& prices, int activity);
+                                                           const OwnPrices& prices, int activity,
+                                                           Stretches wanted = Stretches::all);
 
 }  // namespace fluidopt
