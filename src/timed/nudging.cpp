@@ -140,7 +140,8 @@ bool Nudger::mend_rules(Checked checked) {
                 return other.end <= impact.nudge.start || other.start >= impact.nudge.end;
             });
             const auto needed_by = [&](auto& leeway) {
-                return leeway.height_needed(impact.nudge, nudges_, rounding);
+                return leeway.height_needed(impact.nudge, nudges_,
+                                            of_capacity ? impact.rounding : rounding);
             };
             const double needed = nudges_.empty() ? 0.0 : std::visit(needed_by, rule.leeway);
             if (needed != 0) {
@@ -161,7 +162,9 @@ bool Nudger::find_helper(const Impact& impact, double needed, Checked checked) {
         Runs& runs = activities_[j].runs;
         const auto window =
             activities_[j].is_nudged ? std::nullopt : runs.window_at(impact.nudge.moved(-delay, 1));
-        if (!window) {
+        // A load must not be too high for however short a time.
+        if (!window ||
+            (rule.is_capacity() && !runs.nudge_in(*window, 0).has_times_of(impact.nudge, 0))) {
             continue;
         }
         const double even = factor * runs.evening_height(*window).value_or(0);
@@ -218,23 +221,28 @@ bool Nudger::commit() {
 
 double Nudger::gather(const Rule& rule) {
     nudges_.clear();
+    roundings_.clear();
     double rounding = 0;
     for (int n = rule.last_impact; n >= 0; n = impacts_[n].earlier) {
         const Nudge& nudge = impacts_[n].nudge;
         rounding = std::max(rounding, impacts_[n].rounding);
-        // A load must not be too high for however short a time.
         const double blur = rule.is_capacity() ? 0.0 : nudge.blur();
         const auto same = std::ranges::find_if(
             nudges_, [&](const Nudge& other) { return other.has_times_of(nudge, blur); });
         if (same == nudges_.end()) {
             nudges_.push_back(nudge);
+            roundings_.push_back(impacts_[n].rounding);
         } else {
             same->height += nudge.height;
+            double& own = roundings_[same - nudges_.begin()];
+            own = std::max(own, impacts_[n].rounding);
         }
     }
+    // What is rounding to a long nudge may be all of a short one's rate.
     std::erase_if(nudges_, [&](const Nudge& nudge) {
         return std::abs(nudge.height) * (nudge.end - nudge.start) <=
-               rounding * std::min(nudge.peak - nudge.start, nudge.end - nudge.peak);
+               roundings_[&nudge - nudges_.data()] *
+                   std::min(nudge.peak - nudge.start, nudge.end - nudge.peak);
     });
     return rounding;
 }

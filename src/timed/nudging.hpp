@@ -91,6 +91,7 @@ private:
     std::vector<Step> steps_;
     std::vector<Impact> impacts_;
     std::vector<Nudge> nudges_;
+    std::vector<double> roundings_;  ///< Of each of those, while they are gathered.
     int effort_left_ = 0;
 };
 
