@@ -7,7 +7,7 @@ target_link_libraries(fluidopt PRIVATE Threads::Threads ${YAML_LIBRARY} EXPAT::E
 # Each folder is the object library fluidopt_<folder>. A unity build joins a folder's files, so
 # names in their unnamed namespaces must differ. scripts/check-layers says who may use whom.
 foreach(folder base model certify linalg lp grid plans feasibility adaptive routes exact timed
-               evacuation tolls orders solve scheduling simulation policy text formats import report)
+               evacuation tolls trips orders solve scheduling simulation policy text formats import report)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(fluidopt_${folder} OBJECT ${sources})
   fluidopt_configure(fluidopt_${folder})

@@ -9,6 +9,7 @@
 #include "solve/common_times.hpp"
 #include "timed/straightening.hpp"
 #include "tolls/engine.hpp"
+#include "trips/engine.hpp"
 
 namespace fluidopt {
 namespace {
@@ -44,6 +45,16 @@ bool suits_tolls(const Problem& problem, const SolveOptions& options) {
            (options.method == Method::automatic && is_large && !options.max_pieces);
 }
 
+/// With so many ways for each buffer, trips are far quicker to find than soft choices are to
+/// follow.
+bool suits_trips(const Problem& problem, const SolveOptions& options) {
+    constexpr double many_ways = 1.5;
+    return problem.needs_own_times() &&
+           (options.method == Method::routes ||
+            (options.method == Method::automatic && suits_tolls(problem, options) &&
+             problem.activities() >= many_ways * problem.buffers()));
+}
+
 /// First fewer times for all, and then fewer changes for each activity.
 void thin(const TimedProblem& timed, Incumbent& best, double most) {
     grid::thin(timed.problem, best, std::lerp(best.cost(), most, share_for_merging));
@@ -69,8 +80,14 @@ void solve_large_flow(const TimedProblem& timed, const SolveOptions& options, ti
                                : std::nullopt) {
         run(Method::evacuation,
             [&] { evacuation::solve_on_lattices(*roads, options.gap, best, context); });
-    } else if (const auto flow =
-                   suits_tolls(timed.problem, options) ? tolls::as_flow(timed) : std::nullopt) {
+        return;
+    }
+    const bool by_trips = suits_trips(timed.problem, options);
+    const bool by_tolls = suits_tolls(timed.problem, options);
+    const auto flow = by_trips || by_tolls ? tolls::as_flow(timed) : std::nullopt;
+    if (const auto network = flow && by_trips ? trips::as_network(*flow) : std::nullopt) {
+        run(Method::routes, [&] { trips::solve_by_trips(*network, options.gap, best, context); });
+    } else if (flow && by_tolls) {
         run(Method::tolls, [&] { tolls::solve_by_tolls(*flow, options.gap, best, context); });
     }
 }

@@ -129,17 +129,16 @@ void find_dearest(Flow& flow) {
 
 void make_strands(Flow& flow) {
     const Problem& problem = flow.timed.problem;
-    std::vector<int> line_of(problem.buffers(), -1);
     std::vector<std::size_t> sizes;
     for (int first = 0; first < problem.buffers(); ++first) {
-        if (line_of[first] >= 0) {
+        if (flow.stops[first].line >= 0) {
             continue;
         }
         std::size_t& size = sizes.emplace_back();
         for (std::vector<int> due{first}; !due.empty();) {
             const int k = due.back();
             due.pop_back();
-            if (std::exchange(line_of[k], static_cast<int>(sizes.size()) - 1) >= 0) {
+            if (std::exchange(flow.stops[k].line, static_cast<int>(sizes.size()) - 1) >= 0) {
                 continue;
             }
             size += 1 + flow.stops[k].ways.size();
@@ -162,7 +161,7 @@ void make_strands(Flow& flow) {
         loads[strand_of.back()] += size;
     }
     for (const int k : flow.order) {
-        flow.strands[strand_of[line_of[k]]].push_back(k);
+        flow.strands[strand_of[flow.stops[k].line]].push_back(k);
     }
 }
 

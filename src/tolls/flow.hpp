@@ -33,6 +33,7 @@ struct Stop {
     int next = -1;
     int rank = 0;        ///< In the flow's order.
     double dearest = 0;  ///< The highest holding cost that work from here can come to.
+    int line = -1;       ///< No work moves between two lines. They are numbered from 0.
 };
 
 struct Flow {

@@ -6,6 +6,7 @@
 
 #include "base/random.hpp"
 #include "fluidopt/io.hpp"
+#include "support/flow_models.hpp"
 
 namespace fluidopt::test {
 namespace {
@@ -69,6 +70,43 @@ Model evacuated_town(int side, unsigned seed) {
     }
     return {.horizon = draw.below(3) == 0 ? std::optional(draw.time(6, 40)) : std::nullopt,
             .system = std::move(town)};
+}
+
+Model timed_city(int side, int destinations, unsigned seed) {
+    Draws draw(seed, false);
+    const auto in_some_cities = [&](double share) { return draw.below(3) == 0 ? share : 0.0; };
+    const auto chance = [&](double share) { return draw.between(0, 1) < share; };
+    const double closures = in_some_cities(0.2);
+    const double rush_hours = in_some_cities(0.5);
+    const double tolls = in_some_cities(0.3);
+    const double car_parks = in_some_cities(0.3);
+    const double connectors = in_some_cities(0.15);
+    Model model = street_grid(side, destinations, 2 * side, seed);
+    auto& city = std::get<Network>(model.system);
+    for (Arc& arc : city.arcs) {
+        const double length = std::get<Steps>(arc.cost).at(0);
+        arc.travel_time = chance(connectors) ? 0.0 : length;
+        arc.cost = Steps(chance(tolls) ? 2 * length : 0.0);
+        if (const double closes = draw.between(0.1, 5); chance(closures)) {
+            arc.capacity_schedule = Steps({{0, std::get<double>(arc.capacity)},
+                                           {closes, 0.5 * draw.below(2)},
+                                           {closes + draw.between(1, 5), 2}});
+        }
+        arc.capacity = arc.capacity_schedule || chance(connectors) ? unlimited : arc.capacity;
+    }
+    for (Node& node : city.nodes) {
+        node.holding_cost = chance(car_parks) ? draw.between(0.2, 1) : 1.0;
+        std::map<std::string, Steps> arrivals;
+        for (auto& [commodity, supply] : std::get<1>(node.supply)) {
+            if (const double start = draw.between(0.1, 3); chance(rush_hours)) {
+                arrivals[commodity] = Steps({{0, 0}, {start, supply / 4}, {start + 4, 0}});
+                supply = 0;
+            }
+        }
+        node.arrival_rate = std::move(arrivals);
+    }
+    model.horizon = draw.below(3) == 0 ? std::optional(draw.between(3, 20)) : std::nullopt;
+    return model;
 }
 
 Model timed_lines(int lines, int steps, unsigned seed) {

@@ -11,6 +11,10 @@ namespace fluidopt::test {
 /// even. Some seeds add a closure, a horizon, arrivals, work under way or an unlimited arc.
 [[nodiscard]] Model evacuated_town(int side, unsigned seed);
 
+/// A `street_grid` whose costs are travel times. The seed chooses among closures, rush hours, a
+/// horizon, tolls, cheap places to wait, and arcs that take no time or have no limit.
+[[nodiscard]] Model timed_city(int side, int destinations, unsigned seed);
+
 /// Lines of steps on shared machines. The seed chooses among delays, shifts, closures, rising
 /// holding costs, arrivals, a second machine for some steps and rework.
 [[nodiscard]] Model timed_lines(int lines, int steps, unsigned seed);
