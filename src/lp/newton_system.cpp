@@ -26,6 +26,14 @@ void for_bounds(const StagedLp& lp, Team& team, const Body& body) {
     }
 }
 
+double inner_product(Team& team, const Vector& first, const Vector& second) {
+    return reduce(team, first.size(),
+                  [x = first.data(), y = second.data()](Index i) {
+                      return Totals{.sum = x[i] * y[i]};
+                  })
+        .sum;
+}
+
 }  // namespace
 
 NewtonSystem::NewtonSystem(const StagedLp& lp, Presence present, const Context& context)
@@ -127,17 +135,34 @@ void NewtonSystem::fold(const Vector& g, const Vector& r, Direction& direction) 
             [=, weight = weights_.data()](Index i) { step[i] = weight[i] * start[i]; });
 }
 
+/// Leaves what is missing from each row in `rows_`, and returns the most of a held one.
+double NewtonSystem::measure(const Vector& r, const Direction& direction) {
+    lp_.residual(block_.node_rows(), r, direction.values, rows_, context_.team);
+    return reduce(context_.team, r.size(),
+                  [held = held_.data(), rows = rows_.data()](Index i) {
+                      return Totals{.first_max = held[i] * std::abs(rows[i])};
+                  })
+        .first_max;
+}
+
+void NewtonSystem::add(double factor, const Direction& more, Direction& direction) {
+    for_all(context_.team, direction.multipliers.size(),
+            [factor, multipliers = direction.multipliers.data(),
+             added = more.multipliers.data()](Index i) { multipliers[i] += factor * added[i]; });
+    for_all(context_.team, weights_.size(),
+            [factor, step = direction.values.data(), products = direction.products.data(),
+             weight = weights_.data(), added = more.products.data()](Index i) {
+                step[i] += weight[i] * (factor * added[i]);
+                products[i] += factor * added[i];
+            });
+}
+
 double NewtonSystem::refine(const Vector& r, double tolerance, Direction& direction) {
-    Team& team = context_.team;
     Direction more;
     double first_error = 0;
     double previous = infinity;
     for (int round = 0; round < tuning::most_refinements; ++round) {
-        lp_.residual(block_.node_rows(), r, direction.values, rows_, team);
-        const double error =
-            reduce(team, r.size(), [held = held_.data(), rows = rows_.data()](Index i) {
-                return Totals{.first_max = held[i] * std::abs(rows[i])};
-            }).first_max;
+        const double error = measure(r, direction);
         first_error = round == 0 ? error : first_error;
         if (!(error > tolerance) || error > previous / 2) {
             break;
@@ -146,16 +171,44 @@ double NewtonSystem::refine(const Vector& r, double tolerance, Direction& direct
         context_.clock.check();
         more.multipliers.resize(r.size());
         equations_->solve(rows_, more.multipliers);
-        lp_.transposed_product(more.multipliers, more.products, team);
+        lp_.transposed_product(more.multipliers, more.products, context_.team);
+        add(1, more, direction);
+    }
+    return first_error;
+}
+
+/// A whole LP's factor has a shifted diagonal. That all but freezes the directions along which the
+/// objective is nearly flat, and plain refinement would thaw them by a hair in each round.
+double NewtonSystem::refine_by_conjugate_gradients(const Vector& r, double tolerance,
+                                                   Direction& direction) {
+    Team& team = context_.team;
+    const double first_error = measure(r, direction);
+    Direction more;
+    Vector solved;
+    double previous = infinity;
+    double error = first_error;
+    for (int round = 0; round < tuning::most_conjugate_steps && error > tolerance; ++round) {
+        context_.clock.check();
+        solved.resize(r.size());
+        more.multipliers.resize(r.size());
+        equations_->solve(rows_, solved);
+        const double size = inner_product(team, solved, rows_);
         for_all(team, r.size(),
-                [multipliers = direction.multipliers.data(),
-                 added = more.multipliers.data()](Index i) { multipliers[i] += added[i]; });
-        for_all(team, weights_.size(),
-                [step = direction.values.data(), products = direction.products.data(),
-                 weight = weights_.data(), added = more.products.data()](Index i) {
-                    step[i] += weight[i] * added[i];
-                    products[i] += added[i];
-                });
+                [kept = size / previous, along = more.multipliers.data(),
+                 x = solved.data()](Index i) { along[i] = x[i] + kept * along[i]; });
+        lp_.transposed_product(more.multipliers, more.products, team);
+        const double curvature =
+            reduce(team, weights_.size(),
+                   [weight = weights_.data(), x = more.products.data()](Index i) {
+                       return Totals{.sum = weight[i] * x[i] * x[i]};
+                   })
+                .sum;
+        if (!(size > 0 && curvature > 0)) {
+            break;
+        }
+        add(inner_product(team, more.multipliers, rows_) / curvature, more, direction);
+        previous = size;
+        error = measure(r, direction);
     }
     return first_error;
 }
@@ -206,7 +259,10 @@ double NewtonSystem::solve(const Vector& g, const Vector& r, double tolerance,
             [step = direction.values.data(), products = direction.products.data(),
              weight = weights_.data(),
              given = g.data()](Index i) { step[i] = weight[i] * (given[i] + products[i]); });
-    const double error = tolerance < infinity ? refine(r, tolerance, direction) : 0.0;
+    const double error = tolerance == infinity ? 0.0
+                         : block_.is_whole()
+                             ? refine_by_conjugate_gradients(r, tolerance, direction)
+                             : refine(r, tolerance, direction);
     if (!folded_rows_.empty()) {
         unfold(r, direction);
     }

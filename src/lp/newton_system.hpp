@@ -46,6 +46,9 @@ public:
 private:
     void fold_weights();
     void fold(const Vector& g, const Vector& r, Direction& direction);
+    double measure(const Vector& r, const Direction& direction);
+    void add(double factor, const Direction& more, Direction& direction);
+    double refine_by_conjugate_gradients(const Vector& r, double tolerance, Direction& direction);
     double refine(const Vector& r, double tolerance, Direction& direction);
     void unfold(const Vector& r, Direction& direction);
 

@@ -2,6 +2,7 @@
 // stages side by side: first each node's diagonal, then each edge, then each state's own weight,
 // negated, which is what joins a stage to the next.
 #include <algorithm>
+#include <utility>
 
 #include "base/clock.hpp"
 #include "linalg/sparse_cholesky.hpp"
@@ -53,17 +54,17 @@ public:
     }
 
     bool factor(const Vector& weights, double shift) override {
-        context_.team.split(
-            block_.balances(), std::ssize(values_), [&](int begin, int end, int member) {
-                run_widest([&] { assemble(begin, end, weights, shift, slots_[member]); });
+        const auto fill = [&](int first, int count, std::ptrdiff_t work) {
+            context_.team.split(count, work, [&](int begin, int end, int member) {
+                run_widest([&] {
+                    block_.is_whole()
+                        ? assemble_whole(first + begin, first + end, weights, shift)
+                        : assemble(first + begin, first + end, weights, shift, slots_[member]);
+                });
             });
-        context_.team.split(block_.linking_rows(), std::ssize(values_) / 8,
-                            [&](int begin, int end, int member) {
-                                run_widest([&] {
-                                    assemble(block_.balances() + begin, block_.balances() + end,
-                                             weights, shift, slots_[member]);
-                                });
-                            });
+        };
+        fill(0, block_.balances(), std::ssize(values_));
+        fill(block_.balances(), block_.linking_rows(), std::ssize(values_) / 8);
         return cholesky_.factor(values_.data(), context_.arena,
                                 [this] { return context_.clock.should_stop(); });
     }
@@ -156,9 +157,6 @@ private:
                 }
             }
 
-            if (block_.is_whole()) {
-                diagonal[0] *= 1 + tuning::whole_lp_shift;
-            }
             if (node < block_.balances()) {
                 const double* state = &weights[lp_.at(block_.state_column(node))];
                 double* carry = &values_[lp_.at(first_carry_ + node)];
@@ -166,6 +164,30 @@ private:
                 for (int n = 1; n < stages; ++n) {
                     diagonal[n] += state[n - 1];
                     carry[n - 1] = -state[n - 1];
+                }
+            }
+        }
+    }
+
+    /// The same for a single stage, which has no loop over stages to hide the look-ups behind.
+    void assemble_whole(int begin, int end, const Vector& weights, double shift) {
+        const linalg::Graph& graph = block_.graph();
+        const std::vector<int>& rows = block_.node_rows();
+        Vector sums(block_.rows());
+        for (int node = begin; node < end; ++node) {
+            const int row = rows[node];
+            for (const auto [column, value] : block_.by_row()[row]) {
+                const double factor = value * weights[column];
+                const std::span<const Entry> entries = block_.by_column()[column];
+                for (auto entry = entries.rbegin(); entry != entries.rend() && entry->index >= row;
+                     ++entry) {
+                    sums[entry->index] += factor * entry->value;
+                }
+            }
+            values_[node] = (shift + sums[row]) * (1 + tuning::whole_lp_shift);
+            for (int i = graph.starts[node]; i < graph.starts[node + 1]; ++i) {
+                if (graph.neighbours[i] > node) {
+                    values_[edges_[i]] = std::exchange(sums[rows[graph.neighbours[i]]], 0.0);
                 }
             }
         }

@@ -50,6 +50,7 @@ inline constexpr double diagonal_shift = 1e-16;  ///< Bounds the duals of an LP 
 /// pivot that rounding has drowned would end the method at a gap of 1e-4.
 inline constexpr double whole_lp_shift = 1e-14;
 inline constexpr int most_refinements = 4;  ///< One that still gains after these is rare.
+inline constexpr int most_conjugate_steps = 6;  ///< For a whole LP. More gained nothing in tests.
 inline constexpr int always_dense = 16;  ///< Rows: fewer fit in a few vector registers.
 inline constexpr double dense_pairs = 4.0;  ///< Times the square of the rows: the block is full.
 inline constexpr double dense_padding = 12.0;  ///< Rows: small blocks leave vector lanes empty.
