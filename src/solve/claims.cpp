@@ -70,6 +70,19 @@ void settle_claims(Solution& solution, const SolveOptions& options) {
     }
 }
 
+Finding judge_certificate_again(const Problem& problem, Solution& solution) {
+    Finding proof = solution.certificate ? judge_proof(problem, *solution.certificate,
+                                                       solution.status == Status::infeasible)
+                                         : Finding{"there are no prices"};
+    solution.lower_bound = std::max(proof.value, 0.0);
+    if (!proof.valid()) {
+        Solution nothing = nothing_found(problem, solution.status);
+        solution.certificate = std::move(nothing.certificate);
+        solution.lower_bound = nothing.lower_bound;
+    }
+    return proof;
+}
+
 void judge_by_names(const Problem& problem, Solution& solution, const SolveOptions& options) {
     const StopScope answer_is_due(nullptr);
     const auto refuse = [&](const Finding& finding) {
@@ -87,13 +100,8 @@ void judge_by_names(const Problem& problem, Solution& solution, const SolveOptio
         }
     }
     if (solution.certificate) {
-        const Finding proof = judge_proof(problem, *solution.certificate, false);
-        solution.lower_bound = std::max(proof.value, 0.0);
-        if (!proof.valid()) {
+        if (const Finding proof = judge_certificate_again(problem, solution); !proof.valid()) {
             refuse(proof);
-            Solution nothing = nothing_found(problem, solution.status);
-            solution.certificate = std::move(nothing.certificate);
-            solution.lower_bound = nothing.lower_bound;
         }
     }
     settle_claims(solution, options);

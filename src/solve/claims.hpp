@@ -21,6 +21,10 @@ namespace fluidopt {
 /// Given the cost and the bound that the judge has found, fills in the gap and corrects the status.
 void settle_claims(Solution& solution, const SolveOptions& options);
 
+/// Sets the bound to what the certificate proves for this problem. One that the judge refuses gives
+/// way to prices of zero.
+Finding judge_certificate_again(const Problem& problem, Solution& solution);
+
 /// The engine's figures are for its own way of meeting demand, which the solution does not hold.
 /// This replaces them by those that `verify` will find.
 void judge_by_names(const Problem& problem, Solution& solution, const SolveOptions& options);

@@ -1,6 +1,7 @@
 #include "solve/for_ever.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 #include <utility>
 
@@ -17,9 +18,14 @@ namespace {
 
 /// Enough to tell how long a plan takes.
 constexpr double scouting_gap = 0.02;
+/// Any plan is within this one. Without a steady state, all that matters is whether there is one.
+constexpr double any_gap = 2;
 /// The stand-in for the schedules has them wrong, so the next try goes this much further than its
 /// plan.
 constexpr double further = 1.5;
+/// A mesh takes no more of the schedules than it needs. So it gets enough to spare it a second
+/// rough solve.
+constexpr double further_for_meshes = 3;
 
 /// The prices and the steady state were found with the schedules unrolled further, or less far,
 /// than `verify` will.
@@ -27,15 +33,8 @@ void judge_again(const Lowering& lower_until, Solution& solution, const SolveOpt
     const StopScope answer_is_due(nullptr);
     const bool is_infeasible = solution.status == Status::infeasible;
     const Problem problem = lower_until({last_time(solution)});
-    const Finding proof = solution.certificate
-                              ? judge_proof(problem, *solution.certificate, is_infeasible)
-                              : Finding{"there are no prices"};
-    solution.lower_bound = std::max(proof.value, 0.0);
-    if (!proof.valid()) {
-        Solution nothing = nothing_found(problem, Status::stalled);
-        solution.certificate = std::move(nothing.certificate);
-        solution.lower_bound = nothing.lower_bound;
-        solution.status = is_infeasible ? Status::stalled : solution.status;
+    if (!judge_certificate_again(problem, solution).valid() && is_infeasible) {
+        solution.status = Status::stalled;
     }
     if (solution.steady_state && solution.plan) {
         const Problem hardest = lower_until({last_time(solution), Unrolling::Rest::hardest});
@@ -43,6 +42,18 @@ void judge_again(const Lowering& lower_until, Solution& solution, const SolveOpt
             named(hardest, find_steady_rates(hardest), solution.plan->times.back());
     }
     settle_claims(solution, options);
+}
+
+/// Whether the plan keeps the true schedules, for as long as it lasts, at the cost that it claims.
+/// One that outlasts the unrolling may, if by then it has little use for what repeats.
+bool fits_schedules(const Lowering& lower_until, const Solution& solution, double exact_until) {
+    if (!solution.plan || solution.plan->times.back() <= exact_until) {
+        return solution.plan.has_value();
+    }
+    const StopScope answer_is_due(nullptr);
+    const Finding plan =
+        judge_plan_of(lower_until({last_time(solution), Unrolling::Rest::hardest}), solution);
+    return plan.valid() && std::abs(plan.value - solution.cost) <= claim_tolerance / 2 * plan.value;
 }
 
 }  // namespace
@@ -68,7 +79,7 @@ Solution solve_for_ever(const Lowering& lower_until, const ProblemSolver& solve_
     }
 
     SolveOptions scouting = options;
-    scouting.gap = std::max(options.gap, scouting_gap);
+    scouting.gap = std::max(options.gap, has_steady_state ? scouting_gap : any_gap);
     std::optional<Solution> scouted;  // The rough one that fits, in case the last solve is stopped.
     for (bool is_scouting = scouting.gap > options.gap;;) {
         Solution solution = solve_one(problem, is_scouting ? scouting : options);
@@ -76,8 +87,7 @@ Solution solve_for_ever(const Lowering& lower_until, const ProblemSolver& solve_
         const bool was_stopped =
             solution.status == Status::time_limit || solution.status == Status::interrupted;
         const double exact_until = problem.periods.back().start;
-        const bool fits =
-            solution.plan && solution.plan->times.back() <= exact_until && has_steady_state;
+        const bool fits = has_steady_state && fits_schedules(lower_until, solution, exact_until);
         const bool is_enough = !is_scouting || solution.gap <= options.gap;
         if (was_stopped && scouted && !(fits && solution.gap < scouted->gap)) {
             scouted->status = solution.status;
@@ -103,14 +113,16 @@ Solution solve_for_ever(const Lowering& lower_until, const ProblemSolver& solve_
         if (!has_steady_state) {
             throw ask_for_horizon();
         }
-        const double needed = further * solution.plan->times.back();
+        const bool is_meshed = problem.needs_own_times() && solution.method == Method::adaptive;
+        const double needed =
+            (is_meshed ? further_for_meshes : further) * solution.plan->times.back();
         unrolling.until =
             fits && !is_enough ? std::min(exact_until, needed) : std::max(2 * exact_until, needed);
         problem = lower_until(unrolling);
         if (fits && is_scouting) {
             scouted = std::move(solution);
         }
-        is_scouting = is_scouting && !fits;
+        is_scouting = is_scouting && !fits && !is_meshed;
     }
 }
 

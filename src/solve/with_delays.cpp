@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "certify/replay.hpp"
 #include "feasibility/steady_state.hpp"
 #include "feasibility/trap.hpp"
 #include "fluidopt/error.hpp"
@@ -13,6 +12,7 @@
 #include "solve/naming.hpp"
 #include "solve/own_naming.hpp"
 #include "solve/proof.hpp"
+#include "solve/sketch.hpp"
 #include "timed/engine.hpp"
 #include "timed/thinning.hpp"
 
@@ -39,35 +39,6 @@ double size_of_order_book(const Problem& problem) {
         events += list.size();
     }
     return static_cast<double>(events) * problem.named_activities();
-}
-
-/// Work under way and deliveries are where they will arrive, and a delay is a cost.
-Problem without_delays(Problem problem) {
-    problem.initial = problem.supply_until(0);
-    for (int j = 0; j < std::ssize(problem.delays.length); ++j) {
-        problem.cost[j] += problem.delays.holding[j] *
-                           std::min(problem.delays.length[j], problem.horizon.value_or(unlimited));
-    }
-    problem.delays = {};
-    problem.deliveries.clear();
-    problem.cost_schedules.clear();
-    // A meter is filled at once. With room in it, a quadratic cost could be put off for ever.
-    std::erase_if(problem.storage, [&](const StorageLimit& storage) {
-        return !problem.from_network || !problem.buffer_origins[storage.buffers[0]].name.empty();
-    });
-    return problem;
-}
-
-timed::Sketch sketch_of(const Problem& instant, const Answer& rough) {
-    timed::Sketch sketch{instant.horizon.value_or(0),
-                         std::vector<bool>(instant.activities(), true)};
-    if (const std::optional<Control>& plan = rough.control) {
-        const Control split = split_at_schedule_changes(instant, *plan);
-        sketch.busy_until = split.times[std::min(first_empty_row(settled_levels(instant, split)),
-                                                 split.intervals())];
-        sketch.is_used = FlowOrder(instant, plan->amounts).is_used;
-    }
-    return sketch;
 }
 
 class DelaySolve {

@@ -26,6 +26,18 @@ double rise(const Curve& curve, double start, double end) {
     return curve.after(end) - curve.before(std::max(start, 0.0));
 }
 
+/// What the plan LP would charge if a unit of the activity found its stores full.
+double price_of_overflow(const Setting& setting, int activity) {
+    const TimedProblem& timed = setting.timed;
+    double price = 0;
+    for (const SparseColumns* columns : {&timed.delays.at_start, &timed.delays.at_end}) {
+        for (const auto [k, amount] : (*columns)[activity]) {
+            price += timed.limit_of[k] < 0 ? 0.0 : std::abs(amount) * setting.price_units[k];
+        }
+    }
+    return setting.penalty * price;
+}
+
 }  // namespace
 
 void coarsen(const Setting& setting, const Answers& answers, double budget, Mesh& mesh) {
@@ -38,9 +50,11 @@ void coarsen(const Setting& setting, const Answers& answers, double budget, Mesh
         stop_point(j);
         priced.push_back(level_curve(add_up(0, answers.price_flows[j], setting.end)));
         const Curve done = level_curve(add_up(0, answers.plan.activities[j], setting.end));
-        // Work that moves at another time waits, and may miss capacity that has a price.
+        const double holding = dearest_holding(timed, j);
+        const double overflowing = price_of_overflow(setting, j);
+        // Work that moves at another time waits, and may miss capacity that has a price, or room.
         mesh.drop(mesh.of_activity(j), [&](double start, double time, double end) {
-            double price = timed.delays.holding[j] * (end - start);
+            double price = holding * (end - start) + overflowing;
             double corner = 0;
             for (const auto [i, use] : problem.uses[j]) {
                 const Curve& q = prices.resources[i];

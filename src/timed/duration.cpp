@@ -1,23 +1,27 @@
 #include "timed/duration.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace fluidopt::timed {
 namespace {
 
-/// What the rates of the plan's second half would cost if they held all along. Where waiting is
-/// free, that cost falls in proportion as the plan is given longer.
+/// What the mean rates of the plan's second half would cost if they held all along. Where waiting
+/// is free, that cost falls in proportion as the plan is given longer.
 double cost_of_haste(const Setting& setting, const OwnControl& plan) {
     double cost = 0;
     for (int j = 0; j < setting.problem.activities(); ++j) {
+        double amount = 0;
         for (const Piece& piece : plan.activities[j]) {
-            if (const double late = piece.end - std::max(piece.start, setting.end / 2); late > 0) {
-                cost += setting.problem.quadratic_cost[j] * piece.rate() * piece.rate() * late;
+            if (const double late = piece.end - std::max(piece.start, setting.end / 2);
+                late > 0 && piece.length() > 0) {
+                amount += piece.rate() * late;
             }
         }
+        cost += setting.problem.quadratic_cost[j] * 4 * amount * amount / setting.end;
     }
-    return 2 * cost;
+    return cost;
 }
 
 bool ends_busy(const Setting& setting, const OwnControl& plan) {
@@ -32,7 +36,19 @@ bool ends_busy(const Setting& setting, const OwnControl& plan) {
     return false;
 }
 
+/// The end is tried at the last exact one before it goes past that.
+double longer_end(const Setting& setting, double factor) {
+    const double exact = setting.problem.is_unrolled ? last_exact_end(setting.problem, 0) : 0.0;
+    return setting.end < exact ? std::min(factor * setting.end, exact) : factor * setting.end;
+}
+
 }  // namespace
+
+double last_exact_end(const Problem& problem, double least) {
+    return std::max(
+        std::lerp(problem.last_date(), problem.periods.back().start, tuning::unrolled_share),
+        least);
+}
 
 void Duration::adapt(const OwnControl& plan, const Shortfall& shortfall, Setting& setting,
                      Mesh& mesh) {
@@ -44,17 +60,27 @@ void Duration::adapt(const OwnControl& plan, const Shortfall& shortfall, Setting
     const double haste = cost_of_haste(setting, plan);
     const bool has_tail = shortfall.leftover > tuning::no_leftover;
     if (shortfall.leftover > tuning::tail) {
-        setting.set_end(2 * end);
+        setting.set_end(longer_end(setting, 2));
         mesh.extend(end, 2);
-    } else if (!has_tail && haste > tuning::haste_share * shortfall.open) {
+    } else if (haste > tuning::haste_share * shortfall.open &&
+               shortfall.open < tuning::gaining_share * slowed_open_) {
+        slowed_open_ = shortfall.open;
         setting.end *= std::clamp(haste / (tuning::haste_share * shortfall.allowed), 2.0,
                                   tuning::longest_extension);
         mesh.extend(end, 2);
-        ++slowdowns_;
+        // A slow flow has one rate until it stops. Where its ways differ in their delays, work
+        // waits throughout the last interval, so that must be short.
+        first_slowed_end_ = slowdowns_++ == 0 ? end : first_slowed_end_;
+        double length = first_slowed_end_;
+        for (int n = 0; n < tuning::closing_intervals; ++n, length /= tuning::closing_ratio) {
+            mesh.extend(setting.end - length, 2);
+        }
+    } else if (slowdowns_ > 0 && shortfall.leftover <= tuning::flushed_leftover) {
+        return;  // A slow flow always ends busy, and more time would only cost digits.
     } else if (!has_tail && shortfall.idle_rounds > 0 && ends_busy(setting, plan)) {
         // Work that is spread over one long last interval may not need all of it.
         const bool needs_more = std::exchange(is_end_split_, true);
-        setting.end *= needs_more ? 2 : 1;
+        setting.end = needs_more ? longer_end(setting, 2) : end;
         mesh.extend(needs_more ? end : end / 2, tuning::tail_intervals);
     } else if (has_tail || shortfall.idle_rounds == tuning::slowing_rounds) {
         // A plan that has no tail may have taken a dearer way to avoid one.

@@ -13,6 +13,9 @@ struct Shortfall {
     int idle_rounds = 0;  ///< For so many, refining has not gained.
 };
 
+/// The latest end that leaves a plan time to be flushed within the unrolled schedules, or `least`.
+[[nodiscard]] double last_exact_end(const Problem& problem, double least);
+
 class Duration {
 public:
     /// May move the setting's end, and adds knots before it.
@@ -26,6 +29,9 @@ private:
 
     int changes_ = 0;
     int slowdowns_ = 0;
+    double first_slowed_end_ = 0;  ///< The end before the first slowdown.
+    /// The gap at the last one. If that has not helped, the LPs have run out of digits.
+    double slowed_open_ = unlimited;
     int tail_splits_ = 0;
     bool is_end_split_ = false;
 };

@@ -34,7 +34,9 @@ public:
         }
         for (int i = 0; i < problem_.resources(); ++i) {
             for (const Steps::Step& step : timed_.capacity[i].steps) {
-                hear(mesh.of_resource(i), step.from);
+                if (step.from <= mesh.followed_until()[i]) {
+                    hear(mesh.of_resource(i), step.from);
+                }
             }
         }
         for (const auto& [j, cost] : problem_.cost_schedules) {

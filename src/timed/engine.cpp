@@ -12,6 +12,7 @@
 #include "timed/offering.hpp"
 #include "timed/price_lp.hpp"
 #include "timed/refinement.hpp"
+#include "timed/shifts.hpp"
 #include "timed/thinning.hpp"
 
 namespace fluidopt::timed {
@@ -39,7 +40,7 @@ class MeshRun {
 public:
     MeshRun(const TimedProblem& timed, const Sketch& sketch, double gap, Keeper& best,
             const Context& context)
-        : MeshRun(timed, first_exits(timed, sketch, best.earliest_end()), gap, best, context) {
+        : MeshRun(timed, first_mesh(timed, sketch, best.earliest_end()), gap, best, context) {
         may_run_ = sketch.is_used;
         most_flops_ = sketch.most_flops;
         if (sketch.plan != nullptr) {
@@ -71,10 +72,10 @@ public:
     }
 
 private:
-    MeshRun(const TimedProblem& timed, const std::vector<double>& exits, double gap, Keeper& best,
+    MeshRun(const TimedProblem& timed, const FirstMesh& first, double gap, Keeper& best,
             const Context& context)
-        : setting_(timed, timed.problem.horizon.value_or(exits.back())),
-          mesh_(setting_, exits),
+        : setting_(timed, timed.problem.horizon.value_or(first.exits.back())),
+          mesh_(setting_, first.exits, first.followed_until),
           gap_(gap),
           best_(best),
           context_(context),
@@ -169,12 +170,17 @@ private:
                                  .lower_bound = best_.bound()});
     }
 
-    /// The LP is solved to the end if its plan may be the last, or if only that can give a first.
+    /// The LP is solved to the end if its plan may be the last, or if only that can give a first
+    /// or replace one that is far behind.
     void take_plan(PlanLp& plans, double tolerance, double toll_each) {
         const Problem& problem = setting_.problem;
         const bool may_finish = relative_gap(plans.cost() - tolerance, best_.bound()) <= gap_;
-        const bool is_wanted =
-            may_finish || (!best_.plan() && (problem.must_finish() || !problem.storage.empty()));
+        const bool is_stale =
+            is_slowing() || best_.cost() - best_.bound() >
+                                tuning::stale_gap * (plans.cost() + tolerance - best_.bound());
+        const bool is_wanted = may_finish ||
+                               (problem.must_finish() && (!best_.plan() || is_stale)) ||
+                               (!best_.plan() && !problem.storage.empty());
         if (is_wanted) {
             solve_lp(plans.inequalities(), tuning::solved_error * cost_, true, lanes_[0]);
         }
@@ -229,12 +235,18 @@ private:
             setting_.penalty *= tuning::penalty_growth;
             least_open_ = unlimited;
         }
+        const bool lacks_time = leftover_ > tuning::no_excess;
+        if ((has_excess() || idle_rounds_ > 0) &&
+            follow_shifts_further(setting_, answers_.price_flows, lacks_time, mesh_)) {
+            least_open_ = unlimited;
+            return;
+        }
         // Time is no cure for a store that overflows while next to nothing is left over.
         if (!setting_.problem.horizon && !(overflow_ > tuning::tail && leftover_ < tuning::tail)) {
             const double end = setting_.end;
             duration_.adapt(answers_.plan, {leftover_, open_, gap_ * cost_, idle_rounds_}, setting_,
                             mesh_);
-            if (leftover_ > tuning::no_excess && setting_.end > end) {
+            if (lacks_time && setting_.end > end) {
                 least_open_ = unlimited;
             }
         }

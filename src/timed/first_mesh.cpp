@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "certify/extent.hpp"
+#include "timed/duration.hpp"
 #include "timed/mesh.hpp"
 
 namespace fluidopt::timed {
@@ -23,14 +24,25 @@ double longest_delay(const TimedProblem& timed, const Sketch& sketch) {
     return longest;
 }
 
+std::vector<double> followed_until(const TimedProblem& timed, const Sketch& sketch, double busy) {
+    const Problem& problem = timed.problem;
+    std::vector<double> until(problem.resources(),
+                              problem.is_unrolled ? problem.repeats.known_by : unlimited);
+    for (int j = 0; j < problem.activities(); ++j) {
+        for (const Entry& use : sketch.is_used[j] ? problem.uses[j] : std::span<const Entry>()) {
+            until[use.index] = std::max(until[use.index], busy);
+        }
+    }
+    return until;
+}
+
 }  // namespace
 
-std::vector<double> first_exits(const TimedProblem& timed, const Sketch& sketch,
-                                double earliest_end) {
+FirstMesh first_mesh(const TimedProblem& timed, const Sketch& sketch, double earliest_end) {
     const Problem& problem = timed.problem;
     if (problem.is_deadline && problem.delays.empty() && !problem.has_costs()) {
-        return {
-            timed.end()};  // Even rates between the changes of the data do all that can be done.
+        // Even rates between the changes of the data do all that can be done.
+        return {{timed.end()}, followed_until(timed, sketch, timed.end())};
     }
     const double longest = longest_delay(timed, sketch);
     double last_event = timed.last_delivery();
@@ -45,8 +57,7 @@ std::vector<double> first_exits(const TimedProblem& timed, const Sketch& sketch,
     // Schedules are unrolled past their first cycles only as far as a plan has been seen to need.
     if (const double exact_until = problem.periods.back().start;
         problem.is_unrolled && exact_until > std::max(problem.repeats.known_by, settled)) {
-        end = std::max(tuning::unrolled_share * exact_until, settled);
-        end = std::max(end, std::lerp(problem.last_date(), exact_until, tuning::unrolled_share));
+        end = std::min(end, last_exact_end(problem, settled));
     }
     // With a horizon, work need not leave by then.
     const double last = problem.must_finish() ? end : end + longest;
@@ -65,7 +76,7 @@ std::vector<double> first_exits(const TimedProblem& timed, const Sketch& sketch,
         const double time = exits.back();
         exits.push_back(time < end ? std::min(time + stride, end) : time + stride);
     }
-    return exits;
+    return {std::move(exits), followed_until(timed, sketch, std::max(busy, settled))};
 }
 
 }  // namespace fluidopt::timed

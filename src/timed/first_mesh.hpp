@@ -7,8 +7,13 @@
 
 namespace fluidopt::timed {
 
-/// The first mesh's times of leaving. Without a horizon, the last is the end of the mesh.
-[[nodiscard]] std::vector<double> first_exits(const TimedProblem& timed, const Sketch& sketch,
-                                              double earliest_end);
+struct FirstMesh {
+    /// The times of leaving. Without a horizon, the last is the end of the mesh.
+    std::vector<double> exits;
+    std::vector<double> followed_until;  ///< See Mesh.
+};
+
+[[nodiscard]] FirstMesh first_mesh(const TimedProblem& timed, const Sketch& sketch,
+                                   double earliest_end);
 
 }  // namespace fluidopt::timed

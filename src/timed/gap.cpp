@@ -174,11 +174,7 @@ std::vector<GapShare> switch_shares(const Setting& setting, const Mesh& mesh,
     std::vector<GapShare> shares;
     for (int j = 0; j < setting.problem.activities(); ++j) {
         stop_point(j);
-        double holding = timed.delays.holding[j];
-        for (const auto [k, take] : timed.delays.at_start[j]) {
-            holding = std::max(holding, std::abs(take) * setting.problem.holding_cost[k]);
-        }
-        holding = std::max(holding, dot(timed.delays.at_end[j], setting.problem.holding_cost));
+        const double holding = dearest_holding(timed, j);
         const Curve done = level_curve(add_up(0, flows[j], setting.end));
         const std::vector<double>& knots = mesh[mesh.of_activity(j)];
         const auto rate = [&](std::size_t n) {

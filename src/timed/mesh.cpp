@@ -138,11 +138,13 @@ std::vector<double> delays_to_exit(const TimedProblem& timed) {
     return least;
 }
 
-Mesh::Mesh(const Setting& setting, std::span<const double> exits)
+Mesh::Mesh(const Setting& setting, std::span<const double> exits,
+           std::vector<double> followed_until)
     : setting_(&setting),
       problem_(&setting.problem),
       knots_(of_resource(problem_->resources()), {0.0}),
-      times_{{0.0, true}} {
+      times_{{0.0, true}},
+      followed_until_(std::move(followed_until)) {
     for (const Period& period : problem_->periods) {
         times_.emplace(period.start, true);
     }
@@ -160,6 +162,20 @@ void Mesh::extend(double from, int intervals) {
         exits.push_back(std::lerp(from, setting_->end, 1.0 * n / intervals));
     }
     add_exits(exits);
+    fix_after(from);
+}
+
+void Mesh::follow_until(std::vector<double> times) {
+    double from = unlimited;
+    for (std::size_t i = 0; i < times.size(); ++i) {
+        from = times[i] > followed_until_[i] ? std::min(from, followed_until_[i]) : from;
+    }
+    followed_until_ = std::move(times);
+    add_data_knots();
+    fix_after(from);
+}
+
+void Mesh::fix_after(double from) {
     for (int item = 0; item < items(); ++item) {
         std::erase_if(fixed_[item], [&](double time) { return time > from; });
         std::ranges::copy_if(knots_[item], std::back_inserter(fixed_[item]),
@@ -269,7 +285,11 @@ void Mesh::add_data_knots() {
     const TimedProblem& timed = setting_->timed;
     for (int i = 0; i < problem_->resources(); ++i) {
         stop_point();
-        for (const Steps::Step& step : std::span(timed.capacity[i].steps).subspan(1)) {
+        const std::vector<Steps::Step>& steps = timed.capacity[i].steps;
+        for (const Steps::Step& step : std::span(steps).subspan(1)) {
+            if (step.from > followed_until_[i] && &step != &steps.back()) {
+                continue;
+            }
             for (const Entry& user : timed.users[i]) {
                 add_to_activity(user.index, step.from);
             }

@@ -14,8 +14,9 @@ namespace fluidopt::timed {
 class Mesh {
 public:
     /// The times at which a schedule changes or work can first arrive, and those from which work
-    /// that takes its quickest way leaves at one of the `exits`.
-    Mesh(const Setting& setting, std::span<const double> exits);
+    /// that takes its quickest way leaves at one of the `exits`. Each resource's changes
+    /// have knots as far as `followed_until` says, and so has its last.
+    Mesh(const Setting& setting, std::span<const double> exits, std::vector<double> followed_until);
 
     /// The buffers are the first items, under their own numbers.
     [[nodiscard]] int of_activity(int activity) const { return problem_->buffers() + activity; }
@@ -42,6 +43,10 @@ public:
     /// Adds even intervals from this time to the setting's end, which may have moved.
     void extend(double from, int intervals);
 
+    [[nodiscard]] const std::vector<double>& followed_until() const { return followed_until_; }
+    /// No time may be sooner than before.
+    void follow_until(std::vector<double> times);
+
     /// Per activity, the intervals in which it can run. Their amounts are zero.
     [[nodiscard]] std::vector<Pieces> slots(const std::vector<bool>& may_run) const;
 
@@ -49,6 +54,8 @@ private:
     /// The known time that differs from this one by rounding alone, or else this one.
     double settle(double time, bool is_sharp);
     void reach_end();
+    /// Makes all later knots ones that are never dropped.
+    void fix_after(double from);
     void add_exits(std::span<const double> exits);
     void add_data_knots();
     /// With its buffers and resources.
@@ -60,7 +67,8 @@ private:
     const Problem* problem_;
     std::vector<std::vector<double>> knots_;
     std::vector<std::vector<double>> fixed_;  ///< Per item, the knots that the model calls for.
-    std::map<double, bool> times_;  ///< Of all knots, and whether they follow from the data.
+    std::map<double, bool> times_;        ///< Of all knots, and whether they follow from the data.
+    std::vector<double> followed_until_;  ///< Per resource.
     int size_ = 0;
 };
 

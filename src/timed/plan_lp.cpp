@@ -136,9 +136,10 @@ void PlanLp::add_resource(int resource) {
 
     std::vector<int> present(users.size());
     Terms terms;
+    double limit = 0;  // Of the last row.
     for (const double time : times) {
         terms.clear();
-        bool has_grown = capacity.at(time) < capacity.at(std::nextafter(time, -unlimited));
+        bool has_grown = capacity.at(time) < limit;
         for (std::size_t u = 0; u < users.size(); ++u) {
             const Pieces& slots = slots_[users[u].index];
             int& n = present[u];
@@ -150,7 +151,8 @@ void PlanLp::add_resource(int resource) {
             }
         }
         if (has_grown) {  // Otherwise the row before this one implies it.
-            lp_.require(terms, capacity.at(time));
+            limit = capacity.at(time);
+            lp_.require(terms, limit);
         }
     }
 }

@@ -27,6 +27,23 @@ double least_value(const Steps& schedule, const Piece& span) {
     return least;
 }
 
+double integral_of(const Steps& schedule, double start, double end) {
+    const std::vector<Steps::Step>& steps = schedule.steps;
+    double sum = 0;
+    for (auto next = std::ranges::upper_bound(steps, start, {}, &Steps::Step::from); start < end;
+         ++next) {
+        const bool is_last = next == steps.end() || !is_before(next->from, end);
+        const double until = is_last ? end : next->from;
+        // A change that only rounding puts inside does not count.
+        sum += is_last || is_before(start, until) ? next[-1].value * (until - start) : 0.0;
+        if (is_last) {
+            break;
+        }
+        start = until;
+    }
+    return sum;
+}
+
 }  // namespace
 
 /// Goes along one price in an activity's profit.
@@ -347,7 +364,7 @@ void PriceLp::add_activity(int j) {
                          (schedule->steps.back().value > 0 || schedule->steps.back().from > start
                               ? 1
                               : 0)
-                   : schedule->at(std::midpoint(start, end)) * (end - start);
+                   : integral_of(*schedule, start, end);
     };
 
     Terms terms;

@@ -52,6 +52,16 @@ double total_amount(const Pieces& pieces) {
     return sum;
 }
 
+double dearest_holding(const TimedProblem& timed, int activity) {
+    const std::vector<double>& costs = timed.problem.holding_cost;
+    double most =
+        std::max(timed.delays.holding[activity], dot(timed.delays.at_end[activity], costs));
+    for (const auto [k, take] : timed.delays.at_start[activity]) {
+        most = std::max(most, std::abs(take) * costs[k]);
+    }
+    return most;
+}
+
 double shrinkage(const TimedProblem& timed, double end) {
     constexpr double most_shrinkage = 1e-9;
     double shortest = unlimited;

@@ -30,6 +30,9 @@ struct Setting {
 
 [[nodiscard]] double total_amount(const Pieces& pieces);
 
+/// The most that a unit of the activity costs to hold: before, during or after it.
+[[nodiscard]] double dearest_holding(const TimedProblem& timed, int activity);
+
 /// The least double that is not before time + delay, and the greatest that is not after time -
 /// delay.
 [[nodiscard]] double later_by(double time, double delay);

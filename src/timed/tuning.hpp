@@ -24,6 +24,8 @@ inline constexpr int all_sharp_knots = 2000;
 inline constexpr double spare_time = 2.0;
 /// Of the time for which schedules are unrolled. The rest is for flushing.
 inline constexpr double unrolled_share = 0.8;
+/// Capacities that repeat get knots for this much longer when that is called for.
+inline constexpr double following_growth = 1.5;
 /// Of a buffer's unit: less that is left over is work that dwindles round a cycle.
 inline constexpr double tail = 1e-2;
 /// Such a tail gets so many more intervals, since each takes a digit or so off it,
@@ -36,6 +38,10 @@ inline constexpr int most_tail_splits = 4;
 inline constexpr double haste_share = 0.3;
 /// but by this factor at most, so that refinement can follow.
 inline constexpr double longest_extension = 8;
+/// It closes with so many intervals, each shorter by this factor. The last is then about as long as
+/// a delay, or as the shortest intervals of the first mesh.
+inline constexpr int closing_intervals = 3;
+inline constexpr double closing_ratio = 4;
 /// After so many such extensions the cost has fallen by orders of magnitude.
 inline constexpr int many_slowdowns = 3;
 /// Of the cost: a bound that is still no higher then is the noise of a zero.
@@ -57,6 +63,9 @@ inline constexpr double lp_share = 0.04;
 inline constexpr double toll_share = 0.02;
 /// Of the present gap: if mending costs more, another remedy is tried.
 inline constexpr double mending_share = 0.1;
+
+/// A plan with so many times the LP's gap is replaced, lest a stop or a stall be left with it.
+inline constexpr double stale_gap = 20;
 
 /// Of the gap, and in units of a buffer: a deadline that leaves less undone, and has no proof
 /// against it, is too near the makespan for more rounds to be worth their time.
