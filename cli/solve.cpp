@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <optional>
 
 #include "commands.hpp"
 #include "fluidopt/error.hpp"
@@ -79,13 +80,9 @@ Solution in_format_2(const Model& model, Solution solution) {
 }
 
 ExitCode answer(const SolveArguments& arguments, const Outputs& outputs, const Model& model,
-                const Solution& solution, Watchdog& watchdog) {
+                const std::vector<Quote>& quotes, const Solution& solution, Watchdog& watchdog) {
     const bool needs_json = arguments.json || !arguments.solution_path.empty();
     const std::string json = needs_json ? to_json(model, solution) : "";
-    const bool has_book = solution.plan && has_demand(model);
-    const OrderBook book = has_book ? order_book(model, solution) : OrderBook();
-    const std::vector<Quote> quotes =
-        has_book ? parse_quotes(model, arguments.quotes) : std::vector<Quote>();
     if (!arguments.solution_path.empty()) {
         Outputs::write(arguments.solution_path, json);
     }
@@ -98,31 +95,36 @@ ExitCode answer(const SolveArguments& arguments, const Outputs& outputs, const M
     };
     write_table(arguments.csv_path, [&] { return to_csv(model, solution); });
     write_table(arguments.routes_path, [&] { return to_csv(list_routes(model, solution)); });
-    write_table(arguments.orders_path, [&] { return to_csv(model, book); });
     if (!arguments.report_path.empty()) {
         Outputs::write(arguments.report_path, html_report(model, solution));
     }
-    const auto print_with = [&](const std::string& details) {
+    const auto print_with = [&](const std::optional<OrderBook>& book, const Timeline* course) {
         if (arguments.json) {
-            outputs.print_summary(has_book ? with_orders(json, book, quotes) : json);
+            outputs.print_summary(book ? with_orders(json, *book, quotes) : json);
         } else {
             outputs.print_summary(headline(arguments.model.title(model), "solved", solution.status,
                                            watchdog.seconds()) +
-                                  details + summarise_orders(model, book, quotes));
+                                  summarise(model, solution, course) +
+                                  (book ? summarise_orders(model, *book, quotes) : ""));
         }
         return exit_code(solution.status);
     };
-    if (arguments.json || !solution.plan) {
-        return print_with(summarise(model, solution, nullptr));
+    // For a huge plan, the order book and the timeline take seconds. After a stop, the summary does
+    // without what was not asked for.
+    const bool has_book = solution.plan && has_demand(model);
+    std::optional<OrderBook> book;
+    const auto briefly = [&](Status /*why*/) { return print_with(book, nullptr); };
+    const auto find_book = [&] { return order_book(model, solution); };
+    if (has_book) {
+        const bool is_asked_for = !arguments.orders_path.empty() || !quotes.empty();
+        book = is_asked_for ? find_book() : watchdog.guard(briefly, find_book);
     }
-    // Laying a huge plan out over time takes seconds, and the summary can do without.
-    const auto briefly = [&](Status /*why*/) {
-        return print_with(summarise(model, solution, nullptr));
-    };
-    return print_with(watchdog.guard(briefly, [&] {
-        const Timeline course = timeline(model, solution);
-        return summarise(model, solution, &course);
-    }));
+    write_table(arguments.orders_path, [&] { return to_csv(model, book.value_or(OrderBook())); });
+    if (arguments.json || !solution.plan) {
+        return print_with(book, nullptr);
+    }
+    const Timeline course = watchdog.guard(briefly, [&] { return timeline(model, solution); });
+    return print_with(book, &course);
 }
 
 ExitCode run_solve(const SolveArguments& arguments) {
@@ -130,18 +132,20 @@ ExitCode run_solve(const SolveArguments& arguments) {
     const Outputs outputs({arguments.solution_path, arguments.csv_path, arguments.routes_path,
                            arguments.orders_path, arguments.report_path},
                           {arguments.model.path});
-    const auto give_up = [&](Status status) {
-        const Solution nothing{.status = status,
-                               .cost = unlimited,
-                               .gap = unlimited,
-                               .statistics = {.seconds = watchdog.seconds()}};
-        return answer(arguments, outputs, {}, nothing, watchdog);
-    };
-    const Model model = arguments.model.load(watchdog, give_up);
     SolveOptions options = arguments.options;
     options.method = parse_method(arguments.method).value_or(Method::automatic);
     options.objective = parse_objective(arguments.objective).value_or(Objective::holding);
-    if (!parse_quotes(model, arguments.quotes).empty() && options.objective != Objective::holding) {
+    const auto give_up = [&, objective = options.objective](Status status) {
+        Solution nothing{.status = status,
+                         .cost = unlimited,
+                         .gap = unlimited,
+                         .statistics = {.seconds = watchdog.seconds()}};
+        nothing.objective = objective;
+        return answer(arguments, outputs, {}, {}, nothing, watchdog);
+    };
+    const Model model = arguments.model.load(watchdog, give_up);
+    const std::vector<Quote> quotes = parse_quotes(model, arguments.quotes);
+    if (!quotes.empty() && options.objective != Objective::holding) {
         throw InputError("--quote needs the prices of the objective 'holding'");
     }
     if (options.objective == Objective::makespan && model.horizon) {
@@ -156,7 +160,7 @@ ExitCode run_solve(const SolveArguments& arguments) {
         solution = in_format_2(model, std::move(solution));
     }
     solution.statistics.seconds = watchdog.seconds();
-    return watchdog.leave(answer(arguments, outputs, model, solution, watchdog));
+    return watchdog.leave(answer(arguments, outputs, model, quotes, solution, watchdog));
 }
 
 }  // namespace

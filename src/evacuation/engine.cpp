@@ -5,7 +5,8 @@
 #include <cmath>
 
 #include "evacuation/answers.hpp"
-#include "timed/mending.hpp"
+#include "timed/plan_mending.hpp"
+#include "timed/price_mending.hpp"
 #include "timed/ticks.hpp"
 
 namespace fluidopt::evacuation {

@@ -18,4 +18,11 @@ void require_memory(double numbers, double stages) {
     }
 }
 
+void add_work(const Statistics& part, Statistics& all) {
+    all.iterations += part.iterations;
+    all.grids += part.grids;
+    all.factor_flops += part.factor_flops;
+    all.factor_seconds += part.factor_seconds;
+}
+
 }  // namespace fluidopt::lp

@@ -40,4 +40,7 @@ struct Context {
 /// Throws TooLarge unless this many numbers fit in the memory that the process may use.
 void require_memory(double numbers, double stages);
 
+/// Adds the counts of a part of a solve to those of all of it.
+void add_work(const Statistics& part, Statistics& all);
+
 }  // namespace fluidopt::lp

@@ -49,7 +49,8 @@ void settle_claims(Solution& solution, const SolveOptions& options) {
     if (solution.plan && contradicts(solution.lower_bound, value_of(solution))) {
         solution.status = Status::stalled;
         solution.message = fmt::format(
-            "the best plan found costs {}, which is below the proven bound, so it is not returned",
+            "the best plan found {} {}, which is below the proven bound, so it is not returned",
+            solution.objective == Objective::makespan ? "has a makespan of" : "costs",
             value_of(solution));
         solution.plan.reset();
         solution.makespan.reset();

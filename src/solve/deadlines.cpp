@@ -69,6 +69,25 @@ double time_to_catch_up(const TimedProblem& timed, const OwnPrices& proof, doubl
     return unlimited;
 }
 
+OwnPrices stretched(OwnPrices proof, double end) {
+    const double middle = proof.end / 2;
+    const double more = end - proof.end;
+    for (std::vector<Curve>* curves : {&proof.buffers, &proof.resources}) {
+        for (Curve& curve : *curves) {
+            const int last = curve.knot_at(middle);
+            Curve longer{{curve.times.begin(), curve.times.begin() + last + 1},
+                         {curve.values.begin(), curve.values.begin() + last + 1}};
+            for (int n = last + 1; n < curve.knots(); ++n) {
+                longer.add(curve.times[n] == proof.end ? end : std::min(curve.times[n] + more, end),
+                           curve.values[n]);
+            }
+            curve = until(std::move(longer), end);
+        }
+    }
+    proof.end = end;
+    return proof;
+}
+
 std::optional<double> Deadlines::next(double too_soon, double done, double gap) {
     const double step = closing_share * gap;
     if (undecided_count_ >= most_undecided) {
@@ -90,9 +109,9 @@ std::optional<double> Deadlines::next(double too_soon, double done, double gap) 
         last_ = later < done * (1 - error_of_estimate) ? later : closing;
     } else if (likely && *likely > 0 && (short_steps_ <= trusted_steps || short_steps_ % 2 == 0) &&
                *likely < done * (1 + step)) {
-        const double estimate = std::max(*likely, too_soon * (1 + step / 2));
-        last_ =
-            estimate >= closing ? closing : round_time(estimate, std::min(step / 2, most_rounding));
+        const double rounding = std::min(step / 2, most_rounding);
+        const double estimate = std::max(*likely, too_soon * (1 + step - rounding));
+        last_ = estimate >= closing ? closing : round_time(estimate, rounding);
     } else {
         last_ = seems_done_ ? closing : std::min(std::midpoint(too_soon, done), closing);
     }

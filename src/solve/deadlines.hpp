@@ -13,6 +13,10 @@ namespace fluidopt {
 [[nodiscard]] double time_to_catch_up(const TimedProblem& timed, const OwnPrices& proof,
                                       double missing);
 
+/// The prices with their second half put off, so that they end then. Where the same bottlenecks are
+/// busy for long, they need little mending to prove that later deadline too soon as well.
+[[nodiscard]] OwnPrices stretched(OwnPrices proof, double end);
+
 /// The time with the fewest digits that is this estimate but for its error, or later by up to this
 /// share.
 [[nodiscard]] double round_time(double estimate, double share);

@@ -56,22 +56,16 @@ void thin(const TimedProblem& timed, Incumbent& best, double most) {
 }  // namespace
 
 void solve_large_flow(const TimedProblem& timed, const SolveOptions& options, timed::Keeper& best,
-                      Method& method, const timed::Context& context) {
-    // A stop must leave the name of the engine that was at work.
-    const auto run = [&](Method engine, const auto& solve) {
-        const double cost = best.cost();
-        const Method before = std::exchange(method, engine);
-        solve();
-        method = best.cost() < cost ? engine : before;
-    };
+                      const timed::Context& context) {
     if (const auto roads = suits_evacuation(timed.problem, options)
                                ? evacuation::as_evacuation(timed)
                                : std::nullopt) {
-        run(Method::evacuation,
-            [&] { evacuation::solve_on_lattices(*roads, options.gap, best, context); });
+        best.start(Method::evacuation);
+        evacuation::solve_on_lattices(*roads, options.gap, best, context);
     } else if (const auto flow =
                    suits_tolls(timed.problem, options) ? tolls::as_flow(timed) : std::nullopt) {
-        run(Method::tolls, [&] { tolls::solve_by_tolls(*flow, options.gap, best, context); });
+        best.start(Method::tolls);
+        tolls::solve_by_tolls(*flow, options.gap, best, context);
     }
 }
 
@@ -87,8 +81,7 @@ std::optional<Answer> solve_large_flow(const Problem& problem, const SolveOption
     timed::Keeper best(timed, earliest_end);
     Answer answer{.status = Status::solved};
     try {
-        solve_large_flow(timed, options, best, answer.method,
-                         {context.monitor, context.team, context.statistics});
+        solve_large_flow(timed, options, best, {context.monitor, context.team, context.statistics});
     } catch (const Stopped&) {
         answer.status = best.gap() <= options.gap ? Status::solved : context.monitor.status();
     } catch (const std::bad_alloc&) {
@@ -97,6 +90,7 @@ std::optional<Answer> solve_large_flow(const Problem& problem, const SolveOption
     if (!best.plan()) {
         return std::nullopt;
     }
+    answer.method = best.method();
     Incumbent common(problem);
     common.set_earliest_end(earliest_end);
     {

@@ -18,9 +18,9 @@ namespace fluidopt {
 inline constexpr int least_evacuation = 100;
 
 /// Improves `best` with those of the engines that cover the problem, and suit it or were asked for.
-/// `method` becomes the one that has given the plan. Throws Stopped.
+/// Throws Stopped.
 void solve_large_flow(const TimedProblem& timed, const SolveOptions& options, timed::Keeper& best,
-                      Method& method, const timed::Context& context);
+                      const timed::Context& context);
 
 /// For a problem without delays. Nothing unless one of the engines has solved it or was stopped.
 [[nodiscard]] std::optional<Answer> solve_large_flow(const Problem& problem,

@@ -5,48 +5,53 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "certify/makespan.hpp"
 #include "certify/own_judge.hpp"
-#include "evacuation/cut.hpp"
 #include "solve/claims.hpp"
 #include "solve/common_times.hpp"
 #include "solve/deadlines.hpp"
-#include "solve/large_flows.hpp"
+#include "solve/last_out.hpp"
 #include "solve/naming.hpp"
 #include "solve/own_naming.hpp"
 #include "solve/proof.hpp"
 #include "solve/workspace.hpp"
 #include "timed/engine.hpp"
 #include "timed/even_rates.hpp"
-#include "timed/mending.hpp"
+#include "timed/plan_mending.hpp"
+#include "timed/price_mending.hpp"
 
 namespace fluidopt {
 namespace {
 
 /// Of the first plan, which has only to show that there is one, and about how long it takes.
 constexpr double first_gap = 0.05;
+/// The same on own times, where each round is dear and the first is enough.
+constexpr double first_own_gap = 0.4;
 /// Of the cost of the last one. That is only to make it sensible, and is not part of the proof.
 constexpr double sensible_gap = 0.01;
-/// On meshes, that takes no more work than the search did, or a few seconds.
-constexpr double sensible_flops = 5e9;
+/// On meshes, that takes no more than twice the work of the search, or a few seconds.
+constexpr double sensible_flops = 3e10;
 /// While tries take so little, they go on to this gap, which finds the very time.
 constexpr double fine_gap = 1e-7;
 constexpr double quick_flops = 3e7;
 constexpr int quick_iterations = 2000;
+/// After this much, some tenths of a second, the very time is not worth a try of its own.
+constexpr double dear_flops = 5e8;
+/// With delays, a deadline this much after the first bound is mostly met in one round. That gives a
+/// stop a good plan to show.
+constexpr double loose_share = 0.03;
 /// With endless arrivals, each LP starts from the last one's time (Dinkelbach's method).
 constexpr int most_even_rounds = 5;
 /// A bound that the judge refuses is tried again so many times further below its estimate.
 constexpr double room_growth = 30;
 /// With more activities, a mesh would take far longer to gain on what the evacuation engine leaves.
 constexpr int most_meshed_roads = 2000;
-/// Its gap on the cost is made smaller at most so often, and by no more than this factor.
-constexpr int most_evacuations = 4;
-constexpr double most_tightening = 8;
-/// Of the gap: how well the latest deadline that a cut proves is found.
-constexpr double cut_resolution = 0.01;
+/// Of the gap: how far short of its estimate a proof is stretched, so that it holds clearly.
+constexpr double stretching_room = 0.02;
 
-class MakespanSearch {
+class MakespanSearch final : public MakespanRecord {
 public:
     /// The schedules are unrolled as far as the first solution's plan goes.
     MakespanSearch(Problem problem, const ProblemSolver& solve_one, const SolveOptions& options,
@@ -63,14 +68,14 @@ public:
         best_.lower_bound = earliest_finish(timed_);
     }
 
-    Solution run(Solution first) && {
+    Solution run(const Solution& first) && {
         steady_ = first.steady_state;
         best_.status = first.plan ? Status::solved : first.status;
         best_.message = first.plan ? "" : first.message;
-        offer(std::move(first));
+        offer(first);
         try {
             if (best_.plan) {
-                search();
+                search(first);
             }
         } catch (const Stopped&) {  // NOLINT(bugprone-empty-catch): the status says so
         } catch (const lp::TooLarge& error) {
@@ -80,12 +85,13 @@ public:
     }
 
 private:
-    [[nodiscard]] double done() const { return best_.makespan.value_or(unlimited); }
-    [[nodiscard]] double gap() const { return relative_gap(done(), best_.lower_bound); }
+    [[nodiscard]] double done() const override { return best_.makespan.value_or(unlimited); }
+    [[nodiscard]] double too_soon() const override { return best_.lower_bound; }
 
-    void search() {
+    void search(const Solution& first) {
         offer(OwnControl{std::vector<Pieces>(problem_.activities())});
-        if (evacuate()) {
+        if (evacuate(problem_, first, solve_one_, options_, *this) &&
+            (gap() <= options_.gap || problem_.activities() > most_meshed_roads)) {
             return;
         }
         if (gap() > 0) {
@@ -93,9 +99,15 @@ private:
         }
         Deadlines deadlines;
         deadlines.was_too_soon(best_.lower_bound);
+        if (const double loose = best_.lower_bound * (1 + loose_share);
+            !problem_.delays.empty() && loose > 0 &&
+            relative_gap(done(), loose) > std::max(loose_share, options_.gap)) {
+            try_deadline(loose, 0, deadlines);
+        }
         while (const auto deadline = deadlines.next(best_.lower_bound, done(), gap_to_aim_at())) {
             monitor_.check();
-            try_deadline(*deadline, deadlines);
+            const double quick = quick_flops - work_.statistics.factor_flops;
+            try_deadline(*deadline, gap() <= options_.gap ? quick : unlimited, deadlines);
         }
         if (best_.cost > 0) {
             make_sensible();
@@ -108,19 +120,17 @@ private:
         return is_quick && gap() <= options_.gap ? std::min(options_.gap, fine_gap) : options_.gap;
     }
 
-    /// Keeps a plan that is quicker, or as quick and cheaper.
-    void offer(Solution found) {
+    void offer(const Solution& found) override {
         const StopScope worth_finishing(nullptr);
-        add_up(found.statistics);
-        const Finding cost = judge_plan_of(problem_, found);
+        lp::add_work(found.statistics, best_.statistics);
+        const auto [cost, finish] = judge_finished_plan(timed_, found);
         if (!cost.valid()) {
             return;
         }
-        const double finish = finish_of(timed_, own_plan(timed_, found));
         const bool is_as_quick = !timed::is_before(done(), finish);
         if (timed::is_before(finish, done()) || (is_as_quick && cost.value < best_.cost)) {
-            best_.plan = std::move(found.plan);
-            best_.steady_state = std::move(found.steady_state);
+            best_.plan = found.plan;
+            best_.steady_state = found.steady_state;
             best_.method = found.method;
             best_.cost = cost.value;
             best_.makespan = finish;
@@ -148,7 +158,7 @@ private:
         offer(with_steady_state(std::move(found)));
     }
 
-    bool offer(const OwnPrices& proof) {
+    bool offer(const OwnPrices& proof) override {
         Certificate certificate = problem_.needs_own_times()
                                       ? named(problem_, proof)
                                       : named(problem_, on_common_times(proof));
@@ -167,22 +177,13 @@ private:
                          .lower_bound = best_.lower_bound});
     }
 
-    void add_up(const Statistics& other) {
-        best_.statistics.iterations += other.iterations;
-        best_.statistics.grids += other.grids;
-        best_.statistics.factor_flops += other.factor_flops;
-        best_.statistics.factor_seconds += other.factor_seconds;
-    }
-
-    /// Any plan is offered, also after a stop.
+    /// Rounds after the first keep within about so many `flops`. Any plan is offered, also after a
+    /// stop.
     std::optional<timed::Obstacle> solve_on_meshes(const TimedProblem& timed, double gap,
-                                                   const OwnControl* start, timed::Keeper& keeper) {
-        timed::Sketch sketch{timed.end(), std::vector(problem_.activities(), true), start};
-        if (start != nullptr) {
-            sketch.most_flops = std::max(sensible_flops, 2 * work_.statistics.factor_flops);
-        } else if (this->gap() <= options_.gap) {
-            sketch.most_flops = quick_flops;
-        }
+                                                   double flops, const OwnControl* start,
+                                                   timed::Keeper& keeper) {
+        const timed::Sketch sketch{timed.end(), std::vector(problem_.activities(), true), start,
+                                   work_.statistics.factor_flops + flops};
         const auto offer_plan = [&] {
             const StopScope worth_finishing(nullptr);
             if (const std::optional<OwnControl>& plan = keeper.plan()) {
@@ -240,13 +241,25 @@ private:
         }
     }
 
-    void try_deadline(double deadline, Deadlines& deadlines) {
+    void stretch(const OwnPrices& proof, double deadline) {
+        if (deadline > proof.end) {
+            const Problem later = with_deadline(problem_.without_costs(), deadline);
+            offer(timed::mended(TimedProblem(later), stretched(proof, deadline)));
+        }
+    }
+
+    void try_deadline(double deadline, double flops, Deadlines& deadlines) {
         const Problem problem = with_deadline(problem_.without_costs(), deadline);
         const TimedProblem timed(problem);
         timed::Keeper keeper(timed, 0);
-        const auto obstacle = solve_on_meshes(timed, gap_to_aim_at(), nullptr, keeper);
+        const auto obstacle = solve_on_meshes(timed, gap_to_aim_at(), flops, nullptr, keeper);
         if (obstacle && offer(obstacle->proof)) {
-            deadlines.was_too_soon(time_to_catch_up(timed_, obstacle->proof, keeper.bound()));
+            const double likely = time_to_catch_up(timed_, obstacle->proof, keeper.bound());
+            if (work_.statistics.factor_flops > dear_flops) {
+                stretch(obstacle->proof,
+                        std::min(likely, done()) * (1 - stretching_room * options_.gap));
+            }
+            deadlines.was_too_soon(likely);
             return;
         }
         if (timed::is_before(deadline, done()) && gap() > options_.gap) {
@@ -256,50 +269,6 @@ private:
             deadlines.was_met(timed::is_before(done(), deadline));
         } else {
             deadlines.was_undecided();
-        }
-    }
-
-    /// Tells whether the problem is an evacuation, and nothing else could do more for it.
-    bool evacuate() {
-        if (problem_.delays.empty() || problem_.activities() < least_evacuation) {
-            return false;
-        }
-        Problem alike = problem_.without_costs();
-        for (int k = 0; k < alike.buffers(); ++k) {
-            alike.holding_cost[k] = alike.must_empty(k) ? 1 : 0;
-        }
-        for (int j = 0; j < alike.activities(); ++j) {
-            for (const auto [k, take] : alike.delays.at_start[j]) {
-                alike.delays.holding[j] += take > 0 ? alike.holding_cost[k] : 0.0;
-            }
-        }
-        const TimedProblem timed(alike);
-        const auto roads = evacuation::as_evacuation(timed);
-        double cost_gap = options_.gap;
-        for (int round = 0; roads && round < most_evacuations && gap() > options_.gap; ++round) {
-            monitor_.check();
-            Solution found = solve_one_(alike, {.gap = cost_gap, .threads = options_.threads});
-            const OwnPrices prices =
-                with_own_times(alike, found.certificate.value_or(Certificate{{0.0}}));
-            cost_gap = std::min(cost_gap, std::max(found.gap, fine_gap));
-            offer(std::move(found));
-            find_best_cut(*roads, prices);
-            cost_gap /= std::clamp(gap() / options_.gap * 2, 2.0, most_tightening);
-        }
-        return roads && (gap() <= options_.gap || problem_.activities() > most_meshed_roads);
-    }
-
-    /// The last few to arrive make the best cut, but how few is not known.
-    void find_best_cut(const evacuation::Roads& roads, const OwnPrices& prices) {
-        for (double share = options_.gap / 2; share < 1 && gap() > share / 2; share *= 2) {
-            const double late = done() * (1 - share);
-            double high = done();
-            double low = best_.lower_bound;
-            for (double deadline = std::max(low, late);
-                 high - low > cut_resolution * options_.gap * high;
-                 deadline = std::midpoint(low, high)) {
-                (offer(evacuation::cut_of(roads, prices, late, deadline)) ? low : high) = deadline;
-            }
         }
     }
 
@@ -334,12 +303,14 @@ private:
             start.end = done();
             timed::Keeper keeper(timed, 0);
             keeper.offer(start);
-            std::ignore = solve_on_meshes(timed, sensible_gap, &start, keeper);
+            std::ignore = solve_on_meshes(
+                timed, sensible_gap, std::max(sensible_flops, 2 * work_.statistics.factor_flops),
+                &start, keeper);
         }
     }
 
     Solution conclude() && {
-        add_up(work_.statistics);
+        lp::add_work(work_.statistics, best_.statistics);
         if (best_.status == Status::solved && !(best_.plan && gap() <= options_.gap)) {
             best_.status = monitor_.should_stop() ? monitor_.status() : Status::stalled;
             if (best_.status == Status::stalled && best_.message.empty()) {
@@ -369,7 +340,9 @@ Solution solve_for_makespan(const Lowering& lower_until, const ProblemSolver& so
                             const SolveOptions& options, const Monitor& monitor) {
     Problem problem = lower_until({});
     std::ignore = earliest_finish(TimedProblem(problem));
-    const SolveOptions rough{.gap = std::max(options.gap, first_gap), .threads = options.threads};
+    const SolveOptions rough{
+        .gap = std::max(options.gap, problem.needs_own_times() ? first_own_gap : first_gap),
+        .threads = options.threads};
     Solution first = problem.is_unrolled ? solve_for_ever(lower_until, solve_one, rough)
                                          : solve_one(problem, rough);
     if (first.status == Status::infeasible) {
@@ -386,7 +359,7 @@ Solution solve_for_makespan(const Lowering& lower_until, const ProblemSolver& so
         }
         search.emplace(std::move(problem), solve_one, options, monitor);
     }
-    return std::move(*search).run(std::move(first));
+    return std::move(*search).run(first);
 }
 
 }  // namespace fluidopt

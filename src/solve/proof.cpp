@@ -46,6 +46,18 @@ Finding judge_plan_of(const Problem& problem, const Solution& solution) {
                                control.times.empty() ? 0.0 : control.times.back());
 }
 
+FinishedPlan judge_finished_plan(const TimedProblem& timed, const Solution& solution) {
+    const Problem& problem = timed.problem;
+    if (!solution.plan || !needs_own_times(problem, *solution.plan)) {
+        const Finding cost = judge_plan_of(problem, solution);
+        return {cost, cost.valid() ? finish_of(timed, own_plan(timed, solution)) : unlimited};
+    }
+    const OwnControl control = own_plan(timed, solution);
+    const Finding cost =
+        judge_plan_and_rest(problem, solution, timed, control, end_of(timed, control));
+    return {cost, cost.valid() ? finish_of(timed, control) : unlimited};
+}
+
 Finding judge_least_time(const Problem& problem, const Certificate& certificate) {
     const double earliest = earliest_finish(TimedProblem(problem));
     const double deadline = with_own_times(problem, certificate).end;

@@ -3,6 +3,7 @@
 
 #include "certify/judge.hpp"
 #include "fluidopt/solution.hpp"
+#include "model/timed_problem.hpp"
 
 namespace fluidopt {
 
@@ -18,5 +19,13 @@ namespace fluidopt {
 /// The plan's cost. A solution without steady rates, as release 0.1 wrote them, has them worked out
 /// here, and they are trusted no more than any others. An unrolled problem has the hardest rest.
 [[nodiscard]] Finding judge_plan_of(const Problem& problem, const Solution& solution);
+
+struct FinishedPlan {
+    Finding cost;
+    double makespan = unlimited;  ///< If it is valid.
+};
+
+/// The same, and when the plan is done. The problem has no horizon.
+[[nodiscard]] FinishedPlan judge_finished_plan(const TimedProblem& timed, const Solution& solution);
 
 }  // namespace fluidopt

@@ -112,15 +112,15 @@ Verdict judge_solution(const Model& model, const Problem& problem, const Solutio
                              : Verdict{.violation = proof.violation};
     }
     if (solution.plan) {
-        const Finding plan = judge_plan_of(problem, solution);
+        const bool has_makespan = solution.objective == Objective::makespan;
+        const auto [plan, makespan] = has_makespan
+                                          ? judge_finished_plan(TimedProblem(problem), solution)
+                                          : FinishedPlan{judge_plan_of(problem, solution)};
         if (!plan.valid()) {
             return {.violation = plan.violation};
         }
         verdict.cost = plan.value;
-        if (solution.objective == Objective::makespan) {
-            const TimedProblem timed(problem);
-            verdict.makespan = finish_of(timed, own_plan(timed, solution));
-        }
+        verdict.makespan = has_makespan ? std::optional(makespan) : std::nullopt;
     }
     const Finding prices = judge_named_prices(model, problem, solution, *solution.certificate);
     if (!prices.valid()) {

@@ -89,12 +89,15 @@ private:
         const grid::Feasibility trap =
             problem_.may_stay.empty() ? grid::find_trap(instant) : grid::Feasibility();
         if (!trap.proof) {
-            solve_large_flow(timed_, options_, best_, solution_.method, own);
+            solve_large_flow(timed_, options_, best_, own);
+            best_.start(Method::orders);
             if (settles_order_book(own)) {
                 return;
             }
         }
-        if (solution_.method != Method::adaptive && best_.gap() <= options_.gap) {
+        best_.start(Method::adaptive);
+        if (best_.method() != Method::adaptive && best_.gap() <= options_.gap) {
+            best_.start(best_.method());  // Thinning leaves the plan that engine's.
             timed::thin(timed::Setting(timed_, best_.plan()->end), options_, best_, own);
             return;
         }
@@ -113,7 +116,6 @@ private:
                                    problem_.horizon.value_or(timed_.last_delivery())});
             return;
         }
-        cost_before_meshes_ = best_.cost();
         if (auto obstacle =
                 timed::solve_on_meshes(timed_, sketch_of(instant, rough), options_, best_, own)) {
             proves_infeasible(obstacle->message, named(problem_, obstacle->proof));
@@ -206,8 +208,14 @@ private:
         } else if (solution_.status == Status::stalled && solution_.message.empty()) {
             solution_.message = why_stalled();
         }
-        solution_.method = best_.cost() < cost_before_meshes_ ? Method::adaptive : solution_.method;
-        note_other_engine(options_.method, solution_);
+        solution_.method = best_.method();
+        if (solution_.method != options_.method && best_.has_kept_one_of(options_.method)) {
+            solution_.message +=
+                fmt::format("{}the method '{}' did not reach the gap, and its plan was improved on",
+                            solution_.message.empty() ? "" : "; ", to_string(options_.method));
+        } else {
+            note_other_engine(options_.method, solution_);
+        }
         solution_.cost = best_.cost();
         solution_.lower_bound = best_.bound();
         solution_.certificate = named(problem_, best_.prices());
@@ -226,7 +234,6 @@ private:
     grid::SteadyState steady_;
     timed::Keeper best_;
     Solution solution_;
-    double cost_before_meshes_ = 0;
 };
 
 }  // namespace

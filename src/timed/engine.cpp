@@ -2,15 +2,18 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "timed/coarsening.hpp"
 #include "timed/duration.hpp"
 #include "timed/echoes.hpp"
 #include "timed/first_mesh.hpp"
-#include "timed/mending.hpp"
+#include "timed/handovers.hpp"
 #include "timed/obstacle.hpp"
 #include "timed/offering.hpp"
+#include "timed/plan_mending.hpp"
 #include "timed/price_lp.hpp"
+#include "timed/price_mending.hpp"
 #include "timed/refinement.hpp"
 #include "timed/shifts.hpp"
 #include "timed/thinning.hpp"
@@ -21,14 +24,6 @@ namespace {
 /// What one LP needs to be solved on a thread of its own.
 struct Lane {
     explicit Lane(const Clock& clock) : context{clock, team, arena, statistics} {}
-
-    /// Moves its counts to the solve's.
-    void report_to(Statistics& all) {
-        all.iterations += statistics.iterations;
-        all.factor_flops += statistics.factor_flops;
-        all.factor_seconds += statistics.factor_seconds;
-        statistics = {};
-    }
 
     Team team{1};
     linalg::Arena arena;
@@ -43,8 +38,13 @@ public:
         : MeshRun(timed, first_mesh(timed, sketch, best.earliest_end()), gap, best, context) {
         may_run_ = sketch.is_used;
         most_flops_ = sketch.most_flops;
+        const Problem& problem = timed.problem;
+        if (problem.is_deadline && !problem.has_costs() && !problem.delays.empty()) {
+            add_handovers(setting_, mesh_);
+        }
         if (sketch.plan != nullptr) {
             mesh_.add_knots_of(*sketch.plan);
+            setting_.penalty = tuning::needless_penalty;
         }
     }
 
@@ -77,6 +77,7 @@ private:
         : setting_(timed, timed.problem.horizon.value_or(first.exits.back())),
           mesh_(setting_, first.exits, first.followed_until),
           gap_(gap),
+          squeeze_(std::min(tuning::first_squeeze * gap, tuning::most_squeeze)),
           best_(best),
           context_(context),
           lanes_{Lane(context.monitor), Lane(context.monitor)},
@@ -96,8 +97,7 @@ private:
     [[nodiscard]] bool is_stuck() const {
         const bool is_near_miss = setting_.problem.is_deadline && !best_.plan() && lp_cost_ > 0 &&
                                   std::max(overflow_, leftover_) < tuning::near_miss * gap_;
-        return idle_rounds_ >= tuning::patience || is_near_miss ||
-               context_.statistics.factor_flops > most_flops_ ||
+        return idle_rounds_ >= tuning::patience || is_near_miss || is_out_of_work_ ||
                (duration_.keeps_slowing() && best_.plan() &&
                 best_.bound() <= tuning::no_bound * cost_);
     }
@@ -108,6 +108,14 @@ private:
     }
     [[nodiscard]] bool has_excess() const {
         return std::max(overflow_, leftover_) > tuning::no_excess;
+    }
+
+    /// Without costs the best prices are zero unless they prove that there is no plan, and zeros do
+    /// not show where the mesh loses time. Those for slightly smaller capacities do. They may miss
+    /// a proof, so every other round without a gain has the true ones.
+    [[nodiscard]] double capacity_share() const {
+        return setting_.problem.has_costs() || is_tiny() || idle_rounds_ % 2 == 1 ? 1
+                                                                                  : 1 - squeeze_;
     }
 
     static bool is_small(const Inequalities& lp) { return lp.variables() <= tuning::small_lp; }
@@ -152,17 +160,23 @@ private:
                 plans.emplace(setting_, mesh_.slots(may_run_), toll_each);
                 solve_lp(plans->inequalities(), tolerance, false, lanes_[0]);
             } else {
-                PriceLp lp(setting_, mesh_, toll());
+                PriceLp lp(setting_, mesh_, toll(), capacity_share());
                 solve_lp(lp.inequalities(), tolerance, true, lanes_[1]);
+                if (capacity_share() < 1 && lp.inequalities().objective() < tuning::no_excess) {
+                    squeeze_ = std::min(squeeze_ * tuning::squeeze_growth, tuning::most_squeeze);
+                }
                 answers_.prices = lp.prices();
                 answers_.price_flows = lp.flows();
                 prices = mended(setting_.timed, answers_.prices);
             }
         });
         best_.offer(std::move(prices));
+        const double flops = lanes_[0].statistics.factor_flops + lanes_[1].statistics.factor_flops;
+        is_out_of_work_ =
+            context_.statistics.factor_flops + (1 + tuning::round_growth) * flops > most_flops_;
         take_plan(*plans, tolerance, toll_each);
         for (Lane& lane : lanes_) {
-            lane.report_to(context_.statistics);
+            lp::add_work(std::exchange(lane.statistics, {}), context_.statistics);
         }
         context_.monitor.report({.iterations = context_.statistics.iterations,
                                  .intervals = mesh_.size() / mesh_.items(),
@@ -175,9 +189,9 @@ private:
     void take_plan(PlanLp& plans, double tolerance, double toll_each) {
         const Problem& problem = setting_.problem;
         const bool may_finish = relative_gap(plans.cost() - tolerance, best_.bound()) <= gap_;
-        const bool is_stale =
-            is_slowing() || best_.cost() - best_.bound() >
-                                tuning::stale_gap * (plans.cost() + tolerance - best_.bound());
+        const bool is_stale = is_slowing() || is_out_of_work_ ||
+                              best_.cost() - best_.bound() >
+                                  tuning::stale_gap * (plans.cost() + tolerance - best_.bound());
         const bool is_wanted = may_finish ||
                                (problem.must_finish() && (!best_.plan() || is_stale)) ||
                                (!best_.plan() && !problem.storage.empty());
@@ -222,8 +236,8 @@ private:
             coarsen(setting_, answers_, tuning::coarsening_share * open_, mesh_);
         }
         refine(setting_, answers_, solved, 1 + idle_rounds_, mesh_);
-        // Without costs the gap has no place, and on a small mesh it may hide from refinement.
-        if (!setting_.problem.has_costs() ||
+        // On a small mesh the gap may hide from refinement, and without costs it may have no place.
+        if ((!setting_.problem.has_costs() && solved.size() <= tuning::tiny_mesh) ||
             (idle_rounds_ > 0 && solved.size() <= tuning::most_echoed_mesh)) {
             add_echoes(setting_, tuning::echo_share * std::max(solved.size(), tuning::tiny_mesh),
                        mesh_);
@@ -255,6 +269,7 @@ private:
     Setting setting_;
     Mesh mesh_;
     double gap_;
+    double squeeze_;  ///< See capacity_share.
     Keeper& best_;
     const Context& context_;
     std::array<Lane, 2> lanes_;
@@ -269,6 +284,7 @@ private:
     double least_open_ = unlimited;
     int idle_rounds_ = 0;
     double most_flops_ = unlimited;
+    bool is_out_of_work_ = false;  ///< Another round would exceed that.
     Duration duration_;
 };
 

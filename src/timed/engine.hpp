@@ -15,7 +15,7 @@ struct Sketch {
     double busy_until = 0;             ///< When it has emptied, or reached the horizon.
     std::vector<bool> is_used{};       ///< Per activity.
     const OwnControl* plan = nullptr;  ///< A real one whose times the first mesh is to have.
-    double most_flops = unlimited;     ///< No round begins once the statistics count so many.
+    double most_flops = unlimited;     ///< No round but the first is to take the count past that.
 };
 
 /// Why there is no plan, with its proof.

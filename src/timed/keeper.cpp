@@ -12,6 +12,9 @@ Keeper::Keeper(const TimedProblem& timed, double earliest_end)
 Finding Keeper::offer(OwnControl plan, double also_up_to) {
     Finding finding = judge_plan(timed_, plan, earliest_end_);
     if (finding.valid() && (finding.value < cost_ || finding.value <= also_up_to)) {
+        if (finding.value < cost_ && at_work_ && (givers_.empty() || givers_.back() != at_work_)) {
+            givers_.push_back(*at_work_);
+        }
         plan_ = std::move(plan);
         cost_ = finding.value;
     }

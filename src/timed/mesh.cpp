@@ -83,15 +83,14 @@ void follow_first_work(const Setting& setting, const Start& start) {
     }
 }
 
-/// The activity's own delay, and the least from where it leads.
+}  // namespace
+
 double delay_onwards(const TimedProblem& timed, int activity, const std::vector<double>& to_exit) {
     double least = unlimited;
     for_each_output(timed, activity,
                     [&](int k, double delay) { least = std::min(least, delay + to_exit[k]); });
     return least < unlimited ? least : timed.delays.length[activity];
 }
-
-}  // namespace
 
 std::vector<double> delays_to_exit(const TimedProblem& timed) {
     const Problem& problem = timed.problem;

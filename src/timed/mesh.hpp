@@ -74,5 +74,8 @@ private:
 
 /// Per buffer, the least delay on a way out of the system, or 0 if there is none.
 [[nodiscard]] std::vector<double> delays_to_exit(const TimedProblem& timed);
+/// The activity's own delay, and the least from where it leads.
+[[nodiscard]] double delay_onwards(const TimedProblem& timed, int activity,
+                                   const std::vector<double>& to_exit);
 
 }  // namespace fluidopt::timed

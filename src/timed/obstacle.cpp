@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "certify/own_replay.hpp"
-#include "timed/mending.hpp"
 #include "timed/price_lp.hpp"
+#include "timed/price_mending.hpp"
 
 namespace fluidopt::timed {
 

@@ -1,6 +1,6 @@
 #include "timed/offering.hpp"
 
-#include "timed/mending.hpp"
+#include "timed/plan_mending.hpp"
 
 namespace fluidopt::timed {
 

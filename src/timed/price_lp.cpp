@@ -106,12 +106,13 @@ private:
     int knot_ = 0;
 };
 
-PriceLp::PriceLp(const Setting& setting, const Mesh& mesh, double toll)
+PriceLp::PriceLp(const Setting& setting, const Mesh& mesh, double toll, double capacity_share)
     : setting_(setting),
       timed_(setting.timed),
       problem_(setting.problem),
       mesh_(mesh),
       instants_(setting.timed),
+      capacity_share_(capacity_share),
       hair_(length_of_instant(setting.timed, setting.end)),
       may_be_negative_(false),
       buffers_(problem_.buffers()),
@@ -294,7 +295,7 @@ void PriceLp::add_resource(int i, double toll) {
         gain_from(shape,
                   {steps[n].from, end,
                    (steps[n].value > 0 ? steps[n].value : least) * (end - steps[n].from)},
-                  -1);
+                  -capacity_share_);
     }
     for (const int variable : shape.variables) {
         if (variable >= 0) {
@@ -316,9 +317,10 @@ void PriceLp::add_check(int j, double time, Piece span, const Terms& terms, doub
     if (has_own_resource(j)) {
         check.terms = terms;
         check.cost = cost;
-        check.row = is_for_ever && capacity > 0
-                        ? lp_.require(terms, cost)
-                        : lp_.charge(terms, cost, capacity / problem_.uses[j][0].value);
+        check.row =
+            is_for_ever && capacity > 0
+                ? lp_.require(terms, cost)
+                : lp_.charge(terms, cost, capacity_share_ * capacity / problem_.uses[j][0].value);
     } else if (problem_.quadratic_cost[j] > 0 && !is_for_ever) {
         check.row =
             lp_.charge_square(terms, cost, span.length() / (4 * problem_.quadratic_cost[j]));

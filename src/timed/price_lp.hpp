@@ -16,7 +16,8 @@ namespace fluidopt::timed {
 class PriceLp {
 public:
     /// `toll` is what may be lost to keep down the prices of resources while they are closed.
-    PriceLp(const Setting& setting, const Mesh& mesh, double toll);
+    /// Capacities count at `capacity_share` of themselves, which leaves the prices valid.
+    PriceLp(const Setting& setting, const Mesh& mesh, double toll, double capacity_share = 1);
 
     [[nodiscard]] Inequalities& inequalities() { return lp_; }
     [[nodiscard]] OwnPrices prices() const;
@@ -56,6 +57,7 @@ private:
     const Problem& problem_;
     const Mesh& mesh_;
     Instants instants_;
+    double capacity_share_;
     double hair_;
     bool may_be_negative_;
     Inequalities lp_;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "timed/mending.hpp"
 #include "timed/plan_lp.hpp"
+#include "timed/plan_mending.hpp"
 #include "timed/straightening.hpp"
 
 namespace fluidopt::timed {

@@ -71,6 +71,19 @@ inline constexpr double stale_gap = 20;
 /// against it, is too near the makespan for more rounds to be worth their time.
 inline constexpr double near_miss = 0.02;
 
+// Deadlines
+
+/// Of the times at which a resource's users can first start, or must be done, each that gets a knot
+/// is this much further from the start or the deadline than the last. Their number stays small.
+inline constexpr double handover_ratio = 1.2;
+/// Times the gap: the share by which capacities are cut, so that the bottlenecks get prices. A
+/// deadline that is worth trying leaves them less than the gap to spare.
+inline constexpr double first_squeeze = 3;
+/// While none gets a price, the cut grows by this factor,
+inline constexpr double squeeze_growth = 6;
+/// up to this share. With more, the prices would be those of another model.
+inline constexpr double most_squeeze = 0.3;
+
 // Tiny meshes
 
 /// Up to so many knots, a round takes about a millisecond.
@@ -85,6 +98,9 @@ inline constexpr double tiny_toll_gap = 1e-5;
 /// Of a price that would make a buffer's work as dear as the dearest: the first penalty for work
 /// that is left over or overflows, and the first limit on prices.
 inline constexpr double first_penalty = 30;
+/// The first where the mesh is known to hold a plan. At a tight deadline, leaving a little undone
+/// saves a lot.
+inline constexpr double needless_penalty = 3000;
 /// A few steps of this factor reach any price that a model calls for.
 inline constexpr double penalty_growth = 10;
 /// Beside a higher one, the costs have too few digits left.
@@ -163,6 +179,8 @@ inline constexpr int most_echoed_mesh = 3000;
 inline constexpr double echo_share = 0.7;
 /// One round without a gain may be chance. After so many, the mesh is not all that is to blame.
 inline constexpr int slowing_rounds = 2;
+/// A round takes about so many times the operations of the one before it.
+inline constexpr double round_growth = 6;
 /// So many rounds may pass without a gain.
 inline constexpr int patience = 8;
 

@@ -1,5 +1,5 @@
 // From a plan that is nearly valid to one that is.
-#include "timed/mending.hpp"
+#include "timed/plan_mending.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-// From an LP's iterate to what the judge accepts.
+// From an LP's iterate to a plan that the judge accepts.
 #pragma once
 
 #include "timed/keeper.hpp"
@@ -21,8 +21,5 @@ Finding offer_flushed(const Setting& setting, const OwnControl& plan, Keeper& be
 /// Offers the plan, mended, with as little dust as the judge allows. It ends when its work has.
 Finding offer_mended(const Setting& setting, const OwnControl& plan, Keeper& best,
                      double also_up_to = -unlimited);
-
-/// Lowers the prices of buffers and raises those of resources until they keep the rules.
-[[nodiscard]] OwnPrices mended(const TimedProblem& timed, OwnPrices prices);
 
 }  // namespace fluidopt::timed
