@@ -92,8 +92,10 @@ def debt_for_supply(
 
 
 def debt_for_profits(model: Model, prices: Prices, capacity: dict[str, Steps]) -> Decimal:
-    """A quadratic cost limits what an activity can earn. So does a rise in a resource's price."""
-    debt = ZERO
+    """A quadratic cost limits what an activity can earn. So does a rise in a resource's price,
+    or with own times the highest rate that its resources ever allow."""
+    debt, until = ZERO, model.horizon or FOR_EVER
+    highest = {i: max(map(b.at, [ZERO, *b.changes(ZERO, until)])) for i, b in capacity.items()}
     rises: dict[tuple[str, Decimal, Decimal], list[Decimal]] = defaultdict(lambda: [ZERO, ZERO])
     for activity in model.activities.values():
         if activity.is_instantaneous:
@@ -104,6 +106,10 @@ def debt_for_profits(model: Model, prices: Prices, capacity: dict[str, Steps]) -
                 debt += divide_up(integral_of_square(stretch), 4 * activity.quadratic_cost)
                 continue
             start, end, *profits = stretch
+            if prices.has_own_times:
+                rate = min(divide_up(highest[i], uses[i]) for i in uses)
+                debt += divide_up(rate * (end - start) * total(max(v, ZERO) for v in profits), 2)
+                continue
             i = min((divide_up(capacity[i].amount(start, end), uses[i]), i) for i in uses)[1]
             rise = rises[i, start, end]  # One rise serves all that earn in the same stretch.
             rise[:] = map(max, rise, (divide_up(profit, uses[i]) for profit in profits))

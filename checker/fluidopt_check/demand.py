@@ -7,6 +7,7 @@ early as it can, which makes both the stock and the backlog least.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
@@ -73,4 +74,4 @@ def with_jumps_put_off(model: Model, prices: Prices) -> Prices | None:
                 p.times[n : n + 1] = [due + hair] * 2
                 p.values.insert(n, p.values[n - 1])
                 last_time = max(last_time, due + hair)
-    return Prices(curves, prices.resources, last_time) if has_changed else None
+    return replace(prices, buffers=curves, last_time=last_time) if has_changed else None

@@ -45,6 +45,30 @@ def amounts(model: Model, until: Decimal) -> Row:
     return passed_on(model, supply, {j: needed[j] for j in inputs if not inputs[j]}, DOWNSTREAM)
 
 
+def useful_purchases(model: Model) -> Row:
+    """Of each activity that takes nothing: what one route could need, or all other supplies, for
+    each activity. Meeting demand and letting work stay count as activities."""
+    until, buffers = span(model), model.buffers
+    supplies = total(
+        model.stock(k)
+        + total(order.amount for order in buffer.orders)
+        + model.arrivals(k, max).amount(ZERO, until)
+        + model.demand(k, max).amount(ZERO, until)
+        for k, buffer in buffers.items()
+    )
+    count = len(model.activities) + sum(
+        (buffer.has_demand or buffer.backlog_cost is not None)
+        + (buffer.may_stay and k not in model.limited)
+        for k, buffer in buffers.items()
+    )
+    needed = amounts(model, until)
+    return {
+        j: count * max([needed[j], *(divide_down(supplies, -g) for g in a.net.values() if g)])
+        for j, a in model.activities.items()
+        if all(g <= 0 for g in a.net.values())
+    }
+
+
 def span(model: Model) -> Decimal:
     if model.horizon:
         return model.horizon

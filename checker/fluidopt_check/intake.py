@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from decimal import Decimal
+from functools import cached_property
 from itertools import accumulate
 
 from .arithmetic import ZERO, Row, divide_down, total
+from .extent import useful_purchases
 from .functions import Steps
 from .model import Model
 from .solution import Plan
@@ -36,6 +38,11 @@ class Intake:
                 if g:
                     (self.takers if g > 0 else self.givers)[k][j] = abs(g)
         self.known: dict[str, list[tuple[Decimal, Decimal]]] = {k: [] for k in model.buffers}
+
+    @cached_property
+    def useful(self) -> Row:
+        """The most that counts of what is brought from outside."""
+        return useful_purchases(self.model)
 
     def is_at_least(self, buffer: str, amount: Decimal, time: Decimal) -> bool:
         """Whether so much has entered by then, not counting work that has been there before."""
@@ -71,7 +78,9 @@ class Intake:
         order, until = self.upstream(buffer), min(time, self.last_counted)
         supply = {k: self.model.stock(k) + self.arrivals[k].amount(ZERO, until) for k in order}
         done = {j: self.done(j, time) for k in order for j in (*self.takers[k], *self.givers[k])}
-        fresh = {j: ZERO if self.inputs[j] else amount for j, amount in done.items()}
+        fresh = {
+            j: ZERO if self.inputs[j] else min(amount, self.useful[j]) for j, amount in done.items()
+        }
 
         def brought_to(k: str) -> Decimal:
             return supply[k] + total(g * fresh[j] for j, g in self.givers[k].items())

@@ -90,6 +90,15 @@ class Model:
         return (self.is_deadline or not self.horizon) and not self.buffers[buffer].may_stay
 
     @cached_property
+    def needs_own_times(self) -> bool:
+        """Whether any solution is judged by the rules for own times."""
+        return (
+            self.is_deadline
+            or any(j.delay or len(j.cost.values) > 1 for j in self.activities.values())
+            or any(k.has_demand or k.deliveries or k.may_stay for k in self.buffers.values())
+        )
+
+    @cached_property
     def limited(self) -> set[str]:
         """The buffers that are under a storage limit."""
         return {k for storage in self.storage for k in storage.buffers}

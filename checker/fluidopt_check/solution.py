@@ -24,6 +24,7 @@ class Prices:
     buffers: dict[str, Curve]  # p, which drops to 0 at a horizon unless the buffer is empty by then
     resources: dict[str, Curve]  # q
     last_time: Decimal
+    has_own_times: bool  # or is judged as if it had
 
 
 def at_once(model: Model, price: Curve, time: Decimal) -> Decimal:
@@ -68,11 +69,7 @@ def read_plan(model: Model, solution: Json) -> Plan:
     lists = Lists(model, solution, "plan")
     amounts = lists.read("amounts", model.activities, spare_times=1)
     # Only a common clock puts the moves of one instant in an order.
-    is_ordered = not (
-        lists.has_own_times
-        or any(j.delay or len(j.cost.values) > 1 for j in model.activities.values())
-        or any(k.has_demand or k.deliveries or k.may_stay for k in model.buffers.values())
-    )
+    is_ordered = not (lists.has_own_times or model.needs_own_times)
     moves: dict[str, list[Piece]] = {j: [] for j in model.activities}
     for j, (times, values) in amounts.items():
         for n, (start, end) in enumerate(pairwise(times)):
@@ -99,4 +96,4 @@ def read_prices(model: Model, solution: Json) -> Prices:
             curve.times.append(model.horizon)
             curve.values.append(ZERO)
     require(all(min(c.values) >= 0 for c in q.values()), "a resource's price is negative")
-    return Prices(p, q, lists.last_time)
+    return Prices(p, q, lists.last_time, lists.has_own_times or model.needs_own_times)

@@ -36,6 +36,18 @@ RIVALS = processing(
 SALE = making({"orders": [[3, 2]]}, 3, uses={}, cost={"every": 3, "steps": [[0, 1], [1, 4]]})
 STEADY = making({"demand_rate": 0.5})
 TOO_SOON = making({"orders": [[1, 2]]})
+#: Buying is free until 1, and the order comes at 5.
+BARGAIN = processing(
+    {},
+    {"stock": {"orders": [[5, 2]]}},
+    {"buy": {"to": "stock", "cost": [[0, 0], [1, 9]]}, "scrap": {"from": "stock"}},
+    horizon=6,
+)
+
+
+def bought(amount, scrapped, cost):
+    moves = {"buy": own([0, 0, 6], [amount, 0]), "scrap": own([0, 0, 6], [scrapped, 0])}
+    return solution(6, cost, moves)
 
 
 def made(times, amounts, cost, **rest):
@@ -115,6 +127,12 @@ FORGERIES = {
         made([0, 4, 8], [0, 4], 20),
         "cost is misstated",
     ),
+    "a tolerance that is bought and scrapped": (
+        BARGAIN,
+        bought(2, 0, 10),
+        bought(1e12, 1e12, 0),
+        "'stock' holds -2",
+    ),
     "one unit both sold and handed over": (RIVALS, sold(3, 13), sold(3, 5), "cost is misstated"),
     "an order at the horizon ignored": (
         LAST_MINUTE,
@@ -179,6 +197,16 @@ def test_a_purchase_at_the_horizon_must_not_earn(tmp_path):
     model = fluidopt.Model.from_dict(data)
     assert verdicts(model, sale_prices(1, 2), tmp_path / "answer.json") == (True, "")
     assert verdicts(model, sale_prices(4, 8), tmp_path / "answer.json") == (False, "")
+
+
+def test_a_profit_is_paid_for_at_the_highest_rate_that_there_ever_is(tmp_path):
+    # For a hair of time the machine is free. That saves 1 x hair, and costs 3 x hair.
+    data = processing({}, {"q": {"initial": 2}}, {"serve": {"from": "q", "uses": {"m": 1}}})
+    data["resources"] = [{"name": "m", "capacity": [[0, 1], [5, 3]]}]
+    hair = 2**-27
+    tolls = {"m": own([0, 1, 1, 1 + hair, 1 + hair, 2], [2, 1, 0, 0, 1 - hair, 0])}
+    answer = solution(2, bound=2 - 2 * hair, prices={"q": [2, 0]}, tolls=tolls)
+    assert verdicts(fluidopt.Model.from_dict(data), answer, tmp_path / "a.json") == (True, "")
 
 
 def test_a_price_may_jump_just_as_the_order_is_due(tmp_path):
