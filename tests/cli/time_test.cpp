@@ -73,6 +73,14 @@ TEST_F(TimeCommand, TheMakespanIsSaidInTheModelsUnitAndVerified) {
     EXPECT_TRUE(refuses("fluidopt solve m.yaml --objective makespan --method exact", "no method"));
 }
 
+TEST_F(TimeCommand, AMakespanThatIsStoppedWhileReadingIsStillOne) {
+    const Outcome outcome =
+        run("mkfifo m; fluidopt solve m --objective makespan --time-limit 0.01 --json & exec 3>m; "
+            "wait $!");
+    EXPECT_EQ(outcome.code, 4);
+    EXPECT_TRUE(mentions(outcome.out, R"("objective": "makespan")"));
+}
+
 TEST_F(TimeCommand, OwnTimesAreGivenOnlyOnRequest) {
     const std::string model = "$DATA/cases/shared-arc.json";
     EXPECT_TRUE(mentions(run("fluidopt solve --json " + model).out, R"("format": 1,)"));

@@ -1,9 +1,12 @@
 // The least time in which everything is done, and its proof.
 #include <gtest/gtest.h>
 
+#include "certify/own_judge.hpp"
 #include "fluidopt/solve.hpp"
 #include "fluidopt/timeline.hpp"
 #include "solve/cases.hpp"
+#include "solve/claims.hpp"
+#include "solve/deadlines.hpp"
 #include "support/large_flows.hpp"
 #include "support/reading.hpp"
 
@@ -94,6 +97,36 @@ TEST(Makespan, ALargeEvacuationIsProvedByACut) {
         SCOPED_TRACE(seed);
         EXPECT_EQ(quickest(test::evacuated_town(6, seed), 5e-3).method, Method::evacuation);
     }
+}
+
+TEST(Makespan, OfAShopWithDelaysIsFoundThoughItsBottleneckStartsSlowly) {
+    // Its bottleneck has 6,310 to do, and can first be reached at 47, at less than half its rate.
+    const Solution solution = quickest(read_model(test::data_file("delays/ft10.json")), 1e-3);
+    EXPECT_GT(solution.makespan, 6357 + 4);
+}
+
+TEST(Makespan, AProofIsStretchedToTheTimeThatItSuggests) {
+    // Work reaches the machine at 3, takes 10 there, and is under way for 2 more.
+    const Problem problem = lower(parse_model(R"({kind: processing, resources: [{name: m}],
+        buffers: [{name: far, initial: 10}, {name: q}],
+        activities: [{name: come, from: far, to: q, delay: 3},
+                     {name: go, from: q, uses: {m: 1}, delay: 2}]})"));
+    const OwnPrices proof{.buffers = {{{0, 12}, {1, 1}}, {{0, 3, 3, 12}, {0, 0, 1, 1}}},
+                          .resources = {{{0, 3, 3, 10, 10, 12}, {0, 0, 1, 1, 0, 0}}},
+                          .end = 12};
+    for (const double end : {12.0, 14.5, 15.5}) {
+        EXPECT_EQ(judge_infeasibility(with_deadline(problem, end), stretched(proof, end)).valid(),
+                  end < 15)
+            << end;
+    }
+}
+
+TEST(Makespan, APlanThatIsRefusedIsNotSaidToCostItsTime) {
+    Solution solution = quickest(test::known_case("queue-with-arrivals"));
+    solution.lower_bound = 3;
+    settle_claims(solution, {});
+    EXPECT_TRUE(solution.message.starts_with("the best plan found has a makespan of 2,"))
+        << solution.message;
 }
 
 TEST(Makespan, AStopLeavesAValidAnswer) {
