@@ -95,11 +95,11 @@ void Duration::adapt(const OwnControl& plan, const Shortfall& shortfall, Setting
 /// it needs intervals more than time, and time is dear where schedules must be unrolled for it.
 void Duration::follow_tail(Setting& setting, Mesh& mesh) {
     const double end = setting.end;
-    if (setting.problem.is_unrolled && end < setting.problem.periods.back().start &&
-        tail_splits_ < tuning::most_tail_splits) {
+    if (setting.problem.is_unrolled && end >= last_exact_end(setting.problem, 0) &&
+        end < setting.problem.periods.back().start && tail_splits_ < tuning::most_tail_splits) {
         mesh.extend(0, tuning::tail_intervals << ++tail_splits_);
     } else {
-        setting.set_end(tuning::tail_extension * end);
+        setting.set_end(longer_end(setting, tuning::tail_extension));
         mesh.extend(end, tuning::tail_intervals);
     }
 }

@@ -253,7 +253,9 @@ private:
         if ((has_excess() || idle_rounds_ > 0) &&
             follow_shifts_further(setting_, answers_.price_flows, lacks_time, mesh_)) {
             least_open_ = unlimited;
-            return;
+            if (leftover_ > tuning::tail) {
+                return;  // The time that the mesh has may do, now that all of it can be used.
+            }
         }
         // Time is no cure for a store that overflows while next to nothing is left over.
         if (!setting_.problem.horizon && !(overflow_ > tuning::tail && leftover_ < tuning::tail)) {

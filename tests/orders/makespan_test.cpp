@@ -99,9 +99,10 @@ TEST(Makespan, ALargeEvacuationIsProvedByACut) {
     }
 }
 
-TEST(Makespan, OfAShopWithDelaysIsFoundThoughItsBottleneckStartsSlowly) {
+TEST(LargeMakespan, OfAShopWithDelaysIsFoundThoughItsBottleneckStartsSlowly) {
+    REQUIRE_PUBLIC_DATA();
     // Its bottleneck has 6,310 to do, and can first be reached at 47, at less than half its rate.
-    const Solution solution = quickest(read_model(test::data_file("delays/ft10.json")), 1e-3);
+    const Solution solution = quickest(read_model(test::public_file("delays/ft10.json")), 1e-3);
     EXPECT_GT(solution.makespan, 6357 + 4);
 }
 
