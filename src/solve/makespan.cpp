@@ -31,8 +31,11 @@ constexpr double first_gap = 0.05;
 constexpr double first_own_gap = 0.4;
 /// Of the cost of the last one. That is only to make it sensible, and is not part of the proof.
 constexpr double sensible_gap = 0.01;
-/// On meshes, that takes no more than twice the work of the search, or a few seconds.
-constexpr double sensible_flops = 3e10;
+/// On meshes, its rounds may take so many times the work of the search, but between about a second
+/// and a few.
+constexpr double sensible_effort = 6;
+constexpr double least_sensible_flops = 5e9;
+constexpr double most_sensible_flops = 3e10;
 /// While tries take so little, they go on to this gap, which finds the very time.
 constexpr double fine_gap = 1e-7;
 constexpr double quick_flops = 3e7;
@@ -303,9 +306,11 @@ private:
             start.end = done();
             timed::Keeper keeper(timed, 0);
             keeper.offer(start);
-            std::ignore = solve_on_meshes(
-                timed, sensible_gap, std::max(sensible_flops, 2 * work_.statistics.factor_flops),
-                &start, keeper);
+            std::ignore =
+                solve_on_meshes(timed, sensible_gap,
+                                std::clamp(sensible_effort * work_.statistics.factor_flops,
+                                           least_sensible_flops, most_sensible_flops),
+                                &start, keeper);
         }
     }
 

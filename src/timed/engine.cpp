@@ -237,7 +237,7 @@ private:
         }
         refine(setting_, answers_, solved, 1 + idle_rounds_, mesh_);
         // On a small mesh the gap may hide from refinement, and without costs it may have no place.
-        if ((!setting_.problem.has_costs() && solved.size() <= tuning::tiny_mesh) ||
+        if ((!setting_.problem.has_costs() && solved.size() <= tuning::all_sharp_knots) ||
             (idle_rounds_ > 0 && solved.size() <= tuning::most_echoed_mesh)) {
             add_echoes(setting_, tuning::echo_share * std::max(solved.size(), tuning::tiny_mesh),
                        mesh_);

@@ -63,6 +63,24 @@ void shrink_times(const TimedProblem& timed, OwnPrices& prices) {
     }
 }
 
+/// Before a deadline, the price of an input may jump once it is too late to start an activity. One
+/// that can move at once would earn without limit if that jump came a hair too soon.
+void put_off_last_chances(const TimedProblem& timed, OwnPrices& prices) {
+    const double hair = length_of_instant(timed, prices.end);
+    for (int j = 0; timed.problem.is_deadline && j < timed.problem.activities(); ++j) {
+        const double last = prices.end - timed.delays.length[j];
+        if (!timed.problem.is_instantaneous(j) || timed.delays.length[j] <= 2 * hair ||
+            last <= hair) {
+            continue;
+        }
+        for (const Entry& input : timed.delays.at_start[j]) {
+            for (double& time : prices.buffers[input.index].times) {
+                time = std::abs(time - last) <= hair ? last + hair : time;
+            }
+        }
+    }
+}
+
 /// Prices that are the noise of a zero cannot be made to agree round a cycle that takes no time.
 /// Without a horizon the last prices hold for ever, and so would any loss from their noise.
 void drop_noise(const Problem& problem, OwnPrices& prices) {
@@ -204,6 +222,7 @@ OwnPrices mended(const TimedProblem& timed, OwnPrices prices) {
         repair(unshrunk.emplace(prices));
     }
     shrink_times(timed, prices);
+    put_off_last_chances(timed, prices);
     repair(prices);
     return unshrunk &&
                    repair_and_judge(timed, *unshrunk).value > repair_and_judge(timed, prices).value

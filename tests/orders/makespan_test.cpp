@@ -8,6 +8,7 @@
 #include "solve/claims.hpp"
 #include "solve/deadlines.hpp"
 #include "support/large_flows.hpp"
+#include "support/order_models.hpp"
 #include "support/reading.hpp"
 
 namespace fluidopt {
@@ -120,6 +121,10 @@ TEST(Makespan, AProofIsStretchedToTheTimeThatItSuggests) {
                   end < 15)
             << end;
     }
+}
+
+TEST(Makespan, IsProvedWhereAPriceJumpsAtTheLastChanceToStart) {
+    quickest(test::order_model(5126).model, 1e-4);
 }
 
 TEST(Makespan, APlanThatIsRefusedIsNotSaidToCostItsTime) {

@@ -92,7 +92,8 @@ void check_cost(const OrderModel& drawn, unsigned seed) {
         EXPECT_EQ(cost_on_grid(model, longest_grid, order_step), std::nullopt) << solution->message;
         return;
     }
-    const double end = std::ceil(timeline(model, *solution).times.back()) + 2;
+    const double end =
+        std::ceil(std::max(timeline(model, *solution).times.back(), test::last_event(model))) + 2;
     if (end > longest_grid) {
         return;
     }
