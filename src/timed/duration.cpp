@@ -59,6 +59,8 @@ void Duration::adapt(const OwnControl& plan, const Shortfall& shortfall, Setting
     const double end = setting.end;
     const double haste = cost_of_haste(setting, plan);
     const bool has_tail = shortfall.leftover > tuning::no_leftover;
+    // A slow flow always ends busy, and more time for that would only cost digits.
+    const bool is_slow = slowdowns_ > 0 && shortfall.leftover <= tuning::flushed_leftover;
     if (shortfall.leftover > tuning::tail) {
         setting.set_end(longer_end(setting, 2));
         mesh.extend(end, 2);
@@ -75,14 +77,12 @@ void Duration::adapt(const OwnControl& plan, const Shortfall& shortfall, Setting
         for (int n = 0; n < tuning::closing_intervals; ++n, length /= tuning::closing_ratio) {
             mesh.extend(setting.end - length, 2);
         }
-    } else if (slowdowns_ > 0 && shortfall.leftover <= tuning::flushed_leftover) {
-        return;  // A slow flow always ends busy, and more time would only cost digits.
-    } else if (!has_tail && shortfall.idle_rounds > 0 && ends_busy(setting, plan)) {
+    } else if (!is_slow && !has_tail && shortfall.idle_rounds > 0 && ends_busy(setting, plan)) {
         // Work that is spread over one long last interval may not need all of it.
         const bool needs_more = std::exchange(is_end_split_, true);
         setting.end = needs_more ? longer_end(setting, 2) : end;
         mesh.extend(needs_more ? end : end / 2, tuning::tail_intervals);
-    } else if (has_tail || shortfall.idle_rounds == tuning::slowing_rounds) {
+    } else if (!is_slow && (has_tail || shortfall.idle_rounds == tuning::slowing_rounds)) {
         // A plan that has no tail may have taken a dearer way to avoid one.
         follow_tail(setting, mesh);
     } else {
