@@ -67,28 +67,23 @@ void thin(const TimedProblem& timed, Incumbent& best, double most) {
 }  // namespace
 
 void solve_large_flow(const TimedProblem& timed, const SolveOptions& options, timed::Keeper& best,
-                      Method& method, const timed::Context& context) {
-    // A stop must leave the name of the engine that was at work.
-    const auto run = [&](Method engine, const auto& solve) {
-        const double cost = best.cost();
-        const Method before = std::exchange(method, engine);
-        solve();
-        method = best.cost() < cost ? engine : before;
-    };
+                      const timed::Context& context) {
     if (const auto roads = suits_evacuation(timed.problem, options)
                                ? evacuation::as_evacuation(timed)
                                : std::nullopt) {
-        run(Method::evacuation,
-            [&] { evacuation::solve_on_lattices(*roads, options.gap, best, context); });
+        best.start(Method::evacuation);
+        evacuation::solve_on_lattices(*roads, options.gap, best, context);
         return;
     }
     const bool by_trips = suits_trips(timed.problem, options);
     const bool by_tolls = suits_tolls(timed.problem, options);
     const auto flow = by_trips || by_tolls ? tolls::as_flow(timed) : std::nullopt;
     if (const auto network = flow && by_trips ? trips::as_network(*flow) : std::nullopt) {
-        run(Method::routes, [&] { trips::solve_by_trips(*network, options.gap, best, context); });
+        best.start(Method::routes);
+        trips::solve_by_trips(*network, options.gap, best, context);
     } else if (flow && by_tolls) {
-        run(Method::tolls, [&] { tolls::solve_by_tolls(*flow, options.gap, best, context); });
+        best.start(Method::tolls);
+        tolls::solve_by_tolls(*flow, options.gap, best, context);
     }
 }
 
@@ -104,8 +99,7 @@ std::optional<Answer> solve_large_flow(const Problem& problem, const SolveOption
     timed::Keeper best(timed, earliest_end);
     Answer answer{.status = Status::solved};
     try {
-        solve_large_flow(timed, options, best, answer.method,
-                         {context.monitor, context.team, context.statistics});
+        solve_large_flow(timed, options, best, {context.monitor, context.team, context.statistics});
     } catch (const Stopped&) {
         answer.status = best.gap() <= options.gap ? Status::solved : context.monitor.status();
     } catch (const std::bad_alloc&) {
@@ -114,6 +108,7 @@ std::optional<Answer> solve_large_flow(const Problem& problem, const SolveOption
     if (!best.plan()) {
         return std::nullopt;
     }
+    answer.method = best.method();
     Incumbent common(problem);
     common.set_earliest_end(earliest_end);
     {

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "certify/replay.hpp"
 #include "feasibility/steady_state.hpp"
 #include "feasibility/trap.hpp"
 #include "fluidopt/error.hpp"
@@ -13,6 +12,7 @@
 #include "solve/naming.hpp"
 #include "solve/own_naming.hpp"
 #include "solve/proof.hpp"
+#include "solve/sketch.hpp"
 #include "timed/engine.hpp"
 #include "timed/thinning.hpp"
 
@@ -39,35 +39,6 @@ double size_of_order_book(const Problem& problem) {
         events += list.size();
     }
     return static_cast<double>(events) * problem.named_activities();
-}
-
-/// Work under way and deliveries are where they will arrive, and a delay is a cost.
-Problem without_delays(Problem problem) {
-    problem.initial = problem.supply_until(0);
-    for (int j = 0; j < std::ssize(problem.delays.length); ++j) {
-        problem.cost[j] += problem.delays.holding[j] *
-                           std::min(problem.delays.length[j], problem.horizon.value_or(unlimited));
-    }
-    problem.delays = {};
-    problem.deliveries.clear();
-    problem.cost_schedules.clear();
-    // A meter is filled at once. With room in it, a quadratic cost could be put off for ever.
-    std::erase_if(problem.storage, [&](const StorageLimit& storage) {
-        return !problem.from_network || !problem.buffer_origins[storage.buffers[0]].name.empty();
-    });
-    return problem;
-}
-
-timed::Sketch sketch_of(const Problem& instant, const Answer& rough) {
-    timed::Sketch sketch{instant.horizon.value_or(0),
-                         std::vector<bool>(instant.activities(), true)};
-    if (const std::optional<Control>& plan = rough.control) {
-        const Control split = split_at_schedule_changes(instant, *plan);
-        sketch.busy_until = split.times[std::min(first_empty_row(settled_levels(instant, split)),
-                                                 split.intervals())];
-        sketch.is_used = FlowOrder(instant, plan->amounts).is_used;
-    }
-    return sketch;
 }
 
 class DelaySolve {
@@ -118,12 +89,15 @@ private:
         const grid::Feasibility trap =
             problem_.may_stay.empty() ? grid::find_trap(instant) : grid::Feasibility();
         if (!trap.proof) {
-            solve_large_flow(timed_, options_, best_, solution_.method, own);
+            solve_large_flow(timed_, options_, best_, own);
+            best_.start(Method::orders);
             if (settles_order_book(own)) {
                 return;
             }
         }
-        if (solution_.method != Method::adaptive && best_.gap() <= options_.gap) {
+        best_.start(Method::adaptive);
+        if (best_.method() != Method::adaptive && best_.gap() <= options_.gap) {
+            best_.start(best_.method());  // Thinning leaves the plan that engine's.
             timed::thin(timed::Setting(timed_, best_.plan()->end), options_, best_, own);
             return;
         }
@@ -142,7 +116,6 @@ private:
                                    problem_.horizon.value_or(timed_.last_delivery())});
             return;
         }
-        cost_before_meshes_ = best_.cost();
         if (auto obstacle =
                 timed::solve_on_meshes(timed_, sketch_of(instant, rough), options_, best_, own)) {
             proves_infeasible(obstacle->message, named(problem_, obstacle->proof));
@@ -235,8 +208,14 @@ private:
         } else if (solution_.status == Status::stalled && solution_.message.empty()) {
             solution_.message = why_stalled();
         }
-        solution_.method = best_.cost() < cost_before_meshes_ ? Method::adaptive : solution_.method;
-        note_other_engine(options_.method, solution_);
+        solution_.method = best_.method();
+        if (solution_.method != options_.method && best_.has_kept_one_of(options_.method)) {
+            solution_.message +=
+                fmt::format("{}the method '{}' did not reach the gap, and its plan was improved on",
+                            solution_.message.empty() ? "" : "; ", to_string(options_.method));
+        } else {
+            note_other_engine(options_.method, solution_);
+        }
         solution_.cost = best_.cost();
         solution_.lower_bound = best_.bound();
         solution_.certificate = named(problem_, best_.prices());
@@ -255,7 +234,6 @@ private:
     grid::SteadyState steady_;
     timed::Keeper best_;
     Solution solution_;
-    double cost_before_meshes_ = 0;
 };
 
 }  // namespace

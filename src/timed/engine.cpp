@@ -2,16 +2,20 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "timed/coarsening.hpp"
 #include "timed/duration.hpp"
 #include "timed/echoes.hpp"
 #include "timed/first_mesh.hpp"
-#include "timed/mending.hpp"
+#include "timed/handovers.hpp"
 #include "timed/obstacle.hpp"
 #include "timed/offering.hpp"
+#include "timed/plan_mending.hpp"
 #include "timed/price_lp.hpp"
+#include "timed/price_mending.hpp"
 #include "timed/refinement.hpp"
+#include "timed/shifts.hpp"
 #include "timed/thinning.hpp"
 
 namespace fluidopt::timed {
@@ -20,14 +24,6 @@ namespace {
 /// What one LP needs to be solved on a thread of its own.
 struct Lane {
     explicit Lane(const Clock& clock) : context{clock, team, arena, statistics} {}
-
-    /// Moves its counts to the solve's.
-    void report_to(Statistics& all) {
-        all.iterations += statistics.iterations;
-        all.factor_flops += statistics.factor_flops;
-        all.factor_seconds += statistics.factor_seconds;
-        statistics = {};
-    }
 
     Team team{1};
     linalg::Arena arena;
@@ -39,11 +35,16 @@ class MeshRun {
 public:
     MeshRun(const TimedProblem& timed, const Sketch& sketch, double gap, Keeper& best,
             const Context& context)
-        : MeshRun(timed, first_exits(timed, sketch, best.earliest_end()), gap, best, context) {
+        : MeshRun(timed, first_mesh(timed, sketch, best.earliest_end()), gap, best, context) {
         may_run_ = sketch.is_used;
         most_flops_ = sketch.most_flops;
+        const Problem& problem = timed.problem;
+        if (problem.is_deadline && !problem.has_costs() && !problem.delays.empty()) {
+            add_handovers(setting_, mesh_);
+        }
         if (sketch.plan != nullptr) {
             mesh_.add_knots_of(*sketch.plan);
+            setting_.penalty = tuning::needless_penalty;
         }
     }
 
@@ -71,11 +72,12 @@ public:
     }
 
 private:
-    MeshRun(const TimedProblem& timed, const std::vector<double>& exits, double gap, Keeper& best,
+    MeshRun(const TimedProblem& timed, const FirstMesh& first, double gap, Keeper& best,
             const Context& context)
-        : setting_(timed, timed.problem.horizon.value_or(exits.back())),
-          mesh_(setting_, exits),
+        : setting_(timed, timed.problem.horizon.value_or(first.exits.back())),
+          mesh_(setting_, first.exits, first.followed_until),
           gap_(gap),
+          squeeze_(std::min(tuning::first_squeeze * gap, tuning::most_squeeze)),
           best_(best),
           context_(context),
           lanes_{Lane(context.monitor), Lane(context.monitor)},
@@ -95,8 +97,7 @@ private:
     [[nodiscard]] bool is_stuck() const {
         const bool is_near_miss = setting_.problem.is_deadline && !best_.plan() && lp_cost_ > 0 &&
                                   std::max(overflow_, leftover_) < tuning::near_miss * gap_;
-        return idle_rounds_ >= tuning::patience || is_near_miss ||
-               context_.statistics.factor_flops > most_flops_ ||
+        return idle_rounds_ >= tuning::patience || is_near_miss || is_out_of_work_ ||
                (duration_.keeps_slowing() && best_.plan() &&
                 best_.bound() <= tuning::no_bound * cost_);
     }
@@ -107,6 +108,14 @@ private:
     }
     [[nodiscard]] bool has_excess() const {
         return std::max(overflow_, leftover_) > tuning::no_excess;
+    }
+
+    /// Without costs the best prices are zero unless they prove that there is no plan, and zeros do
+    /// not show where the mesh loses time. Those for slightly smaller capacities do. They may miss
+    /// a proof, so every other round without a gain has the true ones.
+    [[nodiscard]] double capacity_share() const {
+        return setting_.problem.has_costs() || is_tiny() || idle_rounds_ % 2 == 1 ? 1
+                                                                                  : 1 - squeeze_;
     }
 
     static bool is_small(const Inequalities& lp) { return lp.variables() <= tuning::small_lp; }
@@ -151,17 +160,23 @@ private:
                 plans.emplace(setting_, mesh_.slots(may_run_), toll_each);
                 solve_lp(plans->inequalities(), tolerance, false, lanes_[0]);
             } else {
-                PriceLp lp(setting_, mesh_, toll());
+                PriceLp lp(setting_, mesh_, toll(), capacity_share());
                 solve_lp(lp.inequalities(), tolerance, true, lanes_[1]);
+                if (capacity_share() < 1 && lp.inequalities().objective() < tuning::no_excess) {
+                    squeeze_ = std::min(squeeze_ * tuning::squeeze_growth, tuning::most_squeeze);
+                }
                 answers_.prices = lp.prices();
                 answers_.price_flows = lp.flows();
                 prices = mended(setting_.timed, answers_.prices);
             }
         });
         best_.offer(std::move(prices));
+        const double flops = lanes_[0].statistics.factor_flops + lanes_[1].statistics.factor_flops;
+        is_out_of_work_ =
+            context_.statistics.factor_flops + (1 + tuning::round_growth) * flops > most_flops_;
         take_plan(*plans, tolerance, toll_each);
         for (Lane& lane : lanes_) {
-            lane.report_to(context_.statistics);
+            lp::add_work(std::exchange(lane.statistics, {}), context_.statistics);
         }
         context_.monitor.report({.iterations = context_.statistics.iterations,
                                  .intervals = mesh_.size() / mesh_.items(),
@@ -169,12 +184,17 @@ private:
                                  .lower_bound = best_.bound()});
     }
 
-    /// The LP is solved to the end if its plan may be the last, or if only that can give a first.
+    /// The LP is solved to the end if its plan may be the last, or if only that can give a first
+    /// or replace one that is far behind.
     void take_plan(PlanLp& plans, double tolerance, double toll_each) {
         const Problem& problem = setting_.problem;
         const bool may_finish = relative_gap(plans.cost() - tolerance, best_.bound()) <= gap_;
-        const bool is_wanted =
-            may_finish || (!best_.plan() && (problem.must_finish() || !problem.storage.empty()));
+        const bool is_stale = is_slowing() || is_out_of_work_ ||
+                              best_.cost() - best_.bound() >
+                                  tuning::stale_gap * (plans.cost() + tolerance - best_.bound());
+        const bool is_wanted = may_finish ||
+                               (problem.must_finish() && (!best_.plan() || is_stale)) ||
+                               (!best_.plan() && !problem.storage.empty());
         if (is_wanted) {
             solve_lp(plans.inequalities(), tuning::solved_error * cost_, true, lanes_[0]);
         }
@@ -216,8 +236,8 @@ private:
             coarsen(setting_, answers_, tuning::coarsening_share * open_, mesh_);
         }
         refine(setting_, answers_, solved, 1 + idle_rounds_, mesh_);
-        // Without costs the gap has no place, and on a small mesh it may hide from refinement.
-        if (!setting_.problem.has_costs() ||
+        // On a small mesh the gap may hide from refinement, and without costs it may have no place.
+        if ((!setting_.problem.has_costs() && solved.size() <= tuning::all_sharp_knots) ||
             (idle_rounds_ > 0 && solved.size() <= tuning::most_echoed_mesh)) {
             add_echoes(setting_, tuning::echo_share * std::max(solved.size(), tuning::tiny_mesh),
                        mesh_);
@@ -229,12 +249,20 @@ private:
             setting_.penalty *= tuning::penalty_growth;
             least_open_ = unlimited;
         }
+        const bool lacks_time = leftover_ > tuning::no_excess;
+        if ((has_excess() || idle_rounds_ > 0) &&
+            follow_shifts_further(setting_, answers_.price_flows, lacks_time, mesh_)) {
+            least_open_ = unlimited;
+            if (leftover_ > tuning::tail) {
+                return;  // The time that the mesh has may do, now that all of it can be used.
+            }
+        }
         // Time is no cure for a store that overflows while next to nothing is left over.
         if (!setting_.problem.horizon && !(overflow_ > tuning::tail && leftover_ < tuning::tail)) {
             const double end = setting_.end;
             duration_.adapt(answers_.plan, {leftover_, open_, gap_ * cost_, idle_rounds_}, setting_,
                             mesh_);
-            if (leftover_ > tuning::no_excess && setting_.end > end) {
+            if (lacks_time && setting_.end > end) {
                 least_open_ = unlimited;
             }
         }
@@ -243,6 +271,7 @@ private:
     Setting setting_;
     Mesh mesh_;
     double gap_;
+    double squeeze_;  ///< See capacity_share.
     Keeper& best_;
     const Context& context_;
     std::array<Lane, 2> lanes_;
@@ -257,6 +286,7 @@ private:
     double least_open_ = unlimited;
     int idle_rounds_ = 0;
     double most_flops_ = unlimited;
+    bool is_out_of_work_ = false;  ///< Another round would exceed that.
     Duration duration_;
 };
 

@@ -27,6 +27,23 @@ double least_value(const Steps& schedule, const Piece& span) {
     return least;
 }
 
+double integral_of(const Steps& schedule, double start, double end) {
+    const std::vector<Steps::Step>& steps = schedule.steps;
+    double sum = 0;
+    for (auto next = std::ranges::upper_bound(steps, start, {}, &Steps::Step::from); start < end;
+         ++next) {
+        const bool is_last = next == steps.end() || !is_before(next->from, end);
+        const double until = is_last ? end : next->from;
+        // A change that only rounding puts inside does not count.
+        sum += is_last || is_before(start, until) ? next[-1].value * (until - start) : 0.0;
+        if (is_last) {
+            break;
+        }
+        start = until;
+    }
+    return sum;
+}
+
 }  // namespace
 
 /// Goes along one price in an activity's profit.
@@ -89,12 +106,13 @@ private:
     int knot_ = 0;
 };
 
-PriceLp::PriceLp(const Setting& setting, const Mesh& mesh, double toll)
+PriceLp::PriceLp(const Setting& setting, const Mesh& mesh, double toll, double capacity_share)
     : setting_(setting),
       timed_(setting.timed),
       problem_(setting.problem),
       mesh_(mesh),
       instants_(setting.timed),
+      capacity_share_(capacity_share),
       hair_(length_of_instant(setting.timed, setting.end)),
       may_be_negative_(false),
       buffers_(problem_.buffers()),
@@ -277,7 +295,7 @@ void PriceLp::add_resource(int i, double toll) {
         gain_from(shape,
                   {steps[n].from, end,
                    (steps[n].value > 0 ? steps[n].value : least) * (end - steps[n].from)},
-                  -1);
+                  -capacity_share_);
     }
     for (const int variable : shape.variables) {
         if (variable >= 0) {
@@ -299,9 +317,10 @@ void PriceLp::add_check(int j, double time, Piece span, const Terms& terms, doub
     if (has_own_resource(j)) {
         check.terms = terms;
         check.cost = cost;
-        check.row = is_for_ever && capacity > 0
-                        ? lp_.require(terms, cost)
-                        : lp_.charge(terms, cost, capacity / problem_.uses[j][0].value);
+        check.row =
+            is_for_ever && capacity > 0
+                ? lp_.require(terms, cost)
+                : lp_.charge(terms, cost, capacity_share_ * capacity / problem_.uses[j][0].value);
     } else if (problem_.quadratic_cost[j] > 0 && !is_for_ever) {
         check.row =
             lp_.charge_square(terms, cost, span.length() / (4 * problem_.quadratic_cost[j]));
@@ -347,7 +366,7 @@ void PriceLp::add_activity(int j) {
                          (schedule->steps.back().value > 0 || schedule->steps.back().from > start
                               ? 1
                               : 0)
-                   : schedule->at(std::midpoint(start, end)) * (end - start);
+                   : integral_of(*schedule, start, end);
     };
 
     Terms terms;

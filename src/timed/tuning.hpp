@@ -24,6 +24,8 @@ inline constexpr int all_sharp_knots = 2000;
 inline constexpr double spare_time = 2.0;
 /// Of the time for which schedules are unrolled. The rest is for flushing.
 inline constexpr double unrolled_share = 0.8;
+/// Capacities that repeat get knots for this much longer when that is called for.
+inline constexpr double following_growth = 1.5;
 /// Of a buffer's unit: less that is left over is work that dwindles round a cycle.
 inline constexpr double tail = 1e-2;
 /// Such a tail gets so many more intervals, since each takes a digit or so off it,
@@ -36,6 +38,10 @@ inline constexpr int most_tail_splits = 4;
 inline constexpr double haste_share = 0.3;
 /// but by this factor at most, so that refinement can follow.
 inline constexpr double longest_extension = 8;
+/// It closes with so many intervals, each shorter by this factor. The last is then about as long as
+/// a delay, or as the shortest intervals of the first mesh.
+inline constexpr int closing_intervals = 3;
+inline constexpr double closing_ratio = 4;
 /// After so many such extensions the cost has fallen by orders of magnitude.
 inline constexpr int many_slowdowns = 3;
 /// Of the cost: a bound that is still no higher then is the noise of a zero.
@@ -58,9 +64,25 @@ inline constexpr double toll_share = 0.02;
 /// Of the present gap: if mending costs more, another remedy is tried.
 inline constexpr double mending_share = 0.1;
 
+/// A plan with so many times the LP's gap is replaced, lest a stop or a stall be left with it.
+inline constexpr double stale_gap = 20;
+
 /// Of the gap, and in units of a buffer: a deadline that leaves less undone, and has no proof
 /// against it, is too near the makespan for more rounds to be worth their time.
 inline constexpr double near_miss = 0.02;
+
+// Deadlines
+
+/// Of the times at which a resource's users can first start, or must be done, each that gets a knot
+/// is this much further from the start or the deadline than the last. Their number stays small.
+inline constexpr double handover_ratio = 1.2;
+/// Times the gap: the share by which capacities are cut, so that the bottlenecks get prices. A
+/// deadline that is worth trying leaves them less than the gap to spare.
+inline constexpr double first_squeeze = 3;
+/// While none gets a price, the cut grows by this factor,
+inline constexpr double squeeze_growth = 6;
+/// up to this share. With more, the prices would be those of another model.
+inline constexpr double most_squeeze = 0.3;
 
 // Tiny meshes
 
@@ -76,6 +98,9 @@ inline constexpr double tiny_toll_gap = 1e-5;
 /// Of a price that would make a buffer's work as dear as the dearest: the first penalty for work
 /// that is left over or overflows, and the first limit on prices.
 inline constexpr double first_penalty = 30;
+/// The first where the mesh is known to hold a plan. At a tight deadline, leaving a little undone
+/// saves a lot.
+inline constexpr double needless_penalty = 3000;
 /// A few steps of this factor reach any price that a model calls for.
 inline constexpr double penalty_growth = 10;
 /// Beside a higher one, the costs have too few digits left.
@@ -154,6 +179,8 @@ inline constexpr int most_echoed_mesh = 3000;
 inline constexpr double echo_share = 0.7;
 /// One round without a gain may be chance. After so many, the mesh is not all that is to blame.
 inline constexpr int slowing_rounds = 2;
+/// A round takes about so many times the operations of the one before it.
+inline constexpr double round_growth = 6;
 /// So many rounds may pass without a gain.
 inline constexpr int patience = 8;
 

@@ -6,7 +6,7 @@
 #include "base/bulky.hpp"
 #include "lp/context.hpp"
 #include "routes/tuning.hpp"
-#include "timed/mending.hpp"
+#include "timed/plan_mending.hpp"
 #include "trips/dispatch.hpp"
 #include "trips/losses.hpp"
 #include "trips/packets.hpp"
