@@ -9,14 +9,16 @@
 namespace fluidopt::orders {
 namespace {
 
-/// Each early knot is this many times nearer to the block's start than the next. After an order its
-/// product's worth falls at the rate of the backlog cost, which is steep and soon over.
-constexpr double grading = 8;
+/// The first early knot is this many times nearer to the block's start than the end of the first
+/// even span. After an order its product's worth falls at the rate of the backlog cost, which is
+/// steep and soon over.
+constexpr double grading = 10;
 
 /// Of the block, until a knot.
 double share_until(int knot, const Division& division) {
-    const int early = division.is_graded ? early_knots : 0;
-    const double spans = knot > early ? knot - early : std::pow(grading, knot - early - 1);
+    const int early = division.early_knots;
+    const double spans =
+        knot > early ? knot - early : std::pow(grading, (knot - early - 1.0) / std::max(early, 1));
     return knot == 0 ? 0.0 : std::min(spans / (division.spans - early), 1.0);
 }
 
@@ -106,9 +108,9 @@ void Cells::spread(double start, double end, double amount, Series& cells) const
 Series Cells::added_up(const Pieces& pieces, bool is_demand, bool is_before_jump) const {
     const auto place = [&](double time) {
         const double point = position(time);
-        return placing_ == Placing::shared ? point
-               : is_demand                 ? std::floor(point)
-                                           : std::ceil(point);
+        return placing_ == Placing::shared                ? point
+               : is_demand == (placing_ == Placing::safe) ? std::floor(point)
+                                                          : std::ceil(point);
     };
     Series cells(count() + 1);
     for (Piece piece : pieces) {
@@ -121,29 +123,47 @@ Series Cells::added_up(const Pieces& pieces, bool is_demand, bool is_before_jump
         } else if (placing_ == Placing::shared) {
             put_at(knot_position(piece.start, is_before_jump), piece.amount, cells);
         } else {
-            put_at(start + (is_before_jump || start == 0 ? 0 : 1), piece.amount, cells);
+            const bool is_soon = placing_ == Placing::safe ? is_before_jump : !is_demand;
+            put_at(start + (is_soon || start == 0 ? 0 : 1), piece.amount, cells);
         }
     }
     std::partial_sum(cells.begin(), cells.end(), cells.begin());
     return cells;
 }
 
-Series Cells::supply(int item) const {
-    const TimedProblem& timed = plant_.timed;
-    const Demand* own = plant_.items[item].demand;
-    // What comes at a point is of no use in the cell before it, but serves an order at that point.
-    const bool only_serves_orders = plant_.items[item].takers.empty() && own != nullptr &&
-                                    timed.arrivals[own->backlog] == Steps(0);
-    Pieces pieces = timed.deliveries(item, division_.end);
-    pieces.push_back({0, 0, timed.problem.initial[item]});
-    return added_up(pieces, false, only_serves_orders);
+Pieces Cells::supplies(int item) const {
+    Pieces pieces = plant_.timed.deliveries(item, division_.end);
+    pieces.push_back({0, 0, plant_.timed.problem.initial[item]});
+    return pieces;
 }
 
-Series Cells::demand(int item) const {
+/// What comes at a point is of no use in the cell before it, but serves an order at that point.
+bool Cells::only_serves_orders(int item) const {
+    const Demand* own = plant_.items[item].demand;
+    return plant_.items[item].takers.empty() && own != nullptr &&
+           plant_.timed.arrivals[own->backlog] == Steps(0);
+}
+
+Series Cells::supply(int item) const {
+    return added_up(supplies(item), false, only_serves_orders(item));
+}
+
+Series Cells::demand(int item, bool is_before_jump) const {
     const Demand* own = plant_.items[item].demand;
     return added_up(
         own != nullptr ? plant_.timed.deliveries(own->backlog, division_.end) : Pieces(), true,
-        true);
+        is_before_jump);
+}
+
+Series Cells::drops(int item) const {
+    Series drops = demand(item);
+    const Series due_before = demand(item, false);
+    const Series given = supply(item);
+    const Series given_before = added_up(supplies(item), false, false);
+    for (int n = 0; n <= count(); ++n) {
+        drops[n] = std::max(drops[n] - due_before[n] - (given[n] - given_before[n]), 0.0);
+    }
+    return drops;
 }
 
 Series Cells::capacity(int resource) const {

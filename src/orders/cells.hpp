@@ -17,19 +17,17 @@ using Series = std::vector<double>;
 
 /// How a time within a cell counts.
 enum class Placing : std::uint8_t {
-    shared,  ///< In part at the knots around it, as prices count it. That is for the LP.
-    safe,    ///< At the end of the cell that is harder for a plan.
+    shared,   ///< In part at the knots around it, as prices count it. That is for the LP.
+    safe,     ///< At the end of the cell that leaves less stock,
+    crowded,  ///< or less space.
 };
-
-/// A graded block has this many knots within its first even span.
-inline constexpr int early_knots = 2;
 
 struct Division {
     double end = 0;
     int blocks = 0;
     int spans = 1;  ///< Between the knots of a block. With one, the cells are even.
-    /// Whether some of them end soon after the start of a block, which is where orders fall due.
-    bool is_graded = false;
+    /// So many of them end soon after the start of a block, which is where orders fall due.
+    int early_knots = 0;
 
     [[nodiscard]] int cells() const { return blocks * (spans + 1); }
 };
@@ -58,13 +56,17 @@ public:
     /// All that the item has been given from outside and can use by each point,
     [[nodiscard]] Series supply(int item) const;
     /// and all that has fallen due.
-    [[nodiscard]] Series demand(int item) const;
+    [[nodiscard]] Series demand(int item, bool is_before_jump = true) const;
+    /// How much higher than at each point the item's level was an instant before.
+    [[nodiscard]] Series drops(int item) const;
     /// What a resource has in each cell.
     [[nodiscard]] Series capacity(int resource) const;
 
 private:
     [[nodiscard]] double in_blocks(double time) const;
     [[nodiscard]] Series block_ends() const;
+    [[nodiscard]] Pieces supplies(int item) const;
+    [[nodiscard]] bool only_serves_orders(int item) const;
     void spread(double start, double end, double amount, Series& cells) const;
     [[nodiscard]] Series added_up(const Pieces& pieces, bool is_demand, bool is_before_jump) const;
 

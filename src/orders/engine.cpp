@@ -6,24 +6,19 @@
 
 #include "orders/fitting.hpp"
 #include "orders/ladder.hpp"
+#include "orders/obstacle.hpp"
 #include "orders/proof.hpp"
+#include "orders/rounds.hpp"
 
 namespace fluidopt::orders {
 namespace {
 
-/// The steps between two restarts.
-constexpr int restart_steps = 200;
-/// A look restarts at each of these balances, fits a plan, and goes on likewise for the prices.
-/// No one balance serves: a plan that keeps its rules needs a high one, and prices that do, or a
-/// plan that has far to go, a low one.
-constexpr std::array plan_balances{0.1, 1.0};
-constexpr std::array proof_balances{0.02, 0.002};
 /// The cells are refined once a look leaves more than this share of the gap, or after so many.
 constexpr double gaining_share = 0.8;
 constexpr int most_looks = 6;
 /// With fewer cells, a look would cost more than all the steps, and is unlikely to meet a gap.
 constexpr int least_looked_cells = 128;
-/// Such an LP goes through the balances this often, as does the last in the search for an obstacle.
+/// Such an LP gets so many rounds, as does the search for an obstacle once fine cells gave no plan.
 constexpr int first_rounds = 3;
 /// Blocks that are too long for the model's times give a poor bound. So they get one look, or none
 /// if they are within this factor of the right length and there is a plan.
@@ -33,6 +28,8 @@ constexpr double near_coarseness = 4.5;
 constexpr double least_blur = 1e-6;
 constexpr std::array tidying_blurs{1e-3, 1e-4, 1e-5};
 constexpr double tidying_share = 0.9;
+/// A look tries them in turn, the last only where a plant is not plain.
+constexpr std::array all_fits{Fit::whole_orders, Fit::as_in_lp, Fit::only_later};
 /// Of the gap asked for: the most that the bound may lose to have fewer knots. It loses far less.
 constexpr double knots_share = 0.1;
 /// If so many LPs that were looked at give no valid plan, the cells are not to blame.
@@ -54,35 +51,37 @@ public:
     std::optional<OwnPrices> run(double end) {
         const Ladder ladder(plant_, end);
         std::unique_ptr<Saddle> saddle;
+        ObstacleSearch obstacle(plant_.timed.problem, context_);
         int planless = 0;
         int idle = 0;
         for (const Division& division : ladder.divisions()) {
             if (best_.gap() <= gap_ || planless == planless_levels || idle == idle_levels) {
                 break;
             }
-            saddle = refined(plant_, division, saddle.get());
             const double coarseness =
                 &division == &ladder.divisions().back() ? 1 : ladder.coarseness(division);
+            if (!best_.plan()) {
+                if (std::optional<OwnPrices> proof =
+                        obstacle.look(division, planless > 0 ? first_rounds : 1)) {
+                    return proof;
+                }
+            }
+            saddle = refined(division, saddle.get());
             if (division.cells() < least_looked_cells) {
                 continue;
             }
             if (has_plan_ && coarseness > 1 && coarseness < near_coarseness) {
-                go_round(*saddle);
+                go_round(*saddle, context_);
                 continue;
             }
             const double gap = best_.gap();
-            improve(*saddle, ladder.for_fitting(division), coarseness > 1 ? 1 : most_looks);
+            improve(*saddle, ladder.for_fitting(division), coarseness == 1);
 
             idle = has_plan_ && coarseness == 1 && best_.gap() > idle_share * gap ? idle + 1 : 0;
-            if (!has_plan_ && coarseness == 1) {
-                ++planless;
-                if (std::optional<OwnPrices> proof = find_obstacle(ladder, division)) {
-                    return proof;
-                }
-            }
+            planless += !has_plan_ && coarseness == 1 ? 1 : 0;
         }
-        if (saddle && best_.gap() <= gap_) {
-            tidy(*saddle, ladder.for_fitting(saddle->cells().division()));
+        if (planned_ && best_.gap() <= gap_) {
+            tidy(*planned_, ladder.for_fitting(planned_->cells().division()));
         }
         return std::nullopt;
     }
@@ -91,67 +90,55 @@ public:
 
 private:
     /// One with too few cells for a look is solved at once.
-    [[nodiscard]] std::unique_ptr<Saddle> refined(const Plant& plant, const Division& division,
+    [[nodiscard]] std::unique_ptr<Saddle> refined(const Division& division,
                                                   const Saddle* coarser) const {
         ++context_.statistics.grids;
-        auto saddle = std::make_unique<Saddle>(Cells(plant, division), coarser, context_.team);
+        auto saddle = std::make_unique<Saddle>(Cells(plant_, division), coarser, context_.team);
         for (int round = 0; round < first_rounds && division.cells() < least_looked_cells;
              ++round) {
-            go_round(*saddle);
+            go_round(*saddle, context_);
         }
         return saddle;
     }
 
-    /// With all costs zero, the prices grow along a proof if there is no plan.
-    [[nodiscard]] std::optional<OwnPrices> find_obstacle(const Ladder& ladder,
-                                                         const Division& finest) const {
-        const Problem costless = plant_.timed.problem.without_costs();
-        const TimedProblem timed(costless);
-        const std::optional<Plant> plant = as_plant(timed);
-        std::unique_ptr<Saddle> saddle;
-        for (const Division& division : ladder.divisions()) {
-            if (!plant || division.cells() > finest.cells()) {
-                break;
-            }
-            saddle = refined(*plant, division, saddle.get());
-            for (int look = 0; look < (&division == &finest ? first_rounds : 1); ++look) {
-                go_round(*saddle);
-                if (OwnPrices proof = prices_of(*saddle, 0);
-                    judge_infeasibility(costless, proof).valid()) {
-                    return proof;
-                }
+    [[nodiscard]] std::span<const Fit> fits() const {
+        return std::span(all_fits).first(all_fits.size() - (plant_.is_plain ? 1 : 0));
+    }
+
+    /// Returns the least cost of a valid one.
+    double offer_plans(const Saddle& saddle, const Division& fitted) {
+        double cost = unlimited;
+        for (const Fit fit : fits()) {
+            if (best_.gap() > gap_) {
+                const double before = best_.cost();
+                const Finding plan = best_.offer(fitted_plan(saddle, fitted, fit, least_blur));
+                best_fit_ = best_.cost() < before ? fit : best_fit_;
+                cost = plan.valid() ? std::min(cost, plan.value) : cost;
             }
         }
-        return std::nullopt;
+        has_plan_ = has_plan_ || cost < unlimited;
+        return cost;
     }
 
-    void go_round(Saddle& saddle) const {
-        advance(saddle, plan_balances);
-        advance(saddle, proof_balances);
-    }
-
-    void advance(Saddle& saddle, std::span<const double> balances) const {
-        for (const double balance : balances) {
-            saddle.advance(restart_steps, balance, context_.monitor);
-            context_.statistics.iterations += restart_steps;
-        }
-    }
-
-    void improve(Saddle& saddle, const Division& fitted, int looks) {
+    /// Fitting can mend far less where a plant is not plain, so its plan is polished if that is
+    /// what keeps the gap open.
+    void improve(Saddle& saddle, const Division& fitted, bool fits_times) {
         double cost = unlimited;
         double bound = 0;
         double open = unlimited;
-        for (int look = 0; look < looks && best_.gap() > gap_; ++look) {
-            advance(saddle, plan_balances);
-            if (const Finding plan = best_.offer(fitted_plan(saddle, fitted, least_blur));
-                plan.valid()) {
-                cost = std::min(cost, plan.value);
-                has_plan_ = true;
+        for (int look = 0; look < (fits_times ? most_looks : 1) && best_.gap() > gap_; ++look) {
+            advance_plan(saddle, context_);
+            planned_.emplace(saddle);
+            cost = std::min(cost, offer_plans(saddle, fitted));
+            if (best_.gap() > gap_) {
+                advance_prices(saddle, context_);
+                const double allowance = has_plan_ ? knots_share * gap_ * best_.cost() : 0;
+                bound = std::max(bound, best_.offer(prices_of(saddle, allowance)).value);
             }
-            advance(saddle, proof_balances);
-            const Finding proof =
-                best_.offer(prices_of(saddle, has_plan_ ? knots_share * gap_ * best_.cost() : 0));
-            bound = std::max(bound, proof.value);
+            if (best_.gap() > gap_ && fits_times && !plant_.is_plain) {
+                polish_plan(*planned_, context_);
+                cost = std::min(cost, offer_plans(*planned_, fitted));
+            }
             context_.monitor.report({.iterations = context_.statistics.iterations,
                                      .intervals = saddle.cells().count(),
                                      .cost = best_.cost(),
@@ -165,9 +152,15 @@ private:
 
     void tidy(const Saddle& saddle, const Division& fitted) {
         const double most = best_.cost() * (1 + tidying_share * std::min(gap_ - best_.gap(), 1.0));
+        const auto is_taken = [&](Fit fit, double blur) {
+            const Finding plan = best_.offer(fitted_plan(saddle, fitted, fit, blur), most);
+            return plan.valid() && plan.value <= most;
+        };
+        if (best_fit_ != Fit::whole_orders && is_taken(Fit::whole_orders, least_blur)) {
+            best_fit_ = Fit::whole_orders;
+        }
         for (const double blur : tidying_blurs) {
-            const Finding plan = best_.offer(fitted_plan(saddle, fitted, blur), most);
-            if (plan.valid() && plan.value <= most) {
+            if (is_taken(best_fit_, blur)) {
                 return;
             }
         }
@@ -177,6 +170,8 @@ private:
     double gap_;
     timed::Keeper& best_;
     const timed::Context& context_;
+    std::optional<Saddle> planned_;  ///< The LP as it was when a plan was last fitted.
+    Fit best_fit_ = Fit::whole_orders;
     bool has_plan_ = false;
 };
 
@@ -188,6 +183,11 @@ std::optional<OwnPrices> solve_order_book(const Plant& plant, double gap, timed:
     double end = timed.problem.horizon.value_or(
         overtime * std::max(timed.last_delivery(), timed.last_arrival()) +
         std::ranges::max(timed.delays.length));
+    if (!best.plan() && end > 0) {
+        if (std::optional<OwnPrices> proof = early_obstacle(plant, end, context)) {
+            return proof;
+        }
+    }
     OrderRun run(plant, gap, best, context);
     for (int extension = 0; end > 0; ++extension, end *= 2) {
         if (std::optional<OwnPrices> proof = run.run(end);

@@ -11,11 +11,14 @@ namespace {
 /// The first LP has at most so many blocks. Its steps cost next to nothing, and settle what is far
 /// apart in time.
 constexpr int first_blocks = 20;
-/// An LP has at most so many cells, and so many times its items and makers, which take 12 bytes
-/// each.
+/// Where orders fall due at the ends of blocks, a fine block has this many knots within its first
+/// even span.
+constexpr int early_knots = 2;
+/// An LP has at most so many cells, and so many times its items and makers, which take 16 bytes
+/// each, and as many in the copy that plans are fitted to.
 constexpr double most_cells = 1 << 16;
 constexpr double most_unknowns = 2.5e7;
-/// A plan is fitted on at most so many of those, which take 8 bytes each.
+/// A plan is fitted on at most so many of those, which take about 16 bytes each.
 constexpr double most_fitted = 5e7;
 /// Where the model's times fall between points, fitting rounds them. So it has up to this many
 /// cells for each of the LP's, or the second figure if that is more.
@@ -47,15 +50,25 @@ Ladder::Ladder(const Plant& plant, double end) : most_fitted_cells_(most_fitted 
         coarser.blocks = (coarser.blocks + 1) / 2;
         divisions_.insert(divisions_.begin(), coarser);
     }
+    const int early = holds_dates_ ? early_knots : 0;
+    // The LP lets a block's first cell serve the orders before it. Only a plain plant can do all
+    // that work sooner, so any other keeps that cell short.
+    if (holds_dates_ && !plant.is_plain) {
+        divisions_.back() = {end, ticks_, 2, 1};
+    }
     const double most = std::min(most_unknowns / width_of(plant), most_cells);
     for (int parts = 2; divisions_.back().cells() <= most; parts *= 2) {
-        divisions_.push_back(
-            tick ? Division{end, ticks_, parts + (holds_dates_ ? early_knots : 0), holds_dates_}
-                 : Division{end, first_blocks * parts});
+        divisions_.push_back(tick ? Division{end, ticks_, parts + early, early}
+                                  : Division{end, first_blocks * parts});
     }
     while (divisions_.size() > 1 && divisions_.back().cells() > most) {
         divisions_.pop_back();
     }
+}
+
+double Ladder::block_end_from(double time) const {
+    const double end = divisions_[0].end;
+    return ticks_ > 0 ? std::ceil(time / end * ticks_) * end / ticks_ : time;
 }
 
 Division Ladder::for_fitting(const Division& division) const {

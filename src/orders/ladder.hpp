@@ -19,6 +19,8 @@ public:
     [[nodiscard]] double coarseness(const Division& division) const {
         return std::max(1.0 * ticks_ / division.blocks, 1.0);
     }
+    /// The first end of a block that fits the model's times from this time on, or else that time.
+    [[nodiscard]] double block_end_from(double time) const;
     /// On which to fit a plan to the LP's answer.
     [[nodiscard]] Division for_fitting(const Division& division) const;
 

@@ -18,6 +18,14 @@ constexpr double step_share = 0.99;
 constexpr double most_surprise = 4;
 /// Of the first guess, beside the others: an item that has stood still must be able to start again.
 constexpr double least_scale = 0.1;
+/// The same goes for each point of a row, beside its other points. At the most, its steps are as
+/// much longer as a backlog may cost more than stock, and a few times that.
+constexpr float least_emphasis = 0.25;
+constexpr float most_emphasis = 256;
+
+double growth(double surprise) {
+    return std::sqrt(std::clamp(surprise, 1 / most_surprise, most_surprise));
+}
 
 double distance(std::span<const float> first, std::span<const float> second) {
     double sum = 0;
@@ -71,6 +79,7 @@ Saddle::Saddle(Cells cells, const Saddle* coarser, Team& team)
         column.now.resize(cells_.count() + 1);
         column.reflected = column.now;
     }
+    guess_flows();
     guess_scales();
     if (coarser != nullptr) {
         start_from(*coarser);
@@ -83,6 +92,7 @@ Saddle::Saddle(Cells cells, const Saddle* coarser, Team& team)
     }
     for (Scratch& scratch : scratch_) {
         scratch.values.resize(cells_.count() + 1);
+        scratch.other = scratch.values;
     }
 }
 
@@ -104,13 +114,15 @@ void Saddle::add_rows() {
         if (lateness < unlimited && !plant_.items[k].takers.empty()) {
             backlog_rows_[k] = static_cast<int>(rows_.size());
             Row& backlog = rows_.emplace_back();
-            backlog.constant = narrowed(cells_.demand(k));
+            // Only a full store can make the stock's worth jump up, and an order then follows it.
+            backlog.constant = narrowed(cells_.demand(k, plant_.items[k].storage == unlimited));
             backlog.highest = std::exchange(lateness, unlimited);
             backlog.ends_empty = problem.must_finish();
         } else {
             std::ranges::transform(level, cells_.demand(k), level.begin(), std::minus<>());
         }
         rows_[k].constant = narrowed(level);
+        rows_[k].ceiling = narrowed(ceiling_of(k));
         rows_[k].lowest = -lateness;
         rows_[k].highest = problem.holding_cost[k];
         rows_[k].ends_empty = problem.must_empty(k);
@@ -120,18 +132,36 @@ void Saddle::add_rows() {
         is_open_.emplace_back(capacity.begin(), capacity.end());
         std::partial_sum(capacity.begin(), capacity.end(), capacity.begin());
         rows_[row_of_resource(i)].constant = narrowed(capacity);
-        rows_[row_of_resource(i)].rises = &open_cells(std::array{Entry{i, 1}});
+        rows_[row_of_resource(i)].rises = open_cells(std::array{Entry{i, 1}});
     }
     for (Row& row : rows_) {
         row.now.resize(cells_.count() + 1);
+        row.emphasis.assign(cells_.count() + 1, 1);
     }
 }
 
-const std::vector<int>& Saddle::open_cells(std::span<const Entry> uses) {
+/// What an order takes must have had room, unless it can be made in that very instant.
+Series Saddle::ceiling_of(int item) const {
+    const Item& own = plant_.items[item];
+    if (own.storage == unlimited) {
+        return {};
+    }
+    Series ceiling(cells_.count() + 1, own.storage);
+    if (backlog_rows_[item] < 0 && std::ranges::none_of(own.givers, [&](const Entry& giver) {
+            return plant_.makers[giver.index].uses.empty();
+        })) {
+        std::ranges::transform(ceiling, cells_.drops(item), ceiling.begin(), std::minus<>());
+    }
+    return ceiling;
+}
+
+int Saddle::open_cells(std::span<const Entry> uses) {
     std::vector<int> resources(uses.size());
     std::ranges::transform(uses, resources.begin(), &Entry::index);
-    std::vector<int>& open = open_cells_[resources];
-    if (open.empty()) {
+    const auto [place, is_new] =
+        resource_sets_.emplace(resources, static_cast<int>(open_cells_.size()));
+    if (is_new) {
+        std::vector<int>& open = open_cells_.emplace_back();
         for (int n = 1; n <= cells_.count(); ++n) {
             if (std::ranges::all_of(resources, [&](int i) { return is_open_[i][n]; })) {
                 open.push_back(n);
@@ -139,7 +169,7 @@ const std::vector<int>& Saddle::open_cells(std::span<const Entry> uses) {
         }
         open.push_back(cells_.count() + 1);
     }
-    return open;
+    return place->second;
 }
 
 /// To the last column.
@@ -156,15 +186,17 @@ void Saddle::add_column(const Maker& maker) {
     Column& column = columns_.emplace_back();
     const double shift = cells_.shift(maker.delay);
     const double share = shift - std::floor(shift);
-    add_term(maker.output, shift, (1 - share) * maker.gives);
-    add_term(maker.output, shift + 1, share * maker.gives);
+    for (const auto [k, given] : maker.outputs) {
+        add_term(k, shift, (1 - share) * given);
+        add_term(k, shift + 1, share * given);
+    }
     for (const auto [k, take] : maker.inputs) {
         add_term(k, 0, -take);
     }
     for (const auto [i, time] : maker.uses) {
         add_term(row_of_resource(i), 0, -time);
     }
-    column.rises = &open_cells(maker.uses);
+    column.rises = open_cells(maker.uses);
     double later = 0;
     for (int n = cells_.count(); n > 0; --n) {
         const double knot = cells_.knots()[n];
@@ -178,26 +210,37 @@ void Saddle::add_column(const Maker& maker) {
 }
 
 void Saddle::add_filling(int item) {
-    columns_.emplace_back().rises = &open_cells({});
+    columns_.emplace_back().rises = open_cells({});
     add_term(item, 0, -1);
     add_term(backlog_rows_[item], 0, -1);
 }
 
-/// A maker is likely to move by what the demand calls for in a few cells, and a cost by what its
-/// item costs to hold for one.
-void Saddle::guess_scales() {
-    const Problem& problem = plant_.timed.problem;
-    const double length = cells_.division().end / cells_.count();
+/// A maker is likely to move by what demand pulls through it in a cell, or supplies push.
+void Saddle::guess_flows() {
     const auto makers = static_cast<int>(plant_.makers.size());
-    double most = 0;
-    for (int m = 0; m < makers; ++m) {
-        const Maker& maker = plant_.makers[m];
-        double needed = cells_.demand(maker.output).back() / cells_.count();
-        for (const auto [taker, take] : plant_.items[maker.output].takers) {
-            needed += take * columns_[taker].guess;
+    const auto flow_of = [&](const Series& outside, const std::vector<Entry>& others) {
+        double flow = outside.back() / cells_.count();
+        for (const auto [m, amount] : others) {
+            flow += amount * columns_[m].guess;
         }
-        columns_[m].guess =
-            needed / maker.gives / static_cast<double>(plant_.items[maker.output].makers.size());
+        return flow;
+    };
+    for (int m = 0; m < makers; ++m) {
+        if (const auto [k, gives] = plant_.makers[m].main; k >= 0 && plant_.items[k].is_pulled) {
+            columns_[m].guess = flow_of(cells_.demand(k), plant_.items[k].takers) / gives /
+                                static_cast<double>(plant_.items[k].makers.size());
+        }
+    }
+    double most = 0;
+    for (const int m : plant_.bottom_up) {
+        for (const auto [k, take] : plant_.makers[m].inputs) {
+            if (const Item& item = plant_.items[k]; !item.is_pulled) {
+                const double pushed = flow_of(cells_.supply(k), item.givers) / take /
+                                      static_cast<double>(item.takers.size());
+                double& guess = columns_[m].guess;
+                guess = guess > 0 ? std::min(guess, pushed) : pushed;
+            }
+        }
         most = std::max(most, columns_[m].guess);
     }
     for (Column& filling : std::span(columns_).subspan(makers)) {
@@ -206,6 +249,13 @@ void Saddle::guess_scales() {
     for (Column& column : columns_) {
         column.guess = column.guess > 0 ? column.guess : (most > 0 ? most : 1.0) / cells_.count();
     }
+}
+
+/// A cost is likely to move by what its item costs to hold for a cell.
+void Saddle::guess_scales() {
+    const Problem& problem = plant_.timed.problem;
+    const double length = cells_.division().end / cells_.count();
+    const auto makers = static_cast<int>(plant_.makers.size());
     double money = 0;
     for (int k = 0; k < std::ssize(plant_.items); ++k) {
         const double late = std::isfinite(rows_[k].lowest) ? -rows_[k].lowest : 0.0;
@@ -233,71 +283,103 @@ void Saddle::start_from(const Saddle& coarser) {
     }
     for (int m = 0; m < std::ssize(columns_); ++m) {
         const Series done = coarser.done(m);
+        columns_[m].stretch = coarser.columns_[m].stretch;
         std::ranges::transform(points, columns_[m].now.begin(), [&](double point) {
             return static_cast<float>(value_at(done, point));
         });
     }
     for (int r = 0; r < std::ssize(rows_); ++r) {
         const Series prices = coarser.prices(r);
+        rows_[r].stretch = coarser.rows_[r].stretch;
         double later = 0;
         for (int n = count; n > 0; --n) {
             const double price = value_at(prices, knots[n]);
             rows_[r].now[n] = static_cast<float>(price - std::exchange(later, price));
+            rows_[r].emphasis[n] = coarser.rows_[r].emphasis[std::lround(points[n])];
         }
     }
 }
 
 /// Those of Pock and Chambolle, for unknowns that are divided by their scales.
 void Saddle::set_steps(double balance) {
-    const auto set = [](Unknown& unknown, const auto& others, double factor) {
-        const double pull = pull_on(unknown, others);
-        unknown.step = pull > 0 ? step_share * factor * unknown.scale() / pull : 0.0;
-    };
+    const int count = cells_.count();
     for (Column& column : columns_) {
-        set(column, rows_, 1 / balance);
+        const double factor = balance / (step_share * column.scale());
+        const double least = least_emphasis * factor * pull_on(column, rows_);
+        column.inertia.assign(count + 1, 0);
+        for (const auto [row, shift, amount] : column.terms) {
+            add_multiple(&rows_[row].emphasis[1 + shift],
+                         factor * std::abs(amount) * rows_[row].scale(), count - shift,
+                         &column.inertia[1]);
+        }
+        for (float& inertia : column.inertia) {
+            inertia = std::max(inertia, least > 0 ? static_cast<float>(least) : 1);
+        }
     }
     for (Row& row : rows_) {
-        set(row, columns_, balance);
+        const double pull = pull_on(row, columns_);
+        row.step = pull > 0 ? step_share * balance * row.scale() / pull : 0.0;
     }
+}
+
+double Saddle::shift_emphasis(Row& row) {
+    const std::size_t size = row.now.size();
+    Floats moved(size + 2);  // With a 0 on each side.
+    double sum = 0;
+    for (std::size_t n = 0; n < size; ++n) {
+        moved[n + 1] = std::abs(row.now[n] - row.anchor[n]) / row.emphasis[n];
+        sum += double{moved[n + 1]} * moved[n + 1];
+    }
+    const double mean = std::sqrt(sum / static_cast<double>(size));
+    for (std::size_t n = 0; n < size && mean > 0; ++n) {
+        // A jump may move on to the next point.
+        const double most = std::max({moved[n], moved[n + 1], moved[n + 2]});
+        row.emphasis[n] = std::clamp(row.emphasis[n] * static_cast<float>(growth(most / mean)),
+                                     least_emphasis, most_emphasis);
+    }
+    return mean;
 }
 
 void Saddle::restart() {
     // In the mean distance, those with a large part in the LP count for more.
-    const auto rescale = [](auto& unknowns, const auto& others) {
+    const auto rescale = [](auto& unknowns, const auto& others, const auto& distance_of) {
         std::vector<double> distances;
         double sum = 0;
         double weights = 0;
-        for (Unknown& unknown : unknowns) {
+        for (auto& unknown : unknowns) {
             const double weight = unknown.scale() * pull_on(unknown, others);
-            distances.push_back(weight > 0 ? distance(unknown.now, unknown.anchor) / unknown.scale()
-                                           : 0);
+            distances.push_back(weight > 0 ? distance_of(unknown) / unknown.scale() : 0);
             sum += weight * distances.back() * distances.back();
             weights += weight;
             unknown.anchor = unknown.now;
         }
         const double mean = sum > 0 ? std::sqrt(sum / weights) : 0.0;
         for (std::size_t i = 0; i < unknowns.size() && mean > 0; ++i) {
-            const double surprise =
-                std::clamp(distances[i] / mean, 1 / most_surprise, most_surprise);
-            unknowns[i].stretch = std::max(unknowns[i].stretch * std::sqrt(surprise), least_scale);
+            unknowns[i].stretch =
+                std::max(unknowns[i].stretch * growth(distances[i] / mean), least_scale);
         }
     };
-    rescale(columns_, rows_);
-    rescale(rows_, columns_);
+    rescale(columns_, rows_,
+            [](const Column& column) { return distance(column.now, column.anchor); });
+    rescale(rows_, columns_, shift_emphasis);
 }
 
 void Saddle::move(Column& column, float keep, bool is_last, Scratch& scratch) const {
     const int count = cells_.count();
     float* const next = scratch.values.data();
-    std::ranges::copy(column.now, next);
+    float* const now = column.now.data();
+    const float* const inertia = column.inertia.data();
+#pragma omp simd
+    for (int n = 0; n <= count; ++n) {
+        next[n] = inertia[n] * now[n];
+    }
     for (const auto [row, shift, factor] : column.terms) {
-        add_multiple(&rows_[row].now[1 + shift], -column.step * factor, count - shift, next + 1);
+        add_multiple(&rows_[row].now[1 + shift], -factor, count - shift, next + 1);
     }
     for (const auto [point, cost] : column.costs) {
-        next[point] -= static_cast<float>(column.step * cost);
+        next[point] -= static_cast<float>(cost);
     }
-    scratch.fit.apply(scratch.values, *column.rises);
-    float* const now = column.now.data();
+    scratch.fit.apply(scratch.values, column.inertia, open_cells_[column.rises]);
     float* const reflected = column.reflected.data();
     const float* const anchor = column.anchor.data();
 #pragma omp simd
@@ -307,10 +389,9 @@ void Saddle::move(Column& column, float keep, bool is_last, Scratch& scratch) co
     }
 }
 
-void Saddle::keep_within_costs(const Row& row, float* costs) const {
+void Saddle::keep_within_costs(const Row& row, const float* wanted, float* costs) const {
     const int count = cells_.count();
     const float* const spans = spans_.data();
-    const float last = costs[count];
     const auto highest = static_cast<float>(row.highest);
     const bool may_be_short = std::isfinite(row.lowest);
     const float lowest = may_be_short ? static_cast<float>(row.lowest) : 0;
@@ -319,35 +400,50 @@ void Saddle::keep_within_costs(const Row& row, float* costs) const {
     for (int n = 1; n <= count; ++n) {
         const float least = lowest * spans[n] - below;
         const float most = highest * spans[n];
-        const float cost = costs[n] > least ? costs[n] : least;
+        const float cost = wanted[n] > least ? wanted[n] : least;
         costs[n] = cost < most ? cost : most;
     }
     if (plant_.timed.problem.must_finish()) {
-        costs[count] = row.ends_empty ? last : std::min(last, 0.0F);
+        costs[count] = row.ends_empty ? wanted[count] : std::min(wanted[count], 0.0F);
+    }
+    if (!row.ceiling.empty()) {
+        const float* const ceiling = row.ceiling.data();
+        const float* const emphasis = row.emphasis.data();
+        const auto step = static_cast<float>(row.step);
+#pragma omp simd
+        for (int n = 1; n <= count; ++n) {
+            const float when_full = wanted[n] - step * emphasis[n] * ceiling[n];
+            costs[n] = costs[n] > when_full ? costs[n] : when_full;
+        }
     }
 }
 
 void Saddle::move(Row& row, float keep, bool is_last, Scratch& scratch) const {
     const int count = cells_.count();
-    float* const next = scratch.values.data();
+    float* next = scratch.values.data();
     float* const now = row.now.data();
     const float* const anchor = row.anchor.data();
-    const float* const constant = row.constant.data();
+    const float* const emphasis = row.emphasis.data();
     const auto step = static_cast<float>(row.step);
+    std::ranges::copy(row.constant, next);
+    for (const auto [column, shift, factor] : row.terms) {
+        add_multiple(&columns_[column].reflected[1], factor, count - shift, next + 1 + shift);
+    }
 #pragma omp simd
     for (int n = 0; n <= count; ++n) {
-        next[n] = now[n] + step * constant[n];
+        next[n] = now[n] + step * emphasis[n] * next[n];
     }
-    for (const auto [column, shift, factor] : row.terms) {
-        add_multiple(&columns_[column].reflected[1], row.step * factor, count - shift,
-                     next + 1 + shift);
-    }
-    if (row.rises != nullptr) {
+    if (row.rises >= 0) {
         scratch.other = scratch.values;
-        scratch.fit.apply(scratch.other, *row.rises);
-        add_multiple(scratch.other.data(), -1, count + 1, next);
+        scratch.fit.apply(scratch.other, row.emphasis, open_cells_[row.rises]);
+        const float* const fitted = scratch.other.data();
+#pragma omp simd
+        for (int n = 0; n <= count; ++n) {
+            next[n] -= emphasis[n] * fitted[n];
+        }
     } else {
-        keep_within_costs(row, next);
+        keep_within_costs(row, next, scratch.other.data());
+        next = scratch.other.data();
     }
 #pragma omp simd
     for (int n = 1; n <= count; ++n) {

@@ -9,7 +9,8 @@
 // So news travels through a whole busy period in one step, however short the cells are.
 //
 // The steps are those of the primal-dual hybrid gradient method, reflected and drawn towards the
-// last restart (Halpern's iteration; Lu and Yang 2024).
+// last restart (Halpern's iteration; Lu and Yang 2024). Prices change slowly at most times and
+// jump at a few, so each row's steps are longer at the points where it has been moving.
 #pragma once
 
 #include <map>
@@ -25,9 +26,6 @@ class Saddle {
 public:
     /// Starts from where a coarser one has got to, if there is one.
     Saddle(Cells cells, const Saddle* coarser, Team& team);
-    Saddle(const Saddle&) = delete;
-    Saddle& operator=(const Saddle&) = delete;
-    ~Saddle() = default;
 
     /// Takes so many steps, and restarts where that leads. The balance is of the prices' steps
     /// against the plan's: a high one makes the plan keep its rules, and a low one the prices.
@@ -62,23 +60,26 @@ private:
         Floats anchor{};     ///< At the last restart.
         double guess = 0;    ///< Of how far it is likely to move,
         double stretch = 1;  ///< and what the restarts have made of that.
-        double step = 0;
 
         [[nodiscard]] double scale() const { return guess * stretch; }
     };
     struct Column : Unknown {
         std::vector<Entry> costs{};  ///< By point.
-        const std::vector<int>* rises = nullptr;
+        int rises = 0;               ///< Among the lists of open cells.
         Floats reflected{};
+        Floats inertia{};  ///< At each point, the inverse of its step.
     };
     /// A level, or a resource's idle time. The unknowns are what one more unit of it costs at each
     /// point.
     struct Row : Unknown {
         Floats constant{};
+        double step = 0;
+        Floats emphasis{};           ///< At each point, a factor on the scale and on the step.
         double lowest = -unlimited;  ///< For a level, the backlog cost with the other sign,
         double highest = 0;          ///< and the holding cost.
+        Floats ceiling{};            ///< The highest level at each point, if there is one.
         bool ends_empty = false;
-        const std::vector<int>* rises = nullptr;  ///< Only for a resource.
+        int rises = -1;  ///< Only for a resource.
     };
     struct Scratch {
         Floats values;
@@ -87,18 +88,22 @@ private:
     };
 
     void add_rows();
+    [[nodiscard]] Series ceiling_of(int item) const;
     void add_term(int row, double shift, double factor);
     void add_column(const Maker& maker);
     void add_filling(int item);
-    [[nodiscard]] const std::vector<int>& open_cells(std::span<const Entry> uses);
+    [[nodiscard]] int open_cells(std::span<const Entry> uses);
+    void guess_flows();
     void guess_scales();
     void start_from(const Saddle& coarser);
     void set_steps(double balance);
     void restart();
+    /// Returns how far the row has moved, for an emphasis of 1.
+    static double shift_emphasis(Row& row);
     /// `keep` is the weight of the reflected point beside the anchor. The last step takes neither.
     void move(Column& column, float keep, bool is_last, Scratch& scratch) const;
     void move(Row& row, float keep, bool is_last, Scratch& scratch) const;
-    void keep_within_costs(const Row& row, float* costs) const;
+    void keep_within_costs(const Row& row, const float* wanted, float* costs) const;
     [[nodiscard]] int row_of_resource(int resource) const;
     [[nodiscard]] Series prices(int row) const;
 
@@ -112,8 +117,9 @@ private:
     std::vector<Row> rows_;
     std::vector<int> backlog_rows_;  ///< Per item, that last one or -1.
     /// For each set of resources, the cells in which all are open, and one past the last.
-    std::map<std::vector<int>, std::vector<int>> open_cells_;
-    std::vector<std::vector<bool>> is_open_;  ///< Per resource and cell.
+    std::vector<std::vector<int>> open_cells_;
+    std::map<std::vector<int>, int> resource_sets_;  ///< Their places there.
+    std::vector<std::vector<bool>> is_open_;         ///< Per resource and cell.
     std::vector<Scratch> scratch_;
     Floats spans_;
 };

@@ -25,12 +25,11 @@ Curve mirrored(Curve curve) {
     return curve;
 }
 
-/// The least over s <= t of curve(s) + slope (t - s), until `end`.
+}  // namespace
+
 Curve least_until_then(Curve curve, double slope, double end) {
     return mirrored(least_from_then_on(mirrored(until(std::move(curve), end)), slope, unlimited));
 }
-
-}  // namespace
 
 Curve delayed(const Curve& curve, double delay, double before) {
     Curve later =
@@ -63,7 +62,7 @@ Worth::Worth(const TimedProblem& timed, const OwnPrices& prices, double end, dou
     }
 }
 
-Curve Worth::cost_of_making(int activity, int buffer) const {
+Curve Worth::cost_of_starting(int activity) const {
     const double delay = timed_.delays.length[activity];
     Curve cost =
         sum_of(curve_of(timed_.costs[activity]), timed_.delays.holding[activity], {{0.0}, {delay}});
@@ -71,7 +70,18 @@ Curve Worth::cost_of_making(int activity, int buffer) const {
         cost = sum_of(cost, time, prices_.resources[i]);
     }
     for (const auto [k, take] : timed_.delays.at_start[activity]) {
-        if (k != buffer || take > 0) {
+        if (take > 0) {
+            cost = sum_of(cost, take, worth_[k]);
+        }
+    }
+    return cost;
+}
+
+Curve Worth::cost_of_making(int activity, int buffer) const {
+    const double delay = timed_.delays.length[activity];
+    Curve cost = cost_of_starting(activity);
+    for (const auto [k, take] : timed_.delays.at_start[activity]) {
+        if (k != buffer && take < 0) {
             cost = sum_of(cost, take, worth_[k]);
         }
     }

@@ -37,12 +37,13 @@ public:
         }
     }
 
-    /// Of a unit of the activity, less its outputs other than the buffer, by the time of its start.
-    [[nodiscard]] Curve cost_of_making(int activity, int buffer) const;
-    /// The same for a unit of the buffer, by the time of its arrival.
+    /// Of a unit of the activity and its inputs, by the time of its start.
+    [[nodiscard]] Curve cost_of_starting(int activity) const;
+    /// Of a unit of the buffer, less the other outputs, by the time of its arrival.
     [[nodiscard]] Curve cost_by(int activity, int buffer) const;
 
 private:
+    [[nodiscard]] Curve cost_of_making(int activity, int buffer) const;
     [[nodiscard]] Curve cost_of_keeping(int buffer) const;
 
     const TimedProblem& timed_;
@@ -53,6 +54,8 @@ private:
     std::vector<Curve> worth_;
 };
 
+/// The least over s <= t of curve(s) + slope (t - s), until `end`.
+[[nodiscard]] Curve least_until_then(Curve curve, double slope, double end);
 /// The curve's value `delay` earlier, and `before` until it has one. No knot is rounded upwards.
 [[nodiscard]] Curve delayed(const Curve& curve, double delay, double before);
 /// This value while the resource is closed before `end`, and otherwise 0.

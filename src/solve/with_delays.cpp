@@ -32,6 +32,9 @@ constexpr double most_meshed_order_book = 5e4;
 /// The engine for order books would take longer to get below this gap than a mesh that is small
 /// enough.
 constexpr double finest_order_gap = 5e-4;
+/// Where a plant is not plain, a wider gap than this shows that cells do not suit it, as when work
+/// must pass a store without room in an instant. Even a slow mesh is then worth trying.
+constexpr double widest_order_gap = 0.02;
 
 double size_of_order_book(const Problem& problem) {
     std::size_t events = problem.periods.size();
@@ -171,7 +174,8 @@ private:
             return proves_infeasible("no plan meets the demand and leaves nothing over",
                                      named(problem_, *proof));
         }
-        return is_last && best_.cost() < cost && has_few_enough_pieces();
+        return is_last && best_.cost() < cost && has_few_enough_pieces() &&
+               (plant->is_plain || best_.gap() <= widest_order_gap);
     }
 
     /// With no answer where it needs a horizon, since its delays are costs there.

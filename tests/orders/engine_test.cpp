@@ -7,6 +7,7 @@
 #include "fluidopt/solve.hpp"
 #include "fluidopt/timeline.hpp"
 #include "orders/rising_fit.hpp"
+#include "orders/sweep.hpp"
 
 namespace fluidopt {
 namespace {
@@ -30,6 +31,12 @@ Model small_plant() {
                      {name: valve, from: {part: 1, steel: 1}, to: valve, uses: {line: 0.5}}]})");
 }
 
+/// A test can then add some, and keep its references to the others.
+Model with_room_for_buffers(Model model) {
+    std::get<Processing>(model.system).buffers.reserve(8);
+    return model;
+}
+
 class OrderEngine : public ::testing::Test {
 protected:
     /// With no other engine to fall back on.
@@ -49,6 +56,31 @@ protected:
         const Solution other = solve(model, options);
         EXPECT_LE(best.bound(), other.cost * (1 + 1e-7));
         EXPECT_LE(other.lower_bound, best.cost() * (1 + 1e-7));
+    }
+
+    static std::optional<OwnPrices> obstacle_of(const Problem& problem) {
+        const TimedProblem timed(problem);
+        const SolveOptions options;
+        const Monitor monitor(options);
+        Team team(1);
+        Statistics statistics;
+        timed::Keeper best(timed, 0);
+        return orders::solve_order_book(orders::as_plant(timed).value(), plant_gap, best,
+                                        {monitor, team, statistics});
+    }
+
+    void add_offcuts(const Buffer& offcuts) {
+        system.buffers.push_back(offcuts);
+        system.activities[1].to.emplace_back(offcuts.name, 0.25);
+    }
+
+    void add_rework() {
+        system.buffers.push_back({.name = "rejects", .holding_cost = 0.4});
+        system.activities[2].to = {{"pump", 0.85}, {"rejects", 0.15}};
+        system.activities.push_back({.name = "repair",
+                                     .from = {{"rejects", 1}},
+                                     .to = {{"pump", 0.7}, {"part", 0.4}},
+                                     .uses = {{"line", 0.3}}});
     }
 
     void forbid_lateness() {
@@ -82,7 +114,7 @@ protected:
         }
     }
 
-    Model model = small_plant();
+    Model model = with_room_for_buffers(small_plant());
     Processing& system = std::get<Processing>(model.system);
     Buffer& part = system.buffers[1];
     Buffer& pump = system.buffers[2];
@@ -174,6 +206,102 @@ TEST_F(OrderEngine, TakesTimesInMinutesAndSmallAmounts) {
     expect_solved();
 }
 
+TEST_F(OrderEngine, KeepsWithinStorageLimits) {
+    system.buffers[0].storage = 22;
+    part.storage = 4;
+    // Less than an order, some of which must then be late.
+    pump.storage = 4;
+    valve.storage = 5;
+    expect_solved();
+}
+
+TEST_F(OrderEngine, PassesWorkThroughABufferWithNoRoom) {
+    part.initial = 0;
+    part.storage = 0;
+    expect_solved();
+}
+
+TEST_F(OrderEngine, MakesRoomForADelivery) {
+    system.buffers[0].storage = 19;
+    expect_solved();
+}
+
+TEST_F(OrderEngine, SellsSparePartsFromALimitedStore) {
+    part.orders = {{8, 9}, {32, 5}};
+    part.backlog_cost = 0.5;
+    part.storage = 6;
+    expect_solved();
+}
+
+TEST_F(OrderEngine, ProvesThatAnOrderHasNoRoom) {
+    forbid_lateness();
+    valve.storage = 8;
+    const Problem problem = lower(model);
+    const std::optional<OwnPrices> proof = obstacle_of(problem);
+    ASSERT_TRUE(proof);
+    EXPECT_TRUE(judge_infeasibility(problem, *proof).valid());
+}
+
+TEST_F(OrderEngine, ScrapsAByProduct) {
+    add_offcuts({.name = "offcuts", .holding_cost = 0.05, .storage = 1});
+    system.activities.push_back({.name = "scrap", .from = {{"offcuts", 1}}, .cost = 0.1});
+    expect_solved();
+    system.activities.back().uses = {{"crew", 0.5}};
+    expect_solved();
+}
+
+TEST_F(OrderEngine, LeavesAByProductInALimitedStore) {
+    add_offcuts({.name = "offcuts", .holding_cost = 0, .storage = 5, .may_stay = true});
+    system.activities.push_back({.name = "scrap", .from = {{"offcuts", 1}}, .cost = 1});
+    expect_solved();
+    model.horizon.reset();
+    for (Resource& resource : system.resources) {
+        resource.capacity = 0.6;
+    }
+    expect_solved();
+}
+
+TEST_F(OrderEngine, SellsACoProduct) {
+    system.activities[2].to.emplace_back("valve", 0.5);
+    expect_solved();
+}
+
+TEST_F(OrderEngine, ReworksRejects) {
+    add_rework();
+    expect_solved();
+}
+
+TEST_F(OrderEngine, FollowsALoopThatTakesNoTime) {
+    system.activities[3].to = {{"valve", 0.8}, {"part", 0.2}};
+    system.activities.push_back(
+        {.name = "melt", .from = {{"part", 1}}, .to = {{"steel", 0.9}}, .uses = {{"crew", 0.1}}});
+    expect_solved();
+}
+
+TEST_F(OrderEngine, TakesLimitsByProductsAndReworkTogether) {
+    add_rework();
+    add_offcuts({.name = "offcuts", .holding_cost = 0.05, .storage = 0});
+    system.activities.push_back({.name = "scrap", .from = {{"offcuts", 1}}, .cost = 0.1});
+    part.storage = 4;
+    pump.storage = 5;
+    expect_solved();
+}
+
+TEST_F(OrderEngine, NamesAnOrderThatALargePlantCannotMakeInTime) {
+    forbid_lateness();
+    model.horizon = 480;
+    pump.orders[0].amount = 9;
+    for (int copy = 0; copy < 50; ++copy) {
+        system.activities.push_back(system.activities[1]);
+        system.activities.back().name += std::to_string(copy);
+    }
+    const Solution solution = solve(model, {.method = Method::orders, .threads = 1});
+    EXPECT_EQ(solution.status, Status::infeasible);
+    EXPECT_EQ(verify(model, solution).violation, "");
+    EXPECT_NE(solution.message.find("cannot meet its demand on time"), std::string::npos)
+        << solution.message;
+}
+
 TEST_F(OrderEngine, StopsAtATimeLimit) {
     const Solution solution =
         solve(model, {.method = Method::orders, .gap = 1e-9, .time_limit = 1e-3, .threads = 1});
@@ -191,8 +319,29 @@ TEST_F(OrderEngine, PricesAClosedMachineByWhatItCouldEarn) {
 
 TEST(RisingFit, PoolsWhatFallsAndRisesOnlyAtTheSteps) {
     std::vector<float> values{9, 3, 1, 4, 6, 7};
-    orders::RisingFit().apply(values, std::vector{1, 2, 3, 5, 6});
+    orders::RisingFit().apply(values, std::vector<float>(6, 1), std::vector{1, 2, 3, 5, 6});
     EXPECT_EQ(values, (std::vector<float>{0, 2, 2, 5, 5, 7}));
+}
+
+TEST(RisingFit, DrawsAPoolToItsHeavierValues) {
+    // 4 with a weight of 1, and 0 with a weight of 3.
+    std::vector<float> values{0, 4, 0};
+    orders::RisingFit().apply(values, std::vector<float>{1, 1, 3}, std::vector{1, 2, 3});
+    EXPECT_EQ(values, (std::vector<float>{0, 1, 1}));
+}
+
+/// A maker with a delay of one cell plans 3 and then nothing, into a store that holds 1. A taker
+/// takes 1 in each later cell.
+TEST(Sweep, CutsInAnEarlierCellAndCatchesUp) {
+    using orders::Sweep;
+    const std::vector<Sweep::Row> rows{{.level = {0, 0, 0, 0, 0}, .twin = 1},
+                                       {.level = {1, 1, 1, 1, 1}, .is_space = true, .twin = 0}};
+    const std::vector<Sweep::Column> columns{{{0, 3, 0, 0, 0}, {{0, 1, 1}, {1, 1, -1}}},
+                                             {{0, 0, 1, 1, 1}, {{0, 0, -1}, {1, 0, 1}}}};
+    // Only 2 may arrive in the second cell. That is known once the second cell has been filled, so
+    // the third starts the rest.
+    EXPECT_EQ(Sweep(rows, columns, {}).run(std::vector{0, 1}),
+              (std::vector<orders::Series>{{0, 2, 0, 1, 0}, {0, 0, 1, 1, 1}}));
 }
 
 }  // namespace

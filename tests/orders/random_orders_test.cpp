@@ -13,6 +13,7 @@
 #include "fluidopt/orders.hpp"
 #include "fluidopt/solve.hpp"
 #include "fluidopt/timeline.hpp"
+#include "orders/engine.hpp"
 #include "support/order_grid.hpp"
 #include "support/order_models.hpp"
 
@@ -134,6 +135,30 @@ void check_makespan(const OrderModel& drawn, unsigned /*seed*/) {
     }
 }
 
+/// The engine for order books by itself, as it serves large models. Returns its gap, which is 0 for
+/// a proof that there is no plan, or nothing if it does not cover the model.
+std::optional<double> gap_of_order_engine(const Model& model) {
+    const Problem problem = lower(model);
+    const TimedProblem timed(problem);
+    const std::optional<orders::Plant> plant = orders::as_plant(timed);
+    if (!plant || problem.is_unrolled || problem.overfull_storage() != nullptr) {
+        return std::nullopt;
+    }
+    const SolveOptions options{.method = Method::adaptive, .gap = grid_error, .threads = 1};
+    const Monitor monitor(options);
+    Team team(1);
+    Statistics statistics;
+    timed::Keeper best(timed, 0);
+    const bool has_no_plan =
+        orders::solve_order_book(*plant, grid_error, best, {monitor, team, statistics}).has_value();
+    const Solution other = solve(model, options);
+    EXPECT_FALSE(has_no_plan && other.plan);
+    EXPECT_FALSE(best.plan() && other.status == Status::infeasible);
+    EXPECT_LE(best.bound(), at_most(other.cost));
+    EXPECT_TRUE(!best.plan() || other.lower_bound <= at_most(best.cost()));
+    return has_no_plan ? 0.0 : best.gap();
+}
+
 using Check = void (*)(const OrderModel&, unsigned);
 
 void check_seed(Check check, unsigned seed) {
@@ -159,6 +184,19 @@ void check_seeds(Check check, unsigned usual_count) {
 TEST(RandomOrders, CostWhatAnEvenGridDoes) { check_seeds(check_cost, 60); }
 
 TEST(RandomOrders, AreDoneWhenAnEvenGridIs) { check_seeds(check_makespan, 40); }
+
+TEST(RandomOrders, AreMostlySettledByTheirOwnEngine) {
+    int covered = 0;
+    int settled = 0;
+    for (unsigned seed = 0; seed < 40; ++seed) {
+        SCOPED_TRACE(fmt::format("seed {}", seed));
+        if (const auto reached = gap_of_order_engine(test::order_model(seed).model)) {
+            ++covered;
+            settled += *reached <= grid_error ? 1 : 0;
+        }
+    }
+    EXPECT_GT(settled, covered / 2);
+}
 
 TEST(OrderGrid, FindsAKnownOptimumAndMakespan) {
     // Six are made from 0 to 3 and arrive from 3 to 6: 1 for stock, and 5 x 4 for lateness.
