@@ -15,13 +15,16 @@ namespace {
 
 /// Enough to find the first demand that is missed. A small model is solved exactly anyway.
 constexpr double lateness_gap = 0.01;
-/// From so many activities on, that would take longer than the proof did, and a rough plan must do.
+/// From so many activities on, that would take longer than the proof did, and a rough plan must do,
+/// for the demand that the proof rests on.
 constexpr int large_plant = 50;
 constexpr double rough_gap = 0.5;
 /// Lateness counts for this much longer than demand does, so that the last order counts too.
 constexpr double overtime = 1.25;
 /// Of what is due: less is what a rough plan leaves.
 constexpr double least_shortfall = 1e-6;
+/// Of the highest backlog in a large plant's plan: less may be due to the plan alone.
+constexpr double least_rough_shortfall = 0.2;
 
 struct Miss {
     int stock = -1;
@@ -29,13 +32,28 @@ struct Miss {
     LevelPoint worst{};       ///< and where the backlog first stops growing.
 };
 
-/// Nothing costs anything but the backlogs that were forbidden.
-Problem with_lateness(Model model, const std::vector<double>& initial) {
+/// When the prices of the buffers become 0 for good. Later demand has no part in the proof.
+double end_of_proof(const Certificate& proof) {
+    double end = 0;
+    for (const auto& [name, prices] : proof.prices) {
+        const auto own = proof.own_times.find(name);
+        const std::vector<double>& times = own != proof.own_times.end() ? own->second : proof.times;
+        std::size_t n = prices.size();
+        for (; n > 0 && prices[n - 1] == 0; --n) {
+        }
+        end = std::max(end, n < times.size() ? times[n] : unlimited);
+    }
+    return end > 0 ? end : unlimited;
+}
+
+/// Nothing costs anything but the backlogs that were forbidden. Later orders are left out.
+Problem with_lateness(Model model, const std::vector<double>& initial, double until) {
     const Problem strict = lower(model);
     const TimedProblem timed(strict);
-    const double last = model.horizon.value_or(
-        std::max(strict.last_date(),
-                 strict.peak().has_arrivals() ? time_span(strict) : timed.last_arrival()));
+    const double last = std::min(
+        until, model.horizon.value_or(std::max(strict.last_date(), strict.peak().has_arrivals()
+                                                                       ? time_span(strict)
+                                                                       : timed.last_arrival())));
     model.horizon = last > 0 ? overtime * last : time_span(strict);
     for (Buffer& buffer : std::get<Processing>(model.system).buffers) {
         std::erase_if(buffer.orders, [&](const Dated& order) { return order.time > last; });
@@ -52,10 +70,24 @@ Problem with_lateness(Model model, const std::vector<double>& initial) {
     return problem;
 }
 
-Miss first_miss(const TimedProblem& timed, const OwnControl& plan, const Demand& demand) {
+double highest_backlog(const TimedProblem& timed, const OwnControl& plan) {
+    double highest = 0;
+    for (const Demand& demand : timed.problem.demands) {
+        if (timed.problem.holding_cost[demand.backlog] > 0) {
+            for (const LevelPoint& point : replay_level(timed, plan, demand.backlog, timed.end())) {
+                highest = std::max(highest, point.level);
+            }
+        }
+    }
+    return highest;
+}
+
+Miss first_miss(const TimedProblem& timed, const OwnControl& plan, const Demand& demand,
+                double least) {
     const LevelPoints points = replay_level(timed, plan, demand.backlog, timed.end());
-    auto point = std::ranges::find_if(
-        points, [](const LevelPoint& p) { return p.level > least_shortfall * p.entered; });
+    auto point = std::ranges::find_if(points, [&](const LevelPoint& p) {
+        return p.level > std::max(least_shortfall * p.entered, least);
+    });
     if (point == points.end() || timed.problem.holding_cost[demand.backlog] == 0) {
         return {};
     }
@@ -69,23 +101,27 @@ Miss first_miss(const TimedProblem& timed, const OwnControl& plan, const Demand&
 }  // namespace
 
 void explain_shortfall(Model model, const std::vector<double>& initial,
-                       const ProblemSolver& solve_one, Solution& solution) try {
+                       const ProblemSolver& solve_one, int threads, Solution& solution) try {
     const double horizon = model.horizon.value_or(unlimited);
-    const Problem problem = with_lateness(std::move(model), initial);
+    const bool is_large = std::ssize(std::get<Processing>(model.system).activities) >= large_plant;
+    const Problem problem = with_lateness(
+        std::move(model), initial,
+        is_large && solution.certificate ? end_of_proof(*solution.certificate) : unlimited);
     if (!problem.has_costs()) {
         return;
     }
-    const Solution best = solve_one(
-        problem, {.gap = problem.named_activities() < large_plant ? lateness_gap : rough_gap});
+    const Solution best =
+        solve_one(problem, {.gap = is_large ? rough_gap : lateness_gap, .threads = threads});
     if (!best.plan || best.lower_bound == 0) {
         return;
     }
     const TimedProblem timed(problem);
     const OwnControl plan = own_plan(timed, best);
+    const double least = is_large ? least_rough_shortfall * highest_backlog(timed, plan) : 0.0;
     Miss first;
     int misses = 0;
     for (const Demand& demand : problem.demands) {
-        if (const Miss miss = first_miss(timed, plan, demand);
+        if (const Miss miss = first_miss(timed, plan, demand, least);
             miss.from <= horizon && miss.stock >= 0) {
             first = miss.from < first.from ? miss : first;
             ++misses;

@@ -9,6 +9,6 @@ namespace fluidopt {
 /// it misses in the message. That stays as it is if lateness is not what makes the model
 /// infeasible.
 void explain_shortfall(Model model, const std::vector<double>& initial,
-                       const ProblemSolver& solve_one, Solution& solution);
+                       const ProblemSolver& solve_one, int threads, Solution& solution);
 
 }  // namespace fluidopt

@@ -159,7 +159,7 @@ Solution solve_model(const Model& model, const Problem& problem, const SolveOpti
     }
     if (solution.status == Status::infeasible && !problem.demands.empty()) {
         explain_shortfall(as_solved(model, options.objective), problem.initial, solve_quietly,
-                          solution);
+                          options.threads, solution);
     }
     return solution;
 }
