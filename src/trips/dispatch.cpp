@@ -8,6 +8,7 @@
 
 #include "base/clock.hpp"
 #include "certify/own_replay.hpp"
+#include "timed/ticks.hpp"
 #include "trips/claims.hpp"
 #include "trips/tuning.hpp"
 
@@ -97,6 +98,8 @@ public:
         : network_(network),
           legs_(legs),
           blur_(blur),
+          tick_(timed::common_tick(network.timed(), blur.least / tuning::reviews_in_blur)
+                    .value_or(blur.least)),
           runners_(legs.size()),
           machines_(network.problem().resources() + 1),
           handing_over_{.resource = network.problem().resources(),
@@ -349,10 +352,17 @@ private:
         }
     }
 
+    /// Changes that fall on the same few times can later be taken out together.
+    [[nodiscard]] double time_of_review() const {
+        const double step =
+            std::ldexp(tick_, std::ilogb(blur_.after(now_) / tuning::reviews_in_blur / tick_));
+        return step * std::floor(now_ / step + 1.5);
+    }
+
     void share_out(int resource) {
         Machine& machine = machines_[resource];
-        const double length = blur_.after(now_) / tuning::reviews_in_blur;
-        machine.next_review = now_ + length;
+        machine.next_review = time_of_review();
+        const double length = machine.next_review - now_;
         claims_.clear();
         for (const int leg : machine.users) {
             if (runners_[leg].rate > 0 || runners_[leg].is_wanting) {
@@ -392,6 +402,7 @@ private:
     const Network& network_;
     const std::vector<Leg>& legs_;
     Blur blur_;
+    double tick_;  ///< The model's, if it has one that is not too short.
     std::vector<Runner> runners_;
     std::vector<Machine> machines_;  ///< The last is for the links that need none.
     Link handing_over_;              ///< It takes no time, and has an activity that no plan keeps.
