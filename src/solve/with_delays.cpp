@@ -138,11 +138,9 @@ private:
         }
         const bool is_last = size > most_meshed_order_book;
         const double cost = best_.cost();
-        solution_.method = Method::orders;
         const std::optional<OwnPrices> proof = orders::solve_order_book(
             *plant, is_last ? options_.gap : std::max(options_.gap, finest_order_gap), best_,
             context);
-        solution_.method = best_.cost() < cost ? Method::orders : Method::adaptive;
         if (proof) {
             return proves_infeasible("no plan meets the demand and leaves nothing over",
                                      named(problem_, *proof));

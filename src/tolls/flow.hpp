@@ -59,8 +59,9 @@ struct Flow {
     }
 };
 
-/// Nothing if the problem has no resources, or has assembly, storage limits, quadratic costs or
-/// endless arrivals.
+/// Nothing if the problem has no resources, or has assembly, quadratic costs or endless arrivals. A
+/// flow has no storage limits. With delays they are left out, since no other engine is as quick:
+/// its bounds stand, and so do the plans that happen to keep them.
 [[nodiscard]] std::optional<Flow> as_flow(const TimedProblem& timed);
 
 }  // namespace fluidopt::tolls

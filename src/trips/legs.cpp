@@ -63,7 +63,8 @@ public:
             stop_point(number);
             leg.target = progress_by(std::exchange(boxes_[number++], {}));
             const Link& link = network_.links[leg.link];
-            if (network_.holding_at(link.to) > network_.holding_at(link.from)) {
+            if (network_.holding_at(link.to) > network_.holding_at(link.from) ||
+                (link.to != outside && network_.timed().limit_of[link.to] >= 0)) {
                 leg.permits = pieces_of(leg.target);
             }
             for (Piece& permit : leg.permits) {

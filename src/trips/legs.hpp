@@ -23,7 +23,8 @@ struct Leg {
     int next = outside;  ///< Or the work stays where it is until the horizon.
     Curve target{};      ///< How much the trips have taken by each time, which may be before 0.
     Pieces supply{};     ///< From outside.
-    /// Where work costs more further on, no more may have gone than these add up to.
+    /// Where work costs more or has limited room further on, no more may have gone than these add
+    /// up to.
     Pieces permits{};
     /// If its link closes for good: the leg from the same buffer that takes the work left behind.
     int escape = outside;

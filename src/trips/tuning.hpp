@@ -58,11 +58,11 @@ inline constexpr double packet_error = 0.05;
 /// Of the gap times the mean length of a trip: the time over which a trip is spread, if it starts
 /// at once and if it waits long. Much less leaves the LP's clumps, and more hides its order.
 inline constexpr double least_blur = 4;
-inline constexpr double most_blur = 16;
+inline constexpr double most_blur = 40;
 /// Of its wait: what is added in between.
 inline constexpr double blur_growth = 0.3;
 /// A larger gap blurs no more.
-inline constexpr double widest_gap = 0.05;
+inline constexpr double widest_gap = 0.025;
 /// A full resource is shared out anew so often within that time. More often gains nothing.
 inline constexpr double reviews_in_blur = 8;
 /// Of its capacity: if less would change hands, all rates stay as they are.

@@ -109,6 +109,17 @@ Model timed_city(int side, int destinations, unsigned seed) {
     return model;
 }
 
+Model gate_with_room(double room) {
+    return {
+        .system = Network{
+            .sink = "out",
+            .nodes = {{.name = "home", .supply = 10.0},
+                      {.name = "gate", .holding_cost = 0.1, .storage = room}},
+            .arcs = {
+                {.name = "road", .from = "home", .to = "gate", .capacity = 5.0, .travel_time = 1.0},
+                {.name = "exit", .from = "gate", .to = "out", .capacity = 1.0}}}};
+}
+
 Model timed_lines(int lines, int steps, unsigned seed) {
     Draws draw(seed, seed % 2 == 0);
     const bool has_delays = draw.below(3) > 0;

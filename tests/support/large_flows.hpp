@@ -15,6 +15,9 @@ namespace fluidopt::test {
 /// horizon, tolls, cheap places to wait, and arcs that take no time or have no limit.
 [[nodiscard]] Model timed_city(int side, int destinations, unsigned seed);
 
+/// Ten leave by a slow gate, where waiting costs least. Eight would wait there if they could.
+[[nodiscard]] Model gate_with_room(double room);
+
 /// Lines of steps on shared machines. The seed chooses among delays, shifts, closures, rising
 /// holding costs, arrivals, a second machine for some steps and rework.
 [[nodiscard]] Model timed_lines(int lines, int steps, unsigned seed);

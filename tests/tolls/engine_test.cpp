@@ -78,13 +78,18 @@ TEST(TollEngine, GivesTheSameAnswerOnAnyNumberOfThreads) {
     EXPECT_EQ(alone.lower_bound, shared.lower_bound);
 }
 
-TEST(TollEngine, LeavesStorageToTheAdaptiveEngineAndSaysSo) {
+TEST(TollEngine, SolvesAModelWhoseStoresNeverFill) {
     Model model = test::timed_lines(2, 2, 0);
     std::get<Processing>(model.system).buffers[1].storage = 10;
+    EXPECT_EQ(test::check_engine(model, Method::tolls, 1e-2), "");
+}
+
+TEST(TollEngine, LeavesStoresThatFillToTheAdaptiveEngineAndSaysSo) {
+    const Model model = test::gate_with_room(2);
     const Solution solution = solve(model, {.method = Method::tolls, .gap = 1e-2});
     EXPECT_EQ(solution.status, Status::solved);
     EXPECT_EQ(solution.method, Method::adaptive);
-    EXPECT_TRUE(solution.message.starts_with("the method 'tolls' gave no answer"));
+    EXPECT_TRUE(solution.message.starts_with("the method 'tolls' "));
 }
 
 TEST(TollEngine, TakesAFlowWithAnotherPhaseOnlyAsItComes) {

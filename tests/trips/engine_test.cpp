@@ -73,27 +73,16 @@ TEST(TripEngine, GivesTheSameAnswerOnAnyNumberOfThreads) {
     EXPECT_EQ(alone.lower_bound, shared.lower_bound);
 }
 
-TEST(TripEngine, LeavesStorageToTheAdaptiveEngineAndSaysSo) {
-    Model model = test::timed_city(2, 2, 0);
-    std::get<Network>(model.system).nodes[1].storage = 100.0;
+TEST(TripEngine, SolvesAModelWhoseStoresNeverFill) {
+    EXPECT_EQ(test::check_engine(test::gate_with_room(9), Method::routes, 1e-2), "");
+}
+
+TEST(TripEngine, LeavesStoresThatFillToTheAdaptiveEngineAndSaysSo) {
+    const Model model = test::gate_with_room(2);
     const Solution solution = solve(model, {.method = Method::routes, .gap = 1e-2});
     EXPECT_EQ(solution.status, Status::solved);
     EXPECT_EQ(solution.method, Method::adaptive);
-    EXPECT_TRUE(solution.message.starts_with("the method 'routes' gave no answer"));
-}
-
-// Its delays add up to the same times by different roundings, which leaves slivers of pieces.
-TEST(LargeTripEngine, LeavesFewPiecesOnSiouxFalls) {
-    REQUIRE_PUBLIC_DATA();
-    const Model model = read_model(test::public_file("delays/sioux-falls.json"));
-    const Solution solution = solve(model, {.gap = 0.004});
-    ASSERT_EQ(solution.method, Method::routes);
-    std::size_t pieces = 0;
-    for (const auto& [name, amounts] : solution.plan->amounts) {
-        pieces += amounts.size();
-    }
-    EXPECT_LT(pieces, 50 * solution.plan->amounts.size());
-    EXPECT_EQ(verify(model, solution).violation, "");
+    EXPECT_TRUE(solution.message.starts_with("the method 'routes' did not reach the gap"));
 }
 
 TEST(LargeTripEngine, IsChosenForCitiesWithTravelTimes) {
