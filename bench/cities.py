@@ -28,17 +28,18 @@ GENERATED: dict[str, Callable[[], families.Model]] = {
 }
 
 
-def imported(network: Path, scratch: Path) -> Path:
+def imported(network: Path, scratch: Path, *options: str) -> Path:
     file = scratch / f"{network.stem.removesuffix('_net')}.json"
     command: list[str | Path] = [BUILD / "fluidopt", "import", "tntp", network, "-o", file]
-    subprocess.run(command, check=True, capture_output=True)
+    subprocess.run([*command, *options], check=True, capture_output=True)
     return file
 
 
-def public(folder: Path | None, scratch: Path) -> list[Path]:
+def public(folder: Path | None, scratch: Path, *options: str) -> list[Path]:
     """Each pair of TNTP files under the folder, smallest first."""
     networks = folder.rglob("*_net.tntp") if folder else []
-    return sorted((imported(file, scratch) for file in networks), key=lambda f: f.stat().st_size)
+    files = [imported(file, scratch, *options) for file in networks]
+    return sorted(files, key=lambda file: file.stat().st_size)
 
 
 def table(files: list[Path], most_seconds: float) -> None:

@@ -108,6 +108,11 @@ def public_cities(settings: Settings) -> None:
     cities.table(cities.public(settings.tntp, settings.scratch), settings.most_seconds)
 
 
+def timed_cities(settings: Settings) -> None:
+    files = cities.public(settings.tntp, settings.scratch, "--travel-times")
+    timed.cities(files, settings.most_seconds)
+
+
 def generated_cities(settings: Settings) -> None:
     cities.table([settings.file(name) for name in cities.GENERATED], settings.most_seconds)
 
@@ -257,6 +262,7 @@ TABLES: dict[str, Callable[[Settings], None]] = {
     "unseen": unseen,
     "cities": public_cities,
     "generated-cities": generated_cities,
+    "timed-cities": timed_cities,
     "delays": lambda _: timed.delays(data_folder("delays")),
     "evacuation": lambda _: timed.against_ortools(data_folder("delays") / "padang.json"),
     "calendars": calendars,
@@ -294,7 +300,7 @@ def main() -> None:
         "--tntp",
         type=Path,
         default=public_data("tntp"),
-        help="a folder of road networks, for `cities`; default: $FLUIDOPT_DATA/tntp",
+        help="a folder of road networks, for the cities; default: $FLUIDOPT_DATA/tntp",
     )
     parser.add_argument("--models", nargs="+", help="default: all")
     parser.add_argument(
@@ -314,8 +320,8 @@ def main() -> None:
         parser.error(f"no such table: {', '.join(unknown)}")
     if arguments.data and not arguments.data.is_dir():
         parser.error(f"{arguments.data} is no folder")
-    if "cities" in arguments.tables and not arguments.tntp:
-        parser.error("the table `cities` needs --tntp; `generated-cities` needs no data")
+    if {"cities", "timed-cities"} & set(arguments.tables) and not arguments.tntp:
+        parser.error("the public cities need --tntp; `generated-cities` needs no data")
     brackets = read_brackets(arguments.data)
     in_folder = sorted(arguments.data.glob("*.json")) if arguments.data else []
     with tempfile.TemporaryDirectory() as scratch:

@@ -54,6 +54,18 @@ def delays(folder: Path) -> None:
             row(line["model"], gap, *cells(ours), overlaps)
 
 
+def cities(files: list[Path], most_seconds: float) -> None:
+    """Each to 1%, and to the default gap if that took less than a fifth of the limit."""
+    header("Cities with travel times", "model", "gap asked", *COLUMNS)
+    limit = min(most_seconds, float(MOST_SECONDS))
+    for file in files:
+        for gap in ("0.01", "0.001"):
+            ours = solve(file, "--gap", gap, "--time-limit", f"{limit:g}")
+            row(file.stem, gap, *cells(ours))
+            if ours.seconds > limit / 5:
+                break
+
+
 def calendars(files: list[Path], scratch: Path) -> None:
     """Each model, and the first tenth of its horizon."""
     header("Calendars", "model", "horizon", *COLUMNS)
