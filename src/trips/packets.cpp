@@ -30,9 +30,12 @@ std::vector<Packet> first_packets(const Network& network) {
 }
 
 std::span<Packet> packets_of(const Network& network, int commodity, std::vector<Packet>& packets) {
-    return std::ranges::equal_range(packets, commodity, {}, [&](const Packet& packet) {
-        return network.flow.stops[packet.buffer].line;
-    });
+    const auto from = [&](int line) {
+        return std::ranges::lower_bound(packets, line, {}, [&](const Packet& packet) {
+            return network.flow.stops[packet.buffer].line;
+        });
+    };
+    return {from(commodity), from(commodity + 1)};
 }
 
 void add_parts(const Network& network, const Knots& knots, const Packet& packet, int parts,

@@ -114,12 +114,13 @@ void add_neighbours(const Network& network, const Knots& knots, const ByKnot& to
                     Packet& packet) {
     for (std::size_t r = 0, known = packet.routes.size(); r < known; ++r) {
         const double width = finest_toll(knots, tolls, packet.routes[r].steps);
+        if (width == unlimited) {
+            continue;
+        }
         for (const double by : {-width, width}) {
             std::vector<Step> steps = packet.routes[r].steps;
-            if (width < unlimited) {
-                shift(network, knots, packet.time(), by, steps);
-            }
-            if (width < unlimited && steps.back().time != packet.routes[r].steps.back().time) {
+            shift(network, knots, packet.time(), by, steps);
+            if (steps.back().time != packet.routes[r].steps.back().time) {
                 packet.routes.push_back(make_trip(network, knots, packet, std::move(steps)));
             }
         }

@@ -40,7 +40,6 @@ inline constexpr double neighbour_share = 0.3;
 inline constexpr int settling_sweeps = 10;
 /// Of a crossing: less that counts for a knot is rounding.
 inline constexpr double least_weight = 1e-7;
-
 /// Of the gap, for each unit: how far a search may be off at each link.
 inline constexpr double search_tolerance = 0.005;
 
