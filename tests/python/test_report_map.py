@@ -44,7 +44,9 @@ def street_grid(*, placed: bool) -> dict:
 
 def grid_report(command, folder: Path, *, placed: bool = True) -> Path:
     (folder / "grid.json").write_text(json.dumps(street_grid(placed=placed)))
-    command("solve", folder / "grid.json", "--gap", 1e-6, "--report", folder / "grid.html")
+    # The last are out at minute 32 at best. Without a horizon, a trickle within the gap may follow.
+    options = ["--gap", 1e-6, "--horizon", 32]
+    command("solve", folder / "grid.json", *options, "--report", folder / "grid.html")
     return folder / "grid.html"
 
 
