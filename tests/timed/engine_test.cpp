@@ -42,7 +42,7 @@ TEST(MeshEngine, KeepsKnotsThatAFullStoreNeeds) { expect_sound(805); }
 
 TEST(MeshEngine, KeepsTheDigitsOfASlowFlow) { expect_sound(1453); }
 
-TEST(MeshEngine, EndsASlowFlowOnWaysOfDifferentDelays) { expect_sound(1083); }
+TEST(LargeMeshEngine, EndsASlowFlowOnWaysOfDifferentDelays) { expect_sound(1083); }
 
 TEST(MeshEngine, AsksForAHorizonWhereSlowerIsAlwaysCheaper) {
     const Model model = parse_model(R"({kind: processing,
