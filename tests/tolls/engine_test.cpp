@@ -89,7 +89,7 @@ TEST(TollEngine, LeavesStoresThatFillToTheAdaptiveEngineAndSaysSo) {
     const Solution solution = solve(model, {.method = Method::tolls, .gap = 1e-2});
     EXPECT_EQ(solution.status, Status::solved);
     EXPECT_EQ(solution.method, Method::adaptive);
-    EXPECT_TRUE(solution.message.starts_with("the method 'tolls' "));
+    EXPECT_TRUE(solution.message.starts_with("the method 'tolls' gave no answer"));
 }
 
 TEST(TollEngine, TakesAFlowWithAnotherPhaseOnlyAsItComes) {
