@@ -1,4 +1,5 @@
-// What the search does to curves that have no jumps, in memory that it keeps at hand.
+// What the search does to curves that have no jumps. Their kin in model/own_times.hpp allow jumps,
+// but allocate each result and keep the knots of both curves, which would multiply along a trip.
 #pragma once
 
 #include "model/own_times.hpp"

@@ -9,6 +9,7 @@
 #include "base/clock.hpp"
 #include "certify/own_replay.hpp"
 #include "timed/ticks.hpp"
+#include "timed/tuning.hpp"
 #include "trips/claims.hpp"
 #include "trips/tuning.hpp"
 
@@ -19,8 +20,6 @@ namespace {
 constexpr double residue = 1e-12;
 /// Of the time: the rounding of a shorter burst would show in its amount.
 constexpr double shortest_burst = 1e-4;
-/// Of the time: events so soon after one another come by different sums of the same delays.
-constexpr double same_instant = 4e-15;
 /// Of the time: work that runs out so soon before a review was meant to last until then.
 constexpr double at_review = 1e-12;
 
@@ -127,15 +126,17 @@ public:
             stop_point(count);
             const double foreseen = next != foreseen_.end() ? next->time : unlimited;
             const double time = due_.empty() ? foreseen : std::min(foreseen, due_.top().time);
-            const bool is_later = time > now_ * (1 + same_instant);
+            // Different sums of the same delays give one time, but for rounding.
+            const bool is_later = time > now_ * (1 + timed::tuning::same_time);
             if (is_later && !(touched_.empty() && due_machines_.empty())) {
                 react();
             } else if (time >= network_.timed().end()) {
                 break;
-            } else if (now_ = is_later || time == foreseen ? std::max(time, now_) : now_;
-                       time == foreseen) {
+            } else if (time == foreseen) {
+                now_ = std::max(time, now_);
                 take_in(*next++);
             } else {
+                now_ = is_later ? time : now_;
                 take_in(due_.top());
                 due_.pop();
             }
@@ -217,7 +218,8 @@ private:
         } else if (event.time == runner.runs_out) {
             runner.runs_out = unlimited;
             for (Tank& tank : runner.tanks) {
-                tank.level = runner.time_left(tank) <= 2 * same_instant * now_ ? 0 : tank.level;
+                tank.level =
+                    runner.time_left(tank) <= 2 * timed::tuning::same_time * now_ ? 0 : tank.level;
             }
         } else {
             return;
@@ -412,9 +414,8 @@ private:
     std::vector<Event> foreseen_;
     std::priority_queue<Event, std::vector<Event>, std::greater<>> due_;
     std::int64_t events_ = 0;
-    std::vector<int>
-        touched_;  ///< The legs and the resources to which something has just happened.
-    std::vector<int> due_machines_;
+    std::vector<int> touched_;       ///< The legs to which something has just happened,
+    std::vector<int> due_machines_;  ///< and the resources.
     std::vector<Claim> claims_;
     double now_ = 0;
 };

@@ -59,9 +59,10 @@ public:
     }
 
     std::vector<Leg> finish() && {
-        for (int number = 0; Leg & leg : legs_) {
+        for (int number = 0; number < std::ssize(legs_); ++number) {
             stop_point(number);
-            leg.target = progress_by(std::exchange(boxes_[number++], {}));
+            Leg& leg = legs_[number];
+            leg.target = progress_by(std::exchange(boxes_[number], {}));
             const Link& link = network_.links[leg.link];
             if (network_.holding_at(link.to) > network_.holding_at(link.from) ||
                 (link.to != outside && network_.timed().limit_of[link.to] >= 0)) {
