@@ -173,10 +173,10 @@ void add_solve(Command& program) {
                    "Stop once the cost is proven within this fraction of the best (0.001)");
     command.choice("--objective", {"holding", "makespan"}, arguments->objective,
                    "Least cost (holding), or the least time in which everything is done");
-    command.choice(
-        "--method",
-        {"auto", "adaptive", "geometric", "exact", "routes", "evacuation", "tolls", "orders"},
-        arguments->method, "The engine; auto chooses one");
+    command.choice("--method",
+                   {"auto", "adaptive", "geometric", "exact", "routes", "evacuation", "tolls",
+                    "orders", "shops"},
+                   arguments->method, "The engine; auto chooses one");
     command.option("--epsilon", "E", options.epsilon,
                    "For the geometric method, whose plan costs at most");
     command.option("--delta", "D", options.delta, "  (1 + E) times the best, plus D");

@@ -7,7 +7,8 @@ target_link_libraries(fluidopt PRIVATE Threads::Threads ${YAML_LIBRARY} EXPAT::E
 # Each folder is the object library fluidopt_<folder>. A unity build joins a folder's files, so
 # names in their unnamed namespaces must differ. scripts/check-layers says who may use whom.
 foreach(folder base model certify linalg lp grid plans feasibility adaptive routes exact timed
-               evacuation tolls trips orders solve scheduling simulation policy text formats import report)
+               booking saddle evacuation tolls trips shops orders solve scheduling simulation policy
+               text formats import report)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(fluidopt_${folder} OBJECT ${sources})
   fluidopt_configure(fluidopt_${folder})
@@ -26,8 +27,10 @@ target_compile_options(fluidopt_model PRIVATE -ffp-contract=off)
 # are not, and that option would keep their fused products out of vector registers.
 target_compile_options(fluidopt_certify PRIVATE -ffp-contract=off -frounding-math -fopenmp-simd)
 set_source_files_properties(certify/moves.cpp PROPERTIES COMPILE_OPTIONS -fno-rounding-math)
-target_compile_options(fluidopt_orders PRIVATE -O3 -ffp-contract=off)
-foreach(folder lp grid plans tolls orders)
+foreach(folder saddle orders)
+  target_compile_options(fluidopt_${folder} PRIVATE -O3 -ffp-contract=off)
+endforeach()
+foreach(folder lp grid plans saddle tolls orders)
   target_compile_options(fluidopt_${folder} PRIVATE -fopenmp-simd -fno-trapping-math)
 endforeach()
 

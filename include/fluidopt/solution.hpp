@@ -26,7 +26,8 @@ enum class Method : std::uint8_t {
     routes,
     evacuation,
     tolls,
-    orders
+    orders,
+    shops
 };
 
 enum class Objective : std::uint8_t {

@@ -188,7 +188,7 @@ void bind_solve_options(nb::module_& module) {
         .def_rw("time_limit", &SolveOptions::time_limit)
         .def_rw("threads", &SolveOptions::threads);
     def_word(options, "method", &SolveOptions::method, &parse_method,
-             "auto, adaptive, geometric, exact, routes, evacuation, tolls or orders");
+             "auto, adaptive, geometric, exact, routes, evacuation, tolls, orders or shops");
     def_word(options, "objective", &SolveOptions::objective, &parse_objective,
              "holding or makespan");
     def_connect(options);

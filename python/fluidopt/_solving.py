@@ -36,7 +36,7 @@ def solve(
             everything is done. The bound and the gap are then on that time, and no horizon counts.
         gap: The relative gap at which to stop; 1e-3 by default.
         method: "auto" (the default), "adaptive", "exact", "routes", "evacuation", "tolls",
-            "orders" or "geometric".
+            "orders", "shops" or "geometric".
         epsilon: With `delta`, the guarantee of the geometric method.
         max_pieces: The most intervals that the plan may have.
         time_limit: Seconds after which the best plan so far is returned.

@@ -22,6 +22,20 @@ double Curve::before(double time) const {
     return next == 0 ? values[0] : along(next - 1, time);
 }
 
+double Curve::mean(double start, double end) const {
+    if (start == end) {
+        return after(start);
+    }
+    double sum = 0;
+    double time = start;
+    for (int n = knot_at(time); time < end; ++n) {
+        const double until = n + 1 < knots() ? std::min(times[n + 1], end) : end;
+        sum += (until - time) * along(n, (time + until) / 2);
+        time = until;
+    }
+    return sum / (end - start);
+}
+
 bool Curve::is_zero() const { return std::ranges::count(values, 0.0) == knots(); }
 
 void Curve::drop_needless_knots(double share) {

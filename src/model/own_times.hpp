@@ -50,6 +50,8 @@ struct Curve {
     [[nodiscard]] double along(int knot, double time) const;
     [[nodiscard]] double after(double time) const { return along(knot_at(time), time); }
     [[nodiscard]] double before(double time) const;
+    /// Between two times, which may be the same.
+    [[nodiscard]] double mean(double start, double end) const;
     [[nodiscard]] bool is_zero() const;
     /// Drops the knots that lie on the line through their neighbours, within this share of their
     /// values.

@@ -10,8 +10,8 @@ namespace fluidopt {
 namespace {
 
 constexpr std::array status_words{"solved", "time_limit", "interrupted", "stalled", "infeasible"};
-constexpr std::array method_words{"auto",   "adaptive",   "geometric", "exact",
-                                  "routes", "evacuation", "tolls",     "orders"};
+constexpr std::array method_words{"auto",       "adaptive", "geometric", "exact", "routes",
+                                  "evacuation", "tolls",    "orders",    "shops"};
 constexpr std::array objective_words{"holding", "makespan"};
 constexpr std::array time_unit_words{"seconds", "minutes", "hours", "days", "weeks"};
 constexpr std::array dispatch_rule_words{"fluid", "spt", "lwr", "fifo"};

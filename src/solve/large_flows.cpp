@@ -6,7 +6,9 @@
 
 #include "evacuation/engine.hpp"
 #include "plans/thinning.hpp"
+#include "shops/engine.hpp"
 #include "solve/common_times.hpp"
+#include "solve/engine_choice.hpp"
 #include "timed/straightening.hpp"
 #include "tolls/engine.hpp"
 #include "trips/engine.hpp"
@@ -14,46 +16,10 @@
 namespace fluidopt {
 namespace {
 
-/// Below this, the engine on meshes is about as quick as the toll engine, and its plans have far
-/// fewer pieces.
-constexpr int least_delayed_flow = 400;
-/// Without delays, the adaptive engine factorises a block for each period. From so many periods,
-/// and so many of them times the activities, that takes longer than the toll engine does.
-constexpr double least_periods = 250;
-constexpr double least_calendar = 5e4;
-/// Those are for this gap. Each further digit costs the toll engine far more than it costs an LP.
-constexpr double usual_gap = 1e-3;
 /// Of what is left of the gap: the first share goes to merging intervals, and the second, of the
 /// rest, to single activities. That leaves a margin for rounding.
 constexpr double share_for_merging = 0.7;
 constexpr double share_for_straightening = 0.99;
-
-bool suits_evacuation(const Problem& problem, const SolveOptions& options) {
-    return options.method == Method::evacuation ||
-           (options.method == Method::automatic && !problem.delays.empty() &&
-            problem.activities() >= least_evacuation);
-}
-
-bool suits_tolls(const Problem& problem, const SolveOptions& options) {
-    const double periods =
-        static_cast<double>(problem.periods.size()) * std::min(options.gap / usual_gap, 1.0);
-    const bool is_large =
-        !problem.needs_own_times()
-            ? periods >= least_periods && periods * problem.activities() >= least_calendar
-            : problem.activities() >= least_delayed_flow;
-    return options.method == Method::tolls ||
-           (options.method == Method::automatic && is_large && !options.max_pieces);
-}
-
-/// With so many ways for each buffer, trips are far quicker to find than soft choices are to
-/// follow.
-bool suits_trips(const Problem& problem, const SolveOptions& options) {
-    constexpr double many_ways = 1.5;
-    return problem.needs_own_times() &&
-           (options.method == Method::routes ||
-            (options.method == Method::automatic && suits_tolls(problem, options) &&
-             problem.activities() >= many_ways * problem.buffers()));
-}
 
 /// First fewer times for all, and then fewer changes for each activity.
 void thin(const TimedProblem& timed, Incumbent& best, double most) {
@@ -66,18 +32,23 @@ void thin(const TimedProblem& timed, Incumbent& best, double most) {
 
 }  // namespace
 
-void solve_large_flow(const TimedProblem& timed, const SolveOptions& options, timed::Keeper& best,
+bool solve_large_flow(const TimedProblem& timed, const SolveOptions& options, timed::Keeper& best,
                       const timed::Context& context) {
     if (const auto roads = suits_evacuation(timed.problem, options)
                                ? evacuation::as_evacuation(timed)
                                : std::nullopt) {
         best.start(Method::evacuation);
         evacuation::solve_on_lattices(*roads, options.gap, best, context);
-        return;
+        return false;
     }
-    const bool by_trips = suits_trips(timed.problem, options);
-    const bool by_tolls = suits_tolls(timed.problem, options);
-    const auto flow = by_trips || by_tolls ? tolls::as_flow(timed) : std::nullopt;
+    const Problem& problem = timed.problem;
+    const bool by_trips = suits_trips(problem, options);
+    const bool by_shops = suits_shops(problem, options);
+    const bool by_tolls = suits_tolls(problem, options) && !(by_shops && has_short_routes(timed));
+    // Without delays, the adaptive engine is quick enough to keep storage limits exactly.
+    const bool is_flow =
+        (by_trips || by_tolls) && (problem.storage.empty() || !problem.delays.empty());
+    const auto flow = is_flow ? tolls::as_flow(timed) : std::nullopt;
     if (const auto network = flow && by_trips ? trips::as_network(*flow) : std::nullopt) {
         best.start(Method::routes);
         trips::solve_by_trips(*network, options.gap, best, context);
@@ -85,6 +56,11 @@ void solve_large_flow(const TimedProblem& timed, const SolveOptions& options, ti
         best.start(Method::tolls);
         tolls::solve_by_tolls(*flow, options.gap, best, context);
     }
+    if (const double gap = gap_for_shops(problem, options); by_shops && best.gap() > gap) {
+        best.start(Method::shops);
+        shops::solve_shop(timed, gap, best, context);
+    }
+    return by_shops && best.plan() && !suits_meshes(problem);
 }
 
 std::optional<Answer> solve_large_flow(const Problem& problem, const SolveOptions& options,

@@ -1,5 +1,5 @@
-// Gives large flows to the two engines that need no LP: the one for evacuations, and the toll
-// engine.
+// Gives large models to the engines that factorise nothing: for evacuations, trips, tolls and
+// shops.
 #pragma once
 
 #include <optional>
@@ -12,14 +12,9 @@
 
 namespace fluidopt {
 
-/// Of an evacuation that is left to its own engine.
-/// With fewer activities, the engine on meshes takes about a second and finds the very times at
-/// which rates change.
-inline constexpr int least_evacuation = 100;
-
 /// Improves `best` with those of the engines that cover the problem, and suit it or were asked for.
-/// Throws Stopped.
-void solve_large_flow(const TimedProblem& timed, const SolveOptions& options, timed::Keeper& best,
+/// Tells whether they have left nothing that a mesh could gain. Throws Stopped.
+bool solve_large_flow(const TimedProblem& timed, const SolveOptions& options, timed::Keeper& best,
                       const timed::Context& context);
 
 /// For a problem without delays. Nothing unless one of the engines has solved it or was stopped.

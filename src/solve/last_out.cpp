@@ -5,7 +5,7 @@
 
 #include "base/clock.hpp"
 #include "evacuation/cut.hpp"
-#include "solve/large_flows.hpp"
+#include "solve/engine_choice.hpp"
 #include "solve/own_naming.hpp"
 
 namespace fluidopt {

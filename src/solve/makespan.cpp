@@ -12,15 +12,18 @@
 #include "solve/claims.hpp"
 #include "solve/common_times.hpp"
 #include "solve/deadlines.hpp"
+#include "solve/engine_choice.hpp"
 #include "solve/last_out.hpp"
 #include "solve/naming.hpp"
 #include "solve/own_naming.hpp"
 #include "solve/proof.hpp"
+#include "solve/shop_makespan.hpp"
 #include "solve/workspace.hpp"
 #include "timed/engine.hpp"
 #include "timed/even_rates.hpp"
 #include "timed/plan_mending.hpp"
 #include "timed/price_mending.hpp"
+#include "timed/straightening.hpp"
 
 namespace fluidopt {
 namespace {
@@ -91,6 +94,8 @@ private:
     [[nodiscard]] double done() const override { return best_.makespan.value_or(unlimited); }
     [[nodiscard]] double too_soon() const override { return best_.lower_bound; }
 
+    [[nodiscard]] double cost() const override { return best_.cost; }
+
     void search(const Solution& first) {
         offer(OwnControl{std::vector<Pieces>(problem_.activities())});
         if (evacuate(problem_, first, solve_one_, options_, *this) &&
@@ -99,6 +104,9 @@ private:
         }
         if (gap() > 0) {
             try_even_rates();
+        }
+        if (gap() > options_.gap && hurries_as_shop()) {
+            return;
         }
         Deadlines deadlines;
         deadlines.was_too_soon(best_.lower_bound);
@@ -117,21 +125,41 @@ private:
         }
     }
 
+    /// Tells whether that has left no more to do.
+    bool hurries_as_shop() {
+        if (!suits_shops(problem_, options_)) {
+            return false;
+        }
+        const double before = done();
+        engine_ = Method::shops;
+        hurry_shop(problem_, gap_for_shops(problem_, options_), *this,
+                   {quiet_, work_.team, work_.statistics});
+        if (done() < before) {
+            const double budget = sensible_gap * best_.cost;
+            dearer_by_ = budget;
+            offer(timed::straightened(timed_, own_plan(timed_, best_), budget));
+            dearer_by_ = 0;
+        }
+        engine_ = Method::adaptive;
+        return gap() <= options_.gap || !suits_meshes(problem_);
+    }
+
     [[nodiscard]] double gap_to_aim_at() const {
         const bool is_quick = work_.statistics.factor_flops < quick_flops &&
                               work_.statistics.iterations < quick_iterations;
         return is_quick && gap() <= options_.gap ? std::min(options_.gap, fine_gap) : options_.gap;
     }
 
-    void offer(const Solution& found) override {
+    double offer(const Solution& found) override {
         const StopScope worth_finishing(nullptr);
         lp::add_work(found.statistics, best_.statistics);
         const auto [cost, finish] = judge_finished_plan(timed_, found);
         if (!cost.valid()) {
-            return;
+            return unlimited;
         }
         const bool is_as_quick = !timed::is_before(done(), finish);
-        if (timed::is_before(finish, done()) || (is_as_quick && cost.value < best_.cost)) {
+        if (timed::is_before(finish, done()) ||
+            (is_as_quick && cost.value < best_.cost + dearer_by_)) {
             best_.plan = found.plan;
             best_.steady_state = found.steady_state;
             best_.method = found.method;
@@ -140,6 +168,7 @@ private:
             is_sensible_ = false;
             report();
         }
+        return finish;
     }
 
     /// For a plan that ends after the last change of the data.
@@ -153,12 +182,12 @@ private:
         return found;
     }
 
-    /// For a plan of a problem with a deadline.
-    void offer(OwnControl plan) {
+    double offer(OwnControl plan) override {
         plan.end = finish_of(timed_, plan);
-        Solution found{.plan = problem_.needs_own_times() ? named(problem_, plan)
+        Solution found{.method = engine_,
+                       .plan = problem_.needs_own_times() ? named(problem_, plan)
                                                           : named(problem_, on_common_times(plan))};
-        offer(with_steady_state(std::move(found)));
+        return offer(with_steady_state(std::move(found)));
     }
 
     bool offer(const OwnPrices& proof) override {
@@ -336,7 +365,9 @@ private:
     Workspace work_;
     Solution best_;
     std::optional<SteadyState> steady_;
-    bool is_sensible_ = false;  ///< No plan that is as quick as the best is much cheaper.
+    Method engine_ = Method::adaptive;  ///< At work.
+    double dearer_by_ = 0;              ///< That a plan may be, and still replace the best.
+    bool is_sensible_ = false;          ///< No plan that is as quick as the best is much cheaper.
 };
 
 }  // namespace

@@ -78,7 +78,8 @@ Solution on_the_clock(const Subject& subject, const SolveOptions& options, const
 
 Solution solve_by_engines(const Problem& problem, const SolveOptions& options,
                           const Monitor& monitor, SolverMemory& memory) {
-    if (problem.needs_own_times() || options.method == Method::orders) {
+    if (problem.needs_own_times() || options.method == Method::orders ||
+        options.method == Method::shops) {
         Workspace work(problem.takes.nonzeros(), options, monitor, memory.arena);
         Solution solution = solve_with_delays(problem, options, work.context);
         solution.statistics = std::move(work.statistics);

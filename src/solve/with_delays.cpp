@@ -25,6 +25,9 @@ constexpr double sketch_gap = 0.03;
 /// A few times what that takes. A sketch is no must.
 constexpr int sketch_iterations = 300;
 
+/// A gap that cannot be closed may grow by this factor, for a plan with fewer pieces.
+constexpr double stalled_thinning = 1.1;
+
 /// Activities times the dates and changes of the data. From the first figure on, the engine for
 /// order books is quicker than that on meshes. From the second, a mesh would take many minutes.
 constexpr double least_order_book = 2e3;
@@ -91,17 +94,21 @@ private:
             problem_.demands.empty() && (problem_.horizon || problem_.may_stay.empty());
         const grid::Feasibility trap =
             problem_.may_stay.empty() ? grid::find_trap(instant) : grid::Feasibility();
+        bool is_settled = false;
         if (!trap.proof) {
-            solve_large_flow(timed_, options_, best_, own);
+            is_settled = solve_large_flow(timed_, options_, best_, own);
             best_.start(Method::orders);
             if (settles_order_book(own)) {
                 return;
             }
         }
         best_.start(Method::adaptive);
-        if (best_.method() != Method::adaptive && best_.gap() <= options_.gap) {
+        if (is_settled || (best_.method() != Method::adaptive && best_.gap() <= options_.gap)) {
             best_.start(best_.method());  // Thinning leaves the plan that engine's.
-            timed::thin(timed::Setting(timed_, best_.plan()->end), options_, best_, own);
+            SolveOptions reached = options_;
+            reached.gap =
+                best_.gap() > options_.gap ? stalled_thinning * best_.gap() : options_.gap;
+            timed::thin(timed::Setting(timed_, best_.plan()->end), reached, best_, own);
             return;
         }
         const Answer rough = can_sketch || trap.proof ? solve_roughly(instant, trap) : Answer();

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "booking/plans.hpp"
 #include "timed/ticks.hpp"
 #include "tolls/course.hpp"
 #include "tolls/prices.hpp"
@@ -36,6 +37,8 @@ constexpr int smoothings = 4;
 constexpr int first_split = 2;
 /// With more, the plan would take longer to judge and to thin than another round takes.
 constexpr int most_split = 8;
+/// The same for a plan that is booked to keep storage limits, which loses less in a cell.
+constexpr int booked_split = 4;
 /// Knots times activities: a plan of more could take gigabytes.
 constexpr double most_cells = 2e7;
 /// A round has gained if it leaves less than this share of the gap. So many in a row may fail to.
@@ -182,12 +185,26 @@ private:
         }
     }
 
+    /// If it overflows a store, it is the target of one that does not. That is done once a round.
+    Finding offer_within_storage(OwnControl plan) {
+        if (problem_.storage.empty()) {
+            return best_.offer(std::move(plan));
+        }
+        const Finding finding = best_.offer(plan);
+        if (const double step = plans_.knots().step;
+            !finding.valid() && std::exchange(booked_step_, step) != step) {
+            booking::book_on_sheared_clocks(booking::net_of(flow_.timed, plan),
+                                            {step / booked_split, step}, booking::outlet_of(best_));
+        }
+        return finding;
+    }
+
     /// Of both anchorings, if it `tries_both`. The better one is then kept for finer cells.
     Finding offer_plan(const Targets& targets, int split, bool tries_both) {
         const auto offer = [&](Anchoring anchoring) {
             std::optional<OwnControl> plan =
                 track(flow_, plans_.knots(), targets, split, anchoring);
-            return plan ? best_.offer(std::move(*plan)) : Finding{"it never empties"};
+            return plan ? offer_within_storage(std::move(*plan)) : Finding{"it never empties"};
         };
         if (!tries_both) {
             return offer(anchoring_);
@@ -233,6 +250,7 @@ private:
     Course bounds_;
     double end_;
     int steps_ = first_steps;
+    double booked_step_ = 0;
     double strictness_ = 1;
     Anchoring anchoring_ = Anchoring::none;
 };

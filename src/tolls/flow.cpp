@@ -213,8 +213,7 @@ std::vector<int> Flow::passed(const std::vector<int>& buffers,
 
 std::optional<Flow> as_flow(const TimedProblem& timed) {
     const Problem& problem = timed.problem;
-    if (problem.resources() == 0 || problem.activities() == 0 ||
-        (!problem.storage.empty() && problem.delays.empty()) || problem.has_quadratic_costs() ||
+    if (problem.resources() == 0 || problem.activities() == 0 || problem.has_quadratic_costs() ||
         problem.has_endless_arrivals() || !problem.cost_schedules.empty() || problem.is_deadline ||
         std::ranges::count(problem.holding_cost, 0.0) == problem.buffers()) {
         return std::nullopt;

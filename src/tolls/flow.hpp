@@ -60,8 +60,7 @@ struct Flow {
 };
 
 /// Nothing if the problem has no resources, or has assembly, quadratic costs or endless arrivals. A
-/// flow has no storage limits. With delays they are left out, since no other engine is as quick:
-/// its bounds stand, and so do the plans that happen to keep them.
+/// flow leaves out the storage limits: its bounds stand, and its plans may have to be booked anew.
 [[nodiscard]] std::optional<Flow> as_flow(const TimedProblem& timed);
 
 }  // namespace fluidopt::tolls

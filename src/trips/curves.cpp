@@ -172,19 +172,4 @@ void thin_below(Curve& curve, double tolerance) {
     }
 }
 
-double mean_over(const Curve& curve, const Piece& piece) {
-    if (piece.length() == 0) {
-        return curve.after(piece.start);
-    }
-    double sum = 0;
-    double time = piece.start;
-    for (int n = curve.knot_at(time); time < piece.end; ++n) {
-        const double until =
-            n + 1 < curve.knots() ? std::min(curve.times[n + 1], piece.end) : piece.end;
-        sum += (until - time) * curve.along(n, (time + until) / 2);
-        time = until;
-    }
-    return sum / piece.length();
-}
-
 }  // namespace fluidopt::trips

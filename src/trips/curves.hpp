@@ -18,7 +18,4 @@ void let_wait(Curve& curve, double holding, Curve& spare);
 /// Drops knots, which lowers it by at most the tolerance and rounding. Its two ends stay.
 void thin_below(Curve& curve, double tolerance);
 
-/// During the piece's time.
-[[nodiscard]] double mean_over(const Curve& curve, const Piece& piece);
-
 }  // namespace fluidopt::trips

@@ -7,14 +7,17 @@
 #include <queue>
 
 #include "base/clock.hpp"
+#include "booking/claims.hpp"
 #include "certify/own_replay.hpp"
 #include "timed/ticks.hpp"
 #include "timed/tuning.hpp"
-#include "trips/claims.hpp"
 #include "trips/tuning.hpp"
 
 namespace fluidopt::trips {
 namespace {
+
+using booking::Claim;
+using booking::time_of;
 
 /// Of all that a leg moves: less is what rounding leaves.
 constexpr double residue = 1e-12;
@@ -378,15 +381,16 @@ private:
         double handover = 0;
         double load = 0;
         for (const Claim& claim : claims_) {
-            handover += claim.use * std::abs(claim.granted / length - runners_[claim.leg].rate) / 2;
-            load += claim.use * runners_[claim.leg].rate;
+            handover +=
+                claim.use * std::abs(claim.granted / length - runners_[claim.user].rate) / 2;
+            load += claim.use * runners_[claim.user].rate;
         }
         const bool stays = handover < tuning::least_handover * machine.capacity &&
                            load <= machine.capacity * (1 + residue);
         load = 0;
         for (const Claim& claim : claims_) {
-            const Runner& runner = runners_[claim.leg];
-            set_rate(claim.leg,
+            const Runner& runner = runners_[claim.user];
+            set_rate(claim.user,
                      std::min(stays ? runner.rate : claim.granted / length, runner.most_for(0)));
             load += claim.use * runner.rate;
         }
@@ -397,7 +401,7 @@ private:
         }
         machine.next_review = unlimited;
         for (const Claim& claim : claims_) {
-            set_rate(claim.leg, runners_[claim.leg].rate);
+            set_rate(claim.user, runners_[claim.user].rate);
         }
     }
 

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "base/bulky.hpp"
+#include "booking/plans.hpp"
 #include "lp/context.hpp"
 #include "routes/tuning.hpp"
 #include "timed/plan_mending.hpp"
@@ -11,6 +12,7 @@
 #include "trips/losses.hpp"
 #include "trips/packets.hpp"
 #include "trips/refinement.hpp"
+#include "trips/storing.hpp"
 #include "trips/tuning.hpp"
 
 namespace fluidopt::trips {
@@ -113,8 +115,17 @@ private:
         const double unit =
             std::min(expected_, tuning::widest_gap) * std::max(time, master_.knots().shortest());
         const Blur blur{tuning::least_blur * unit, tuning::most_blur * unit};
-        Run run = dispatch(network_, legs_of(master_, blur), blur);
-        if (!best_.offer(run.plan).valid()) {
+        const std::vector<Leg> legs = legs_of(master_, blur);
+        Run run = dispatch(network_, legs, blur);
+        if (best_.offer(run.plan).valid()) {
+            return run;
+        }
+        if (!network_.problem().storage.empty()) {
+            booking::book_on_sheared_clocks(
+                net_of(network_, legs),
+                {blur.least / tuning::cells_in_blur, tuning::booked_blur * blur.least},
+                booking::outlet_of(best_));
+        } else {
             timed::offer_mended(timed::Setting(network_.timed(), run.plan.end), run.plan, best_);
         }
         return run;

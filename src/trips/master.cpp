@@ -5,7 +5,6 @@
 
 #include "routes/route.hpp"
 #include "routes/tuning.hpp"
-#include "trips/curves.hpp"
 #include "trips/packets.hpp"
 #include "trips/retiming.hpp"
 #include "trips/tracing.hpp"
@@ -172,7 +171,8 @@ Bounds Master::add_cheapest_trips(Search& search) {
             const Curve& price = search.price_of(packet.buffer);
             const double least = price.after(packet.time());
             paid[commodity].of_lp += packet.supply.amount * least;
-            paid[commodity].of_model += packet.supply.amount * mean_over(price, packet.supply);
+            paid[commodity].of_model +=
+                packet.supply.amount * price.mean(packet.supply.start, packet.supply.end);
             add_cheapest_trip(search, least, packet);
         }
     });

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "trips/curves.hpp"
 #include "trips/packets.hpp"
 #include "trips/tracing.hpp"
 #include "trips/tuning.hpp"
@@ -56,8 +55,8 @@ double error_of(const Master& master, const Search& prices, const Packet& packet
                       : 0.0;
     }
     const Curve& price = prices.price_of(packet.buffer);
-    return packet.supply.amount *
-               std::abs(price.after(packet.time()) - mean_over(price, packet.supply)) +
+    return packet.supply.amount * std::abs(price.after(packet.time()) -
+                                           price.mean(packet.supply.start, packet.supply.end)) +
            tuning::packet_error * tolled * packet.supply.length() *
                master.network().flow.stops[packet.buffer].dearest;
 }

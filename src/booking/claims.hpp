@@ -6,17 +6,18 @@
 
 #include "model/own_times.hpp"
 
-namespace fluidopt::trips {
+namespace fluidopt::booking {
 
 struct Claim {
-    int leg = 0;
+    int user = 0;
     const Curve* target = nullptr;
     double use = 0;
     double done = 0;  ///< So far.
     double most = 0;  ///< That it has work for.
     double granted = 0;
 
-    /// What it still has to do to reach that time on its target, as far as it can.
+    /// What it still has to do to reach that time on its target, as far as it can. At the
+    /// end, that is all.
     [[nodiscard]] double due_by(double time) const;
 };
 
@@ -26,4 +27,4 @@ struct Claim {
 /// Sets what is granted, within so much of the resource's time.
 void grant(std::span<Claim> claims, double room);
 
-}  // namespace fluidopt::trips
+}  // namespace fluidopt::booking

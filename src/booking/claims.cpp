@@ -1,10 +1,10 @@
-#include "trips/claims.hpp"
+#include "booking/claims.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <vector>
 
-namespace fluidopt::trips {
+namespace fluidopt::booking {
 namespace {
 
 /// A line between the last two bounds on the time then shares out the rest.
@@ -13,7 +13,9 @@ constexpr int bisections = 8;
 }  // namespace
 
 double Claim::due_by(double time) const {
-    return std::clamp(target->after(std::max(time, target->times[0])) - done, 0.0, most);
+    return time >= target->times.back()
+               ? most
+               : std::clamp(target->after(std::max(time, target->times[0])) - done, 0.0, most);
 }
 
 double time_of(const Curve& target, double amount) {
@@ -56,4 +58,4 @@ void grant(std::span<Claim> claims, double room) {
     }
 }
 
-}  // namespace fluidopt::trips
+}  // namespace fluidopt::booking

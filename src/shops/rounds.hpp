@@ -1,0 +1,37 @@
+// How long the method works on a lattice, and how its answer becomes plans and prices.
+#pragma once
+
+#include "booking/plans.hpp"
+#include "shops/lattice.hpp"
+#include "timed/context.hpp"
+
+namespace fluidopt::shops {
+
+/// Whether a lattice may have so many cells.
+[[nodiscard]] bool fits(const Problem& problem, int cells);
+/// Per buffer, the least time from there to the exit, or to where work can only stay.
+[[nodiscard]] std::vector<double> times_to_exit(const TimedProblem& timed);
+/// No plan is over sooner, whatever the capacities are.
+[[nodiscard]] double least_duration(const TimedProblem& timed);
+
+void advance(Lattice& lattice, const timed::Context& context);
+/// From a copy that goes on until its prices keep their rules.
+[[nodiscard]] OwnPrices polished_prices(Lattice lattice, const timed::Context& context);
+
+/// Books plans that follow one lattice after another, in the ways that have not proved hopeless.
+class Planner {
+public:
+    /// The plans are for this problem, which may differ from the lattices' in its costs and its
+    /// end.
+    explicit Planner(const TimedProblem& timed) : timed_(timed) {}
+
+    /// Returns the best that the outlet said.
+    double offer_plans(const Lattice& lattice, const booking::Outlet& outlet);
+
+private:
+    const TimedProblem& timed_;
+    bool tries_common_ = true;
+    bool tries_sheared_ = true;
+};
+
+}  // namespace fluidopt::shops
