@@ -7,19 +7,17 @@
 namespace fluidopt::timed {
 namespace {
 
-/// What the mean rates of the plan's second half would cost if they held all along. Where waiting
-/// is free, that cost falls in proportion as the plan is given longer.
-double cost_of_haste(const Setting& setting, const OwnControl& plan) {
+/// The prices' own flow puts off for ever what waits for free. This is the quadratic cost of doing
+/// that work evenly by the end, which falls in proportion as the plan is given longer.
+double cost_of_haste(const Setting& setting, const Answers& answers) {
     double cost = 0;
     for (int j = 0; j < setting.problem.activities(); ++j) {
-        double amount = 0;
-        for (const Piece& piece : plan.activities[j]) {
-            if (const double late = piece.end - std::max(piece.start, setting.end / 2);
-                late > 0 && piece.length() > 0) {
-                amount += piece.rate() * late;
-            }
+        double amount = total_amount(answers.plan.activities[j]);
+        for (const Piece& piece : answers.price_flows[j]) {
+            amount -= piece.start < setting.end ? piece.amount : 0.0;
         }
-        cost += setting.problem.quadratic_cost[j] * 4 * amount * amount / setting.end;
+        cost +=
+            setting.problem.quadratic_cost[j] * std::pow(std::max(amount, 0.0), 2) / setting.end;
     }
     return cost;
 }
@@ -50,21 +48,21 @@ double last_exact_end(const Problem& problem, double least) {
         least);
 }
 
-void Duration::adapt(const OwnControl& plan, const Shortfall& shortfall, Setting& setting,
+void Duration::adapt(const Answers& answers, const Shortfall& shortfall, Setting& setting,
                      Mesh& mesh) {
     if (changes_ == tuning::most_extensions) {
         return;
     }
     // Only work that is left over needs dearer penalties, so the other cases keep the units.
     const double end = setting.end;
-    const double haste = cost_of_haste(setting, plan);
+    const double haste = cost_of_haste(setting, answers);
     const bool has_tail = shortfall.leftover > tuning::no_leftover;
     // A slow flow always ends busy, and more time for that would only cost digits.
     const bool is_slow = slowdowns_ > 0 && shortfall.leftover <= tuning::flushed_leftover;
     if (shortfall.leftover > tuning::tail) {
         setting.set_end(longer_end(setting, 2));
         mesh.extend(end, 2);
-    } else if (haste > tuning::haste_share * shortfall.open &&
+    } else if (haste > tuning::telling_haste * shortfall.open &&
                shortfall.open < tuning::gaining_share * slowed_open_) {
         slowed_open_ = shortfall.open;
         setting.end *= std::clamp(haste / (tuning::haste_share * shortfall.allowed), 2.0,
@@ -77,7 +75,8 @@ void Duration::adapt(const OwnControl& plan, const Shortfall& shortfall, Setting
         for (int n = 0; n < tuning::closing_intervals; ++n, length /= tuning::closing_ratio) {
             mesh.extend(setting.end - length, 2);
         }
-    } else if (!is_slow && !has_tail && shortfall.idle_rounds > 0 && ends_busy(setting, plan)) {
+    } else if (!is_slow && !has_tail && shortfall.idle_rounds > 0 &&
+               ends_busy(setting, answers.plan)) {
         // Work that is spread over one long last interval may not need all of it.
         const bool needs_more = std::exchange(is_end_split_, true);
         setting.end = needs_more ? longer_end(setting, 2) : end;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "timed/mesh.hpp"
+#include "timed/refinement.hpp"
 
 namespace fluidopt::timed {
 
@@ -19,7 +20,7 @@ struct Shortfall {
 class Duration {
 public:
     /// May move the setting's end, and adds knots before it.
-    void adapt(const OwnControl& plan, const Shortfall& shortfall, Setting& setting, Mesh& mesh);
+    void adapt(const Answers& answers, const Shortfall& shortfall, Setting& setting, Mesh& mesh);
 
     /// Whether the plan has been slowed down again and again, to save quadratic costs.
     [[nodiscard]] bool keeps_slowing() const { return slowdowns_ >= tuning::many_slowdowns; }

@@ -260,7 +260,7 @@ private:
         // Time is no cure for a store that overflows while next to nothing is left over.
         if (!setting_.problem.horizon && !(overflow_ > tuning::tail && leftover_ < tuning::tail)) {
             const double end = setting_.end;
-            duration_.adapt(answers_.plan, {leftover_, open_, gap_ * cost_, idle_rounds_}, setting_,
+            duration_.adapt(answers_, {leftover_, open_, gap_ * cost_, idle_rounds_}, setting_,
                             mesh_);
             if (lacks_time && setting_.end > end) {
                 least_open_ = unlimited;

@@ -118,17 +118,23 @@ private:
                 const double from = std::max(start, piece->start);
                 const double to = std::min(end, piece->end);
                 if (piece->length() == 0) {
-                    add(mesh_.of_activity(j), {from, end, -piece->amount * profit_at(from)});
+                    // What arrives at the last moment is not priced as what comes after it.
+                    const bool is_last = timed_.has_last_moment &&
+                                         !is_before(from + timed_.delays.length[j], setting_.end);
+                    add(mesh_.of_activity(j),
+                        {from, end, is_last ? 0.0 : -piece->amount * profit_at(from)});
                 } else if (to > from) {
                     const double rate = piece->rate();
                     const auto lost = static_cast<double>(
                         weight > 0
                             ? mean_positive_square(profit_at(from), profit_at(to)) / 4 / weight
                             : 0);
+                    // What a slow flow pays for its rate is cured by time, and not by knots.
+                    const double haste = from < setting_.hurried_end ? weight * rate : 0.0;
                     add(mesh_.of_activity(j),
                         {from, to,
                          (to - from) *
-                             (rate * (weight * rate - profit_at(std::midpoint(from, to))) + lost)});
+                             (rate * (haste - profit_at(std::midpoint(from, to))) + lost)});
                 }
             }
         }

@@ -57,8 +57,9 @@ PlanLp::PlanLp(const Setting& setting, std::vector<Pieces> slots, double toll)
         add_buffer(k);
     }
     for (const StorageLimit& storage : problem.storage) {
-        for_each_level(storage.buffers, [&](const Terms& terms, double constant, bool /*is_last*/) {
-            charge_excess(storage.buffers[0], terms, storage.limit - constant, overflows_);
+        for_each_level(storage.buffers, [&](const Level& level) {
+            charge_excess(storage.buffers[0], level.terms, storage.limit - level.constant,
+                          overflows_);
         });
     }
 }
@@ -82,8 +83,6 @@ void PlanLp::add_amount(int activity, int slot, double factor, Terms& terms) con
 void PlanLp::add_activity(int j, double toll) {
     const Problem& problem = setting_.problem;
     const double unit = setting_.units.activities[j];
-    const double taken = dot(timed_.delays.at_start[j], problem.holding_cost);
-    const double given = dot(timed_.delays.at_end[j], problem.holding_cost);
     first_variable_.push_back(lp_.variables());
     Terms terms;
     for (int n = 0, short_slots = 0; n < std::ssize(slots_[j]); ++n) {
@@ -102,10 +101,7 @@ void PlanLp::add_activity(int j, double toll) {
         lp_.gain(terms,
                  timed_.unit_cost(j, slot) +
                      toll / unit * (1 + std::midpoint(slot.start, slot.end) / setting_.end) / 2 +
-                     timed_.delays.holding[j] * timed_.time_under_way(j, slot) -
-                     taken * mean_time_until(setting_.end, slot.start, slot.end) +
-                     given * mean_time_until(setting_.end - timed_.delays.length[j], slot.start,
-                                             slot.end));
+                     timed_.delays.holding[j] * timed_.time_under_way(j, slot));
         if (problem.quadratic_cost[j] > 0) {
             terms.clear();
             add_amount(j, n, 1, terms);
@@ -116,6 +112,9 @@ void PlanLp::add_activity(int j, double toll) {
         terms.clear();
         add_done(j, static_cast<int>(slots_[j].size()) - 1, 1, terms);
         lp_.require(terms, tuning::most_laps * unit);
+        lp_.charge(
+            terms, tuning::free_laps * unit,
+            std::min(tuning::lap_toll * setting_.money, tuning::most_lap_tolls * toll) / unit);
     }
 }
 
@@ -180,7 +179,10 @@ void PlanLp::for_each_level(std::span<const int> buffers, const Visit& visit) co
     make_distinct(times);
 
     Terms terms;
-    for (const double time : times) {
+    for (std::size_t n = 0; n < times.size(); ++n) {
+        const double time = times[n];
+        const double before = n > 0 ? time - times[n - 1] : 0.0;
+        const double after = n + 1 < times.size() ? times[n + 1] - time : 0.0;
         // All within this of the time happens at it.
         const double until = time * (1 + 2 * tuning::same_time);
         const auto gather = [&](bool is_after) {
@@ -208,24 +210,27 @@ void PlanLp::for_each_level(std::span<const int> buffers, const Visit& visit) co
         const bool is_delivery =
             knot > 0 && supply.times[knot - 1] == supply.times[knot] && supply.times[knot] >= time;
         const double delivered = supply.along(knot, std::max(time, supply.times[knot]));
-        if (gather(false) || is_delivery) {
-            visit(terms, is_delivery ? supply.values[knot - 1] : delivered, false);
+        const bool jumps = gather(false) || is_delivery;
+        if (jumps) {
+            visit({terms, is_delivery ? supply.values[knot - 1] : delivered, before, 0, false});
             gather(true);
         }
-        visit(terms, delivered, time == times.back());
+        visit({terms, delivered, jumps ? 0 : before, after, n + 1 == times.size()});
     }
 }
 
 void PlanLp::add_buffer(int k) {
     stop_point();
-    double held = setting_.problem.initial[k] * setting_.end;
-    for (const Piece& piece : timed_.deliveries(k, setting_.end)) {
-        held += piece.amount * mean_time_until(setting_.end, piece.start, piece.end);
-    }
-    lp_.gain(-setting_.problem.holding_cost[k] * held);
-
+    // A slow flow's intervals may be a million times as long as the others. Their whole holding
+    // cost would drown the quadratic costs in rounding, and far less keeps a buffer empty.
+    const double longest = setting_.hurried_end;
     Terms negated;
-    for_each_level({&k, 1}, [&](const Terms& terms, double constant, bool is_last) {
+    for_each_level({&k, 1}, [&](const Level& level) {
+        const auto& [terms, constant, before, after, is_last] = level;
+        const double holding = setting_.problem.holding_cost[k] *
+                               std::midpoint(std::min(before, longest), std::min(after, longest));
+        lp_.gain(terms, -holding);
+        lp_.gain(-holding * constant);
         negated = terms;
         for (Entry& entry : negated) {
             entry.value = -entry.value;

@@ -2,7 +2,8 @@
 //
 // A variable is what an activity has done by the end of a slot. Levels are checked at the ends of
 // the slots that touch their buffer, and loads between those of their resource's users. So every
-// feasible point is a plan of exactly its cost. Work may overflow a store or be left over where it
+// feasible point is a plan of exactly its cost, unless work waits through a slow flow's long
+// interval. Work may overflow a store or be left over where it
 // must not, at the setting's penalty.
 #pragma once
 
@@ -33,6 +34,14 @@ public:
     [[nodiscard]] double leftover() const { return excess(leftovers_); }
 
 private:
+    /// A level at a time at which its slope may change.
+    struct Level {
+        const Terms& terms;
+        double constant = 0;
+        double before = 0;  ///< The time since the last such level,
+        double after = 0;   ///< and until the next.
+        bool is_last = false;
+    };
     /// A level, in units of its buffer.
     struct Excess {
         Terms terms;
@@ -44,7 +53,7 @@ private:
     void add_amount(int activity, int slot, double factor, Terms& terms) const;
     void add_activity(int j, double toll);
     void add_resource(int resource);
-    /// Calls `visit(terms, constant, is_last)` wherever the slope of the buffers' level may change.
+    /// Calls `visit(level)` for the sum of the buffers, in the order of time.
     template <typename Visit>
     void for_each_level(std::span<const int> buffers, const Visit& visit) const;
     void add_buffer(int k);

@@ -16,14 +16,18 @@ double lost_in_sum(double a, double b) {
 }  // namespace
 
 Setting::Setting(const TimedProblem& model, double last)
-    : timed(model), problem(model.problem), end(last), units(Units::suited_to(problem)) {
+    : timed(model),
+      problem(model.problem),
+      end(last),
+      hurried_end(last),
+      units(Units::suited_to(problem)) {
     set_end(last);
 }
 
 void Setting::set_end(double last) {
     // Work may grow on its way, so a unit can come to cost somewhat more than any one does.
     constexpr double growth = 10;
-    end = last;
+    end = hurried_end = last;
     double dearest = 0;
     double highest = 0;
     const auto note = [&](double price, double amount) {

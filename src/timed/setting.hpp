@@ -17,6 +17,9 @@ struct Setting {
     const TimedProblem& timed;
     const Problem& problem;
     double end;
+    /// The end that the units are for. Any time past it is only there to slow down work that waits
+    /// for free.
+    double hurried_end;
     Units units;
     std::vector<double> price_units{};  ///< Per buffer.
     double money = 1;                   ///< About what a plan costs.

@@ -34,7 +34,9 @@ inline constexpr int tail_intervals = 4;
 inline constexpr double tail_extension = 1.5;
 /// Within unrolled schedules the intervals are doubled instead, so many times at most.
 inline constexpr int most_tail_splits = 4;
-/// Of the gap: a plan that pays more for its haste is given longer,
+/// Of the present gap: a plan that pays more for its haste is given longer,
+inline constexpr double telling_haste = 0.1;
+/// until that is this share of the gap that is asked for,
 inline constexpr double haste_share = 0.3;
 /// but by this factor at most, so that refinement can follow.
 inline constexpr double longest_extension = 8;
@@ -109,6 +111,16 @@ inline constexpr double most_penalty = 1e10;
 inline constexpr double agreed_penalty = 0.01;
 /// Nothing else bounds flow round a free cycle. In units of the activity.
 inline constexpr double most_laps = 1e4;
+/// Such flow misleads refinement, and the usual toll is lost in the LP's rounding. So what moves at
+/// once pays more from so many of its units on:
+inline constexpr double free_laps = 2;
+/// this share of the setting's money for each,
+inline constexpr double lap_toll = 1e-6;
+/// or so many tolls if that is less, lest it drown a cost that is next to nothing.
+inline constexpr double most_lap_tolls = 1e3;
+/// Of that money: the toll for every unit of every activity, where such flow has left no valid
+/// plan.
+inline constexpr double firm_toll = 1e-5;
 /// Of a row's terms: an iterate that breaks it by less keeps it.
 inline constexpr double kept_row = 1e-12;
 /// Of the cost: an LP that is solved so far has next to no dust.
