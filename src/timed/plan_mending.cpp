@@ -43,15 +43,11 @@ public:
         for (int i = 0; i < problem_.resources(); ++i) {
             relieve(i);
         }
-        for (int k = 0; k < problem_.buffers(); ++k) {
-            make_due(k);
-        }
-        for (; !due_.empty(); due_.pop_front()) {
-            const int k = due_.front();
-            stop_point();
-            is_due_[k] = false;
-            cut_takers(k);
-            cut_givers(k);
+        mend_levels(true);
+        // Cuts for a full store and for an empty buffer may chase each other, ever smaller. A store
+        // forgives such a rest, but a buffer that has had nothing yet does not.
+        if (!visits_.empty() && std::ranges::max(visits_) > most_visits) {
+            mend_levels(false);
         }
     }
 
@@ -64,6 +60,22 @@ private:
         double start = 0;
         double end = 0;
     };
+
+    void mend_levels(bool cuts_givers) {
+        std::ranges::fill(visits_, 0);
+        for (int k = 0; k < problem_.buffers(); ++k) {
+            make_due(k);
+        }
+        for (; !due_.empty(); due_.pop_front()) {
+            const int k = due_.front();
+            stop_point();
+            is_due_[k] = false;
+            cut_takers(k);
+            if (cuts_givers) {
+                cut_givers(k);
+            }
+        }
+    }
 
     void make_due(int k) {
         if (!is_due_[k] && visits_[k]++ < most_visits) {

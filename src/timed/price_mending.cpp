@@ -63,6 +63,49 @@ void shrink_times(const TimedProblem& timed, OwnPrices& prices) {
     }
 }
 
+/// Moves the jump at this time to the sooner one if the price falls in it. Tells whether it did.
+bool advance_fall(Curve& p, double time, double sooner) {
+    const auto [first, past] = std::equal_range(p.times.begin(), p.times.end(), time);
+    if (first == p.times.begin() || past - first < 2 || !(p.before(time) > p.after(time))) {
+        return false;
+    }
+    std::for_each(std::lower_bound(p.times.begin(), first, sooner), past,
+                  [&](double& knot) { knot = sooner; });
+    return true;
+}
+
+/// Only the price in a limited store can jump down. Of two such jumps a delay apart, it is the
+/// earlier that must not be late, and shrinking makes it so. The judge would lower a whole stretch
+/// of that price, so the jump is moved. All falls in one store move together, as it pays for the
+/// worst.
+void advance_falls(const TimedProblem& timed, OwnPrices& prices) {
+    const Problem& problem = timed.problem;
+    bool has_moved = !problem.storage.empty();
+    for (int sweep = 0; has_moved && sweep < most_repair_sweeps + problem.buffers(); ++sweep) {
+        has_moved = false;
+        for (int j = 0; j < problem.activities(); ++j) {
+            for (const auto [k, take] : timed.delays.at_start[j]) {
+                if (take <= 0 || timed.limit_of[k] < 0 || !problem.is_instantaneous(j)) {
+                    continue;
+                }
+                stop_point();
+                for (const ProfitStretch& stretch : profits_over_time(timed, prices, j)) {
+                    const auto end = static_cast<double>(stretch.end);
+                    const double start = std::nextafter(static_cast<double>(stretch.start), 0.0);
+                    if (stretch.highest() > last_digits * stretch.terms && end < prices.end &&
+                        is_sliver(problem, prices, stretch) &&
+                        advance_fall(prices.buffers[k], end, start)) {
+                        has_moved = true;
+                        for (const int other : problem.storage[timed.limit_of[k]].buffers) {
+                            advance_fall(prices.buffers[other], end, start);
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
 /// Before a deadline, the price of an input may jump once it is too late to start an activity. One
 /// that can move at once would earn without limit if that jump came a hair too soon.
 void put_off_last_chances(const TimedProblem& timed, OwnPrices& prices) {
@@ -135,11 +178,20 @@ void raise_last_prices(const TimedProblem& timed, OwnPrices& prices) {
 
 /// The judge cannot repair a profit on what comes from outside, and charges dearly for it. Prices
 /// that are a hair smaller keep every rule, and leave none on anything that has a cost.
-void shave(const Problem& problem, OwnPrices& prices) {
-    constexpr double factor = 1 - 10 * tuning::kept_row;
-    if (!problem.has_sources) {
+void shave(const TimedProblem& timed, OwnPrices& prices) {
+    // Times the error that it is to cover, but far below any gap.
+    constexpr double margin = 100;
+    constexpr double most_shaved = 2e-9;
+    if (!timed.problem.has_sources) {
         return;
     }
+    // After an instant a price lags by that instant's length, which a delay's cost has to cover.
+    const double hair = length_of_instant(timed, prices.end);
+    double share = 10 * tuning::kept_row;
+    for (const double delay : timed.delays.length) {
+        share = delay > 0 ? std::max(share, margin * hair / delay) : share;
+    }
+    const double factor = 1 - std::min(share, most_shaved);
     for (std::vector<Curve>* curves : {&prices.buffers, &prices.resources}) {
         for (Curve& curve : *curves) {
             curve = scaled(std::move(curve), factor);
@@ -208,7 +260,7 @@ OwnPrices mended(const TimedProblem& timed, OwnPrices prices) {
         curve.drop_needless_knots(on_the_line);
     }
     drop_noise(timed.problem, prices);
-    shave(timed.problem, prices);
+    shave(timed, prices);
     raise_last_prices(timed, prices);
     cap_resources(timed, prices);
     const auto repair = [&](OwnPrices& rough) {
@@ -222,6 +274,7 @@ OwnPrices mended(const TimedProblem& timed, OwnPrices prices) {
         repair(unshrunk.emplace(prices));
     }
     shrink_times(timed, prices);
+    advance_falls(timed, prices);
     put_off_last_chances(timed, prices);
     repair(prices);
     return unshrunk &&

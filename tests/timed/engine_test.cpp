@@ -42,6 +42,13 @@ TEST(MeshEngine, KeepsKnotsThatAFullStoreNeeds) { expect_sound(805); }
 
 TEST(MeshEngine, KeepsTheDigitsOfASlowFlow) { expect_sound(1453); }
 
+TEST(MeshEngine, KeepsTheDigitsOfAFlowThatIsAHundredThousandTimesSlower) {
+    expect_sound(3017);
+    expect_sound(3123);
+}
+
+TEST(MeshEngine, KeepsTogetherFallsInThePricesOfFullStores) { expect_sound(3015); }
+
 TEST(LargeMeshEngine, EndsASlowFlowOnWaysOfDifferentDelays) { expect_sound(1083); }
 
 TEST(MeshEngine, AsksForAHorizonWhereSlowerIsAlwaysCheaper) {
