@@ -65,10 +65,10 @@ public:
     }
 
     /// For the very time that was last passed. Tells whether that differs from just after it.
-    bool add_instant_to(Terms& terms, double time, bool has_last_moment) const {
+    bool add_instant_to(Terms& terms, double time, bool end_counts) const {
         const std::vector<double>& times = shape_->times;
         const bool is_knot = !is_before(times[knot_] * (1 + tuning::same_time), time + delay_);
-        const bool is_last = is_knot && has_last_moment && is_past_end();
+        const bool is_last = is_knot && end_counts && is_past_end();
         const bool is_own = is_knot && knot_ >= 2 && times[knot_ - 2] == times[knot_];
         if (is_last || is_own) {
             add_term(terms, shape_->variables[is_last ? knot_ : knot_ - 1], factor_);
@@ -374,11 +374,13 @@ void PriceLp::add_activity(int j) {
         terms.clear();
         std::ranges::for_each(walkers, [&](const Walker& walker) { walker.add_to(terms, time); });
     };
+    // What arrives at a deadline is left over, and not rid of.
+    const bool end_counts = timed_.has_last_moment || problem_.is_deadline;
     const auto gather_instant = [&](double time) {
         terms.clear();
         bool differs = false;
         for (const Walker& walker : walkers) {
-            differs = walker.add_instant_to(terms, time, timed_.has_last_moment) || differs;
+            differs = walker.add_instant_to(terms, time, end_counts) || differs;
         }
         return differs;
     };
