@@ -81,6 +81,10 @@ Solution solve_for_ever(const Lowering& lower_until, const ProblemSolver& solve_
     SolveOptions scouting = options;
     scouting.gap = std::max(options.gap, has_steady_state ? scouting_gap : any_gap);
     std::optional<Solution> scouted;  // The rough one that fits, in case the last solve is stopped.
+    // Free work may be left until the schedules have become easy, however far they are unrolled.
+    // The cost then stays as it is, and the next try makes them hard instead.
+    std::optional<double> outlasting_cost;
+    bool is_hardened = false;
     for (bool is_scouting = scouting.gap > options.gap;;) {
         Solution solution = solve_one(problem, is_scouting ? scouting : options);
         const bool was_infeasible = solution.status == Status::infeasible;
@@ -93,6 +97,12 @@ Solution solve_for_ever(const Lowering& lower_until, const ProblemSolver& solve_
             scouted->status = solution.status;
             judge_again(lower_until, *scouted, options);
             return std::move(*scouted);
+        }
+        if (is_hardened && !was_stopped && !solution.plan) {
+            is_hardened = false;
+            unrolling = {2 * exact_until, Unrolling::Rest::easiest};
+            problem = lower_until(unrolling);
+            continue;
         }
         if (was_stopped || !solution.plan || (fits && is_enough)) {
             if (!fits) {
@@ -116,6 +126,13 @@ Solution solve_for_ever(const Lowering& lower_until, const ProblemSolver& solve_
         const bool is_meshed = problem.needs_own_times() && solution.method == Method::adaptive;
         const double needed =
             (is_meshed ? further_for_meshes : further) * solution.plan->times.back();
+        const std::optional<double> last_cost =
+            std::exchange(outlasting_cost, fits ? std::nullopt : std::optional(solution.cost));
+        if (!fits && !is_meshed && last_cost && solution.lower_bound <= *last_cost &&
+            unrolling.rest == Unrolling::Rest::easiest) {
+            is_hardened = true;
+            unrolling.rest = Unrolling::Rest::hardest;
+        }
         unrolling.until =
             fits && !is_enough ? std::min(exact_until, needed) : std::max(2 * exact_until, needed);
         problem = lower_until(unrolling);

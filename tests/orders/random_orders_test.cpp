@@ -186,6 +186,20 @@ TEST(RandomOrders, CostWhatAnEvenGridDoes) { check_seeds(check_cost, 60); }
 
 TEST(RandomOrders, AreDoneWhenAnEvenGridIs) { check_seeds(check_makespan, 40); }
 
+TEST(RandomOrders, CountWhatArrivesAtADeadlineAsLeftOver) { check_seed(check_makespan, 5084); }
+
+TEST(RandomOrders, GetAPlanThoughWorkMayGoRoundAFreeCycle) { check_seed(check_makespan, 6096); }
+
+TEST(RandomOrders, EndThoughFreeWorkOutlastsEveryUnrolling) { check_seed(check_cost, 6125); }
+
+TEST(RandomOrders, KeepTheirBoundWhereFreeSupplyMeetsADelay) { check_seed(check_cost, 7022); }
+
+TEST(RandomOrders, AreRefinedThoughWorkArrivesAtTheLastMoment) { check_seed(check_cost, 7056); }
+
+TEST(LargeRandomOrders, AreRefinedThoughWorkMayBeBoughtAndScrappedForFree) {
+    check_seed(check_cost, 6206);
+}
+
 TEST(RandomOrders, AreMostlySettledByTheirOwnEngine) {
     int covered = 0;
     int settled = 0;
