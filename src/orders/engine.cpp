@@ -23,6 +23,12 @@ constexpr int first_rounds = 3;
 /// Blocks that are too long for the model's times give a poor bound. So they get one look, or none
 /// if they are within this factor of the right length and there is a plan.
 constexpr double near_coarseness = 4.5;
+/// Nor do they get one while the gap is more than so many times that asked for.
+constexpr double near_gap = 3;
+/// Each further look at the same cells takes so many times the steps, up to the thorough pace.
+constexpr double steps_growth = 1.5;
+/// A look that leaves so many times the gap asked for shows that the quick pace will not do.
+constexpr double far_gap = 10;
 /// Of a maker's total: the changes that a plan leaves out. The first is a few roundings of the
 /// LP. The others are tried once the gap is met, and may use up this share of what is to spare.
 constexpr double least_blur = 1e-6;
@@ -45,7 +51,11 @@ constexpr int most_extensions = 3;
 class OrderRun {
 public:
     OrderRun(const Plant& plant, double gap, timed::Keeper& best, const timed::Context& context)
-        : plant_(plant), gap_(gap), best_(best), context_(context) {}
+        : plant_(plant),
+          gap_(gap),
+          best_(best),
+          context_(context),
+          pace_(plant.is_plain ? quick_pace : thorough_pace) {}
 
     /// Returns prices that prove that there is no plan, if it finds any.
     std::optional<OwnPrices> run(double end) {
@@ -70,8 +80,9 @@ public:
             if (division.cells() < least_looked_cells) {
                 continue;
             }
-            if (has_plan_ && coarseness > 1 && coarseness < near_coarseness) {
-                go_round(*saddle, context_);
+            if (has_plan_ && coarseness > 1 &&
+                (coarseness < near_coarseness || best_.gap() > near_gap * gap_)) {
+                go_round(*saddle, pace_, context_);
                 continue;
             }
             const double gap = best_.gap();
@@ -96,7 +107,7 @@ private:
         auto saddle = std::make_unique<Saddle>(Cells(plant_, division), coarser, context_.team);
         for (int round = 0; round < first_rounds && division.cells() < least_looked_cells;
              ++round) {
-            go_round(*saddle, context_);
+            go_round(*saddle, pace_, context_);
         }
         return saddle;
     }
@@ -105,11 +116,17 @@ private:
         return std::span(all_fits).first(all_fits.size() - (plant_.is_plain ? 1 : 0));
     }
 
-    /// Returns the least cost of a valid one.
-    double offer_plans(const Saddle& saddle, const Division& fitted) {
+    /// For another look at the same cells.
+    void slow_down() {
+        pace_.steps = std::min(static_cast<int>(steps_growth * pace_.steps), thorough_pace.steps);
+        pace_ = best_.gap() > far_gap * gap_ ? thorough_pace : pace_;
+    }
+
+    /// Returns the least cost of a valid one. On blocks that are too long, the first will do.
+    double offer_plans(const Saddle& saddle, const Division& fitted, bool fits_times) {
         double cost = unlimited;
         for (const Fit fit : fits()) {
-            if (best_.gap() > gap_) {
+            if (best_.gap() > gap_ && (fits_times || cost == unlimited)) {
                 const double before = best_.cost();
                 const Finding plan = best_.offer(fitted_plan(saddle, fitted, fit, least_blur));
                 best_fit_ = best_.cost() < before ? fit : best_fit_;
@@ -127,17 +144,20 @@ private:
         double bound = 0;
         double open = unlimited;
         for (int look = 0; look < (fits_times ? most_looks : 1) && best_.gap() > gap_; ++look) {
-            advance_plan(saddle, context_);
+            if (look > 0) {
+                slow_down();
+            }
+            advance_plan(saddle, pace_, context_);
             planned_.emplace(saddle);
-            cost = std::min(cost, offer_plans(saddle, fitted));
+            cost = std::min(cost, offer_plans(saddle, fitted, fits_times));
             if (best_.gap() > gap_) {
-                advance_prices(saddle, context_);
+                advance_prices(saddle, pace_, context_);
                 const double allowance = has_plan_ ? knots_share * gap_ * best_.cost() : 0;
                 bound = std::max(bound, best_.offer(prices_of(saddle, allowance)).value);
             }
             if (best_.gap() > gap_ && fits_times && !plant_.is_plain) {
                 polish_plan(*planned_, context_);
-                cost = std::min(cost, offer_plans(*planned_, fitted));
+                cost = std::min(cost, offer_plans(*planned_, fitted, true));
             }
             context_.monitor.report({.iterations = context_.statistics.iterations,
                                      .intervals = saddle.cells().count(),
@@ -170,6 +190,7 @@ private:
     double gap_;
     timed::Keeper& best_;
     const timed::Context& context_;
+    Pace pace_;
     std::optional<Saddle> planned_;  ///< The LP as it was when a plan was last fitted.
     Fit best_fit_ = Fit::whole_orders;
     bool has_plan_ = false;

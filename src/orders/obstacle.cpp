@@ -49,7 +49,7 @@ std::optional<OwnPrices> ObstacleSearch::look(const Division& division, int roun
     ++context_.statistics.grids;
     saddle_ = std::make_unique<Saddle>(Cells(*plant_, division), saddle_.get(), context_.team);
     for (int round = 0; round < rounds; ++round) {
-        go_round(*saddle_, context_);
+        go_round(*saddle_, thorough_pace, context_);
         if (OwnPrices proof = prices_of(*saddle_, 0);
             judge_infeasibility(costless_, proof).valid()) {
             return proof;

@@ -1,40 +1,35 @@
 #include "orders/rounds.hpp"
 
-#include <array>
-
 namespace fluidopt::orders {
 namespace {
 
-/// The steps between two restarts, each of which is at the next balance.
-constexpr int restart_steps = 200;
-constexpr std::array plan_balances{1.0, 10.0};
-constexpr std::array price_balances{0.03, 0.001};
 constexpr std::array polishing_balances{100.0, 100.0};
 
-void advance(Saddle& saddle, std::span<const double> balances, const timed::Context& context) {
+void advance(Saddle& saddle, int steps, std::span<const double> balances,
+             const timed::Context& context) {
     for (const double balance : balances) {
-        saddle.advance(restart_steps, balance, context.monitor);
-        context.statistics.iterations += restart_steps;
+        saddle.advance(steps, balance, context.monitor);
+        context.statistics.iterations += steps;
     }
 }
 
 }  // namespace
 
-void advance_plan(Saddle& saddle, const timed::Context& context) {
-    advance(saddle, plan_balances, context);
+void advance_plan(Saddle& saddle, const Pace& pace, const timed::Context& context) {
+    advance(saddle, pace.steps, pace.plan_balances, context);
 }
 
-void advance_prices(Saddle& saddle, const timed::Context& context) {
-    advance(saddle, price_balances, context);
+void advance_prices(Saddle& saddle, const Pace& pace, const timed::Context& context) {
+    advance(saddle, pace.steps, pace.price_balances, context);
 }
 
-void go_round(Saddle& saddle, const timed::Context& context) {
-    advance_plan(saddle, context);
-    advance_prices(saddle, context);
+void go_round(Saddle& saddle, const Pace& pace, const timed::Context& context) {
+    advance_plan(saddle, pace, context);
+    advance_prices(saddle, pace, context);
 }
 
 void polish_plan(Saddle& saddle, const timed::Context& context) {
-    advance(saddle, polishing_balances, context);
+    advance(saddle, thorough_pace.steps, polishing_balances, context);
 }
 
 }  // namespace fluidopt::orders

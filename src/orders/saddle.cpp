@@ -91,7 +91,7 @@ Saddle::Saddle(Cells cells, const Saddle* coarser, Team& team)
         row.anchor = row.now;
     }
     for (Scratch& scratch : scratch_) {
-        scratch.values.resize(cells_.count() + 1);
+        scratch.values.resize(cells_.count() + 1 + RisingFit::padding);
         scratch.other = scratch.values;
     }
 }
@@ -136,7 +136,7 @@ void Saddle::add_rows() {
     }
     for (Row& row : rows_) {
         row.now.resize(cells_.count() + 1);
-        row.emphasis.assign(cells_.count() + 1, 1);
+        row.emphasis.assign(cells_.count() + 1 + RisingFit::padding, 1);
     }
 }
 
@@ -161,13 +161,14 @@ int Saddle::open_cells(std::span<const Entry> uses) {
     const auto [place, is_new] =
         resource_sets_.emplace(resources, static_cast<int>(open_cells_.size()));
     if (is_new) {
-        std::vector<int>& open = open_cells_.emplace_back();
+        std::vector<int> open;
         for (int n = 1; n <= cells_.count(); ++n) {
             if (std::ranges::all_of(resources, [&](int i) { return is_open_[i][n]; })) {
                 open.push_back(n);
             }
         }
         open.push_back(cells_.count() + 1);
+        open_cells_.emplace_back(open);
     }
     return place->second;
 }
@@ -306,7 +307,7 @@ void Saddle::set_steps(double balance) {
     for (Column& column : columns_) {
         const double factor = balance / (step_share * column.scale());
         const double least = least_emphasis * factor * pull_on(column, rows_);
-        column.inertia.assign(count + 1, 0);
+        column.inertia.assign(count + 1 + RisingFit::padding, 0);
         for (const auto [row, shift, amount] : column.terms) {
             add_multiple(&rows_[row].emphasis[1 + shift],
                          factor * std::abs(amount) * rows_[row].scale(), count - shift,
@@ -379,7 +380,7 @@ void Saddle::move(Column& column, float keep, bool is_last, Scratch& scratch) co
     for (const auto [point, cost] : column.costs) {
         next[point] -= static_cast<float>(cost);
     }
-    scratch.fit.apply(scratch.values, column.inertia, open_cells_[column.rises]);
+    scratch.fit.apply(next, inertia, open_cells_[column.rises], column.pools);
     float* const reflected = column.reflected.data();
     const float* const anchor = column.anchor.data();
 #pragma omp simd
@@ -435,7 +436,7 @@ void Saddle::move(Row& row, float keep, bool is_last, Scratch& scratch) const {
     }
     if (row.rises >= 0) {
         scratch.other = scratch.values;
-        scratch.fit.apply(scratch.other, row.emphasis, open_cells_[row.rises]);
+        scratch.fit.apply(scratch.other.data(), emphasis, open_cells_[row.rises], row.pools);
         const float* const fitted = scratch.other.data();
 #pragma omp simd
         for (int n = 0; n <= count; ++n) {

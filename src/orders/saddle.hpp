@@ -57,9 +57,10 @@ private:
     struct Unknown {
         std::vector<Term> terms{};
         Floats now{};
-        Floats anchor{};     ///< At the last restart.
-        double guess = 0;    ///< Of how far it is likely to move,
-        double stretch = 1;  ///< and what the restarts have made of that.
+        Floats anchor{};           ///< At the last restart.
+        double guess = 0;          ///< Of how far it is likely to move,
+        double stretch = 1;        ///< and what the restarts have made of that.
+        std::vector<int> pools{};  ///< See RisingFit.
 
         [[nodiscard]] double scale() const { return guess * stretch; }
     };
@@ -116,8 +117,8 @@ private:
     /// come the backlogs of the items that are also inputs, which may wait while there is stock.
     std::vector<Row> rows_;
     std::vector<int> backlog_rows_;  ///< Per item, that last one or -1.
-    /// For each set of resources, the cells in which all are open, and one past the last.
-    std::vector<std::vector<int>> open_cells_;
+    /// For each set of resources, the cells in which all are open.
+    std::vector<RisingFit::Rises> open_cells_;
     std::map<std::vector<int>, int> resource_sets_;  ///< Their places there.
     std::vector<std::vector<bool>> is_open_;         ///< Per resource and cell.
     std::vector<Scratch> scratch_;
