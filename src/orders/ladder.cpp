@@ -51,9 +51,9 @@ Ladder::Ladder(const Plant& plant, double end) : most_fitted_cells_(most_fitted 
         divisions_.insert(divisions_.begin(), coarser);
     }
     const int early = holds_dates_ ? early_knots : 0;
-    // The LP lets a block's first cell serve the orders before it. Only a plain plant can do all
-    // that work sooner, so any other keeps that cell short.
-    if (holds_dates_ && !plant.is_plain) {
+    // The LP lets a block's first cell serve the orders before it. Fitting must do all that work
+    // sooner, which is dear or cannot be done, so that cell is kept short.
+    if (holds_dates_) {
         divisions_.back() = {end, ticks_, 2, 1};
     }
     const double most = std::min(most_unknowns / width_of(plant), most_cells);
