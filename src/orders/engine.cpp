@@ -176,8 +176,10 @@ private:
             const Finding plan = best_.offer(fitted_plan(saddle, fitted, fit, blur), most);
             return plan.valid() && plan.value <= most;
         };
-        if (best_fit_ != Fit::whole_orders && is_taken(Fit::whole_orders, least_blur)) {
-            best_fit_ = Fit::whole_orders;
+        for (const Fit fit : {Fit::round_orders, Fit::whole_orders}) {
+            if (fit < best_fit_ && is_taken(fit, least_blur)) {
+                best_fit_ = fit;
+            }
         }
         for (const double blur : tidying_blurs) {
             if (is_taken(best_fit_, blur)) {

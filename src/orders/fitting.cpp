@@ -16,6 +16,8 @@ constexpr double same_rate = 1e-11;
 
 /// Of an order: with no more than this missing it is met, and with no more it is not begun.
 constexpr double whole_order_share = 0.01;
+/// The same for Fit::round_orders. An order that is about half met stays so.
+constexpr double round_order_share = 0.4;
 /// A shortage of up to so many blurs is not worth a run of its own.
 constexpr double blurs_in_run = 10;
 /// Each round takes the totals once more round the loops. It costs less than a step of the LP.
@@ -34,13 +36,13 @@ Curve smoothed(Curve done, double blur) {
 }
 
 /// The total of some first orders that the amount is near, or else the amount itself.
-double in_whole_orders(const Series& due, double amount) {
+double in_whole_orders(const Series& due, double amount, double share) {
     const auto next = std::ranges::lower_bound(due, amount);
     if (next == due.end()) {
         return amount;
     }
     const double last = next == due.begin() ? 0.0 : next[-1];
-    const double near = whole_order_share * (*next - last);
+    const double near = share * (*next - last);
     return *next - amount <= near ? *next : amount - last <= near ? last : amount;
 }
 
@@ -128,13 +130,14 @@ private:
         outside_.push_back(net);
         const Series due = cells_.demand(item);
         const Series gone = crowded_.demand(item);
+        const double share = fit_ == Fit::round_orders ? round_order_share : whole_order_share;
         Series met = due;
         for (int n = cells_.count(); n >= 0 && demand->may_be_late; --n) {
-            if (fit_ != Fit::whole_orders) {
+            if (fit_ == Fit::as_in_lp || fit_ == Fit::only_later) {
                 met[n] = std::clamp(level(item, n), 0.0, met[n]);
             } else if (saddle_.is_late(item, spans_[n].first) ||
                        saddle_.is_late(item, spans_[n].second)) {
-                met[n] = std::clamp(in_whole_orders(due, level(item, n)), 0.0, met[n]);
+                met[n] = std::clamp(in_whole_orders(due, level(item, n), share), 0.0, met[n]);
             }
             met[n] = std::min(met[n], gone[n] + plant_.items[item].storage);
             met[n] = n < cells_.count() ? std::min(met[n], met[n + 1]) : met[n];

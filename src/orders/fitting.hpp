@@ -12,6 +12,7 @@ namespace fluidopt::orders {
 
 /// Each disturbs the LP's answer less than the last, and mends less.
 enum class Fit : std::uint8_t {
+    round_orders,  ///< As the next, but what is met is snapped to whole orders from far off.
     whole_orders,  ///< Meets them on time, unless the prices say that they wait by choice.
     as_in_lp,      ///< Meets what the LP does, which leaves bits of orders a little late.
     only_later,    ///< Likewise, and has no pass backwards.

@@ -6,7 +6,6 @@
 #include "fluidopt/io.hpp"
 #include "fluidopt/solve.hpp"
 #include "fluidopt/timeline.hpp"
-#include "orders/rising_fit.hpp"
 #include "orders/sweep.hpp"
 
 namespace fluidopt {
@@ -315,19 +314,6 @@ TEST_F(OrderEngine, PricesAClosedMachineByWhatItCouldEarn) {
     for (const Timeline::Load& load : timeline(model, solution).loads) {
         EXPECT_LT(load.worth, 100 * solution.cost) << load.name;
     }
-}
-
-TEST(RisingFit, PoolsWhatFallsAndRisesOnlyAtTheSteps) {
-    std::vector<float> values{9, 3, 1, 4, 6, 7};
-    orders::RisingFit().apply(values, std::vector<float>(6, 1), std::vector{1, 2, 3, 5, 6});
-    EXPECT_EQ(values, (std::vector<float>{0, 2, 2, 5, 5, 7}));
-}
-
-TEST(RisingFit, DrawsAPoolToItsHeavierValues) {
-    // 4 with a weight of 1, and 0 with a weight of 3.
-    std::vector<float> values{0, 4, 0};
-    orders::RisingFit().apply(values, std::vector<float>{1, 1, 3}, std::vector{1, 2, 3});
-    EXPECT_EQ(values, (std::vector<float>{0, 1, 1}));
 }
 
 /// A maker with a delay of one cell plans 3 and then nothing, into a store that holds 1. A taker

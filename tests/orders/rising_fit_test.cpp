@@ -28,6 +28,26 @@ double fitted_at(int n, const std::vector<float>& values, const std::vector<floa
     return highest;
 }
 
+std::vector<float> fitted_afresh(std::vector<float> values, std::vector<float> weights,
+                                 const std::vector<int>& steps) {
+    values.resize(values.size() + RisingFit::padding);
+    weights.resize(values.size());
+    std::vector<int> pools;
+    RisingFit().apply(values.data(), weights.data(), RisingFit::Rises(steps), pools);
+    values.resize(steps.back());
+    return values;
+}
+
+TEST(RisingFit, PoolsWhatFallsAndRisesOnlyAtTheSteps) {
+    EXPECT_EQ(fitted_afresh({9, 3, 1, 4, 6, 7}, std::vector<float>(6, 1), {1, 2, 3, 5, 6}),
+              (std::vector<float>{0, 2, 2, 5, 5, 7}));
+}
+
+TEST(RisingFit, DrawsAPoolToItsHeavierValues) {
+    // 4 with a weight of 1, and 0 with a weight of 3.
+    EXPECT_EQ(fitted_afresh({0, 4, 0}, {1, 1, 3}, {1, 2, 3}), (std::vector<float>{0, 1, 1}));
+}
+
 TEST(RisingFit, IsTheNearestRisingSequenceWhateverTheLastFitWas) {
     Random random(1);
     RisingFit fit;
