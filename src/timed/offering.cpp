@@ -34,7 +34,9 @@ Finding offer_plan(const Setting& setting, const PlanLp& solved, double toll, do
         solved.leftover() <= tuning::no_leftover) {
         // No cut mends work that goes round a free cycle, and the usual toll is lost in rounding.
         finding = offer_without_dust(
-            setting, solved_again(std::max(toll, tuning::firm_toll * setting.money)), best);
+            setting,
+            solved_again(std::max(toll, tuning::firm_toll * setting.penalty * setting.money)),
+            best);
     }
     return finding;
 }

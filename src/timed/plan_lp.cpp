@@ -108,13 +108,22 @@ void PlanLp::add_activity(int j, double toll) {
             lp_.charge_square(terms, 0, problem.quadratic_cost[j] / slot.length());
         }
     }
-    if (problem.is_instantaneous(j) && !slots_[j].empty()) {
-        terms.clear();
-        add_done(j, static_cast<int>(slots_[j].size()) - 1, 1, terms);
+    if (slots_[j].empty()) {
+        return;
+    }
+    terms.clear();
+    add_done(j, static_cast<int>(slots_[j].size()) - 1, 1, terms);
+    if (problem.is_instantaneous(j)) {
         lp_.require(terms, tuning::most_laps * unit);
-        lp_.charge(
-            terms, tuning::free_laps * unit,
-            std::min(tuning::lap_toll * setting_.money, tuning::most_lap_tolls * toll) / unit);
+    }
+    if (j < problem.named_activities() && problem.cost[j] == 0 && problem.quadratic_cost[j] == 0 &&
+        timed_.delays.length[j] == 0) {
+        const double price =
+            std::min(tuning::lap_toll * setting_.money, tuning::most_lap_tolls * toll) / unit;
+        lp_.gain(terms, -price);
+        for (const auto [variable, factor] : terms) {
+            lap_tolls_.push_back({variable, factor * price});
+        }
     }
 }
 

@@ -27,8 +27,8 @@ public:
     [[nodiscard]] Inequalities& inequalities() { return lp_; }
     /// With a piece for each slot.
     [[nodiscard]] OwnControl plan() const;
-    /// With the penalties and the tolls.
-    [[nodiscard]] double cost() const { return -lp_.objective(); }
+    /// With the penalties and the tolls, but for those against free cycles.
+    [[nodiscard]] double cost() const { return -lp_.objective() - lp_.value(lap_tolls_); }
     /// The most that overflows or is left over, in units of its buffer.
     [[nodiscard]] double overflow() const { return excess(overflows_); }
     [[nodiscard]] double leftover() const { return excess(leftovers_); }
@@ -67,6 +67,7 @@ private:
     /// Per variable: it is the amount of a slot so short that a difference would have no digits.
     std::vector<bool> is_short_;
     Inequalities lp_;
+    Terms lap_tolls_;
     std::vector<Excess> overflows_;
     std::vector<Excess> leftovers_;
 };

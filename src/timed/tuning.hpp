@@ -111,16 +111,14 @@ inline constexpr double most_penalty = 1e10;
 inline constexpr double agreed_penalty = 0.01;
 /// Nothing else bounds flow round a free cycle. In units of the activity.
 inline constexpr double most_laps = 1e4;
-/// Such flow misleads refinement, and the usual toll is lost in the LP's rounding. So what moves at
-/// once pays more from so many of its units on:
-inline constexpr double free_laps = 2;
-/// this share of the setting's money for each,
+/// Such flow misleads refinement, and the usual toll is lost in the LP's rounding. So a unit of
+/// what costs nothing and takes no time pays this share of the setting's money,
 inline constexpr double lap_toll = 1e-6;
 /// or so many tolls if that is less, lest it drown a cost that is next to nothing.
 inline constexpr double most_lap_tolls = 1e3;
-/// Of that money: the toll for every unit of every activity, where such flow has left no valid
-/// plan.
-inline constexpr double firm_toll = 1e-5;
+/// Of the penalty, whose size sets that rounding: the toll for every activity where such flow has
+/// left no valid plan.
+inline constexpr double firm_toll = 3e-7;
 /// Of a row's terms: an iterate that breaks it by less keeps it.
 inline constexpr double kept_row = 1e-12;
 /// Of the cost: an LP that is solved so far has next to no dust.

@@ -198,6 +198,7 @@ TEST(RandomOrders, AreRefinedThoughWorkArrivesAtTheLastMoment) { check_seed(chec
 
 TEST(LargeRandomOrders, AreRefinedThoughWorkMayBeBoughtAndScrappedForFree) {
     check_seed(check_cost, 6206);
+    check_seed(check_cost, 7383);
 }
 
 TEST(RandomOrders, AreMostlySettledByTheirOwnEngine) {
