@@ -11,6 +11,27 @@ namespace {
 
 bool is_used(const Runner& runner) { return runner.target.values.back() > 0; }
 
+/// Those that the targets do not fill.
+std::vector<bool> shelters_with_room(const Net& net) {
+    // Of a limit: targets are no more exact than this.
+    constexpr double full_share = 0.99;
+    const Problem& problem = net.timed.problem;
+    std::vector<double> levels = problem.supply_until(net.timed.end());
+    for (const Runner& runner : net.runners) {
+        for (const auto [k, take] : problem.takes[runner.activity]) {
+            levels[k] -= take * runner.target.values.back();
+        }
+    }
+    std::vector<bool> shelters = net.shelters();
+    for (const StorageLimit& storage : problem.storage) {
+        const bool has_room = storage.held(levels) < full_share * storage.limit;
+        for (const int k : storage.buffers) {
+            shelters[k] = shelters[k] && has_room;
+        }
+    }
+    return shelters;
+}
+
 /// Each station's is the quickest of the ways out that stay open and need the fewest runners which
 /// have no target.
 void choose_ways_out(Net& net) {
@@ -19,15 +40,21 @@ void choose_ways_out(Net& net) {
     for (const double delay : timed.delays.length) {
         detour += delay;
     }
+    const std::vector<bool> shelters = net.shelters();
     std::vector<double> tolls;
     for (const Runner& runner : net.runners) {
         const bool stays_open = std::ranges::all_of(
             timed.problem.uses[runner.activity],
             [&](const Entry& use) { return timed.capacity[use.index].steps.back().value > 0; });
-        tolls.push_back(!stays_open ? unlimited : is_used(runner) ? 0 : detour);
+        const bool leaves_shelter = std::ranges::any_of(
+            runner.inputs, [&](const Entry& input) { return shelters[input.index]; });
+        tolls.push_back(!stays_open || leaves_shelter ? unlimited : is_used(runner) ? 0 : detour);
     }
-    for (const Station& station : nearest_first(net, tolls, DeadEnds::left_out)) {
-        net.runners[station.way].takes_rest = !net.runners[station.way].inputs.empty();
+    for (const Station& station :
+         nearest_first(net, tolls, shelters_with_room(net), DeadEnds::left_out)) {
+        if (station.way >= 0 && !station.tanks.empty()) {
+            net.runners[station.way].takes_rest = true;
+        }
     }
 }
 
@@ -66,6 +93,15 @@ void keep_needed_runners(Net& net) {
 }
 
 }  // namespace
+
+std::vector<bool> Net::shelters() const {
+    const std::vector<bool>& may_stay = timed.problem.may_stay;
+    std::vector<bool> result;
+    for (const Tank& tank : tanks) {
+        result.push_back(!may_stay.empty() && may_stay[tank.buffer]);
+    }
+    return result;
+}
 
 double Net::span() const {
     double last = 0;

@@ -35,6 +35,8 @@ struct Net {
     std::vector<Tank> tanks{};
     std::vector<Runner> runners{};
 
+    /// Per tank, whether work may stay there.
+    [[nodiscard]] std::vector<bool> shelters() const;
     /// When the last target is reached.
     [[nodiscard]] double span() const;
 };

@@ -19,11 +19,12 @@ constexpr double most_bookings = 2e7;
 constexpr double most_turns = 2e8;
 /// In blurs: how far a runner may get ahead. On a common clock it only takes what no one else
 /// wants. On sheared clocks it could take what a later turn needs.
-constexpr double common_lead = 100;
+constexpr double common_lead = 10;
 constexpr double sheared_lead = 4;
-/// In blurs: targets are evened out over so long for sheared clocks. There, work that passes
-/// several full resources gets no more in a cell than the worst of them allows.
-constexpr double sheared_smoothing = 3;
+/// In blurs: targets are evened out over so long. An LP's rates swing from knot to knot unseen.
+constexpr double smoothing = 3;
+/// In a blur, there are at least so many cells.
+constexpr double least_cells = 2;
 /// A pass is followed by another if it has gained this share of what is left to gain.
 constexpr double gaining_pass = 0.1;
 constexpr int most_passes = 8;
@@ -54,8 +55,8 @@ Curve smoothed(const Curve& target, double width) {
     return mean;
 }
 
-/// Evens the targets out over so many blurs, and returns the grain that the net can have.
-Grain prepare(Net& net, Grain grain, double smoothing) {
+/// Evens the targets out, and returns the grain that the net can have.
+Grain prepare(Net& net, Grain grain) {
     double busy = 0;
     for (const Runner& runner : net.runners) {
         busy += runner.target.times.back() - first_rise(runner.target);
@@ -64,7 +65,7 @@ Grain prepare(Net& net, Grain grain, double smoothing) {
         busy / most_bookings, net.span() * static_cast<double>(net.runners.size()) / most_turns);
     grain.cell = std::max(grain.cell, least);
     if (const auto tick = timed::common_tick(net.timed, std::max(grain.cell / tick_worth, least))) {
-        grain.cell = *tick / std::max(std::round(*tick / grain.cell), 1.0);
+        grain.cell = *tick / std::ceil(*tick / std::max(grain.cell, grain.blur / least_cells));
     }
     grain.blur = std::max(grain.blur, grain.cell);
     for (Runner& runner : net.runners) {
@@ -95,7 +96,7 @@ bool has_room_on_the_way(const Net& net) {
 }
 
 double book_on_common_clock(Net net, Grain grain, const Outlet& outlet) {
-    grain = prepare(net, grain, 1);
+    grain = prepare(net, grain);
     const Layout layout(net, grain.cell, Clocks::common);
     Diary diary(net, layout);
     sweep(net, layout, grain.blur, common_lead * grain.blur, diary);
@@ -103,7 +104,7 @@ double book_on_common_clock(Net net, Grain grain, const Outlet& outlet) {
 }
 
 double book_on_sheared_clocks(Net net, Grain grain, const Outlet& outlet) {
-    grain = prepare(net, grain, sheared_smoothing);
+    grain = prepare(net, grain);
     const Layout layout(net, grain.cell, Clocks::sheared);
     Diary diary(net, layout);
     diary.book_targets();

@@ -51,7 +51,7 @@ double cells_of(double delay, double cell) {
 }  // namespace
 
 std::vector<Station> nearest_first(const Net& net, std::span<const double> tolls,
-                                   DeadEnds dead_ends) {
+                                   const std::vector<bool>& shelters, DeadEnds dead_ends) {
     struct Offer {
         double distance = 0;
         int next = -1;
@@ -68,7 +68,9 @@ std::vector<Station> nearest_first(const Net& net, std::span<const double> tolls
     std::vector<std::vector<Offer>> feeders(net.tanks.size());
     for (int s = 0; s < std::ssize(stations); ++s) {
         stop_point(s);
-        if (stations[s].runners.empty() && dead_ends == DeadEnds::as_exits) {
+        const std::vector<int>& tanks = stations[s].tanks;
+        if ((stations[s].runners.empty() && dead_ends == DeadEnds::as_exits) ||
+            (!tanks.empty() && std::ranges::all_of(tanks, [&](int k) { return shelters[k]; }))) {
             due.push({0, -1, s});
         }
         for (const int r : stations[s].runners) {
@@ -119,7 +121,8 @@ std::vector<Station> nearest_first(const Net& net, std::span<const double> tolls
 Layout::Layout(const Net& net, double cell_length, Clocks kind)
     : cell(cell_length),
       clocks(kind),
-      stations(nearest_first(net, std::vector<double>(net.runners.size()), DeadEnds::as_exits)),
+      stations(nearest_first(net, std::vector<double>(net.runners.size()), net.shelters(),
+                             DeadEnds::as_exits)),
       of_tank(net.tanks.size()),
       of_runner(net.runners.size()) {
     for (int s = 0; const Station& station : stations) {

@@ -24,8 +24,10 @@ struct Station {
 
 enum class DeadEnds : std::uint8_t { left_out, as_exits };
 
-/// Each comes after its next. A runner takes its toll longer, which may be for ever.
+/// Each comes after its next. A runner takes its toll longer, which may be for ever. The `shelters`
+/// are tanks that count as exits.
 [[nodiscard]] std::vector<Station> nearest_first(const Net& net, std::span<const double> tolls,
+                                                 const std::vector<bool>& shelters,
                                                  DeadEnds dead_ends);
 
 enum class Clocks : std::uint8_t {

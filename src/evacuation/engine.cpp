@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "booking/plans.hpp"
 #include "evacuation/answers.hpp"
 #include "timed/plan_mending.hpp"
 #include "timed/price_mending.hpp"
@@ -22,6 +23,9 @@ constexpr double most_overrun = 16;
 constexpr double most_cells = 1 << 17;
 /// Of the gap asked for. The gap falls only roughly in step with the cell.
 constexpr double aimed_share = 0.75;
+/// Where stores fill, cells are only halved, and only while that leaves less than this share of the
+/// gap. The bound knows no limits, so a part of the gap may stay.
+constexpr double gaining_share = 0.75;
 
 class LatticeRun {
 public:
@@ -37,11 +41,17 @@ public:
             const double whole = common.value_or(roads_.timed.problem.horizon.value_or(wanted));
             const double tick = whole / std::ceil(whole / wanted);
             const auto limit = static_cast<int>(most_overrun * 2 * duration / tick);
+            const double before = best_.gap();
             const LatticeFlow flow = solve(tick / 2, limit);
+            if (overflows_ && !(best_.gap() < gaining_share * before)) {
+                break;
+            }
             duration = flow.cells * tick / 2;
             if (flow.is_complete && best_.plan()) {
                 const double gain = aimed_share * gap_ / best_.gap();
-                wanted = tick * std::min(common ? std::sqrt(gain) : gain, aimed_share);
+                wanted =
+                    tick *
+                    (overflows_ ? 0.5 : std::min(common ? std::sqrt(gain) : gain, aimed_share));
             } else if (flow.cells >= limit) {
                 wanted = duration / first_ticks;
             } else {
@@ -69,7 +79,7 @@ private:
         for (int stride = count == 1 ? 2 : 1;
              stride > 0 && flows[0].is_complete && best_.gap() > gap_; --stride) {
             const OwnControl plan = plan_of(roads_, lattices[0], flows[0], stride);
-            timed::offer_mended(timed::Setting(roads_.timed, plan.end), plan, best_);
+            offer(plan, cell);
         }
         context_.monitor.report({.iterations = context_.statistics.iterations,
                                  .intervals = flows[0].cells,
@@ -78,10 +88,21 @@ private:
         return std::move(flows[0]);
     }
 
+    void offer(const OwnControl& plan, double cell) {
+        if (roads_.timed.problem.storage.empty()) {
+            timed::offer_mended(timed::Setting(roads_.timed, plan.end), plan, best_);
+        } else if (!best_.offer(plan).valid()) {
+            booking::book_on_sheared_clocks(booking::net_of(roads_.timed, plan), {cell, cell},
+                                            booking::outlet_of(best_));
+            overflows_ = true;
+        }
+    }
+
     const Roads& roads_;
     double gap_;
     timed::Keeper& best_;
     const timed::Context& context_;
+    bool overflows_ = false;  ///< Whether a plan has had to be booked anew.
 };
 
 }  // namespace

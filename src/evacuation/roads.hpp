@@ -32,7 +32,7 @@ struct Roads {
     [[nodiscard]] double least_duration() const;
 };
 
-/// Nothing if the problem is no evacuation.
+/// Nothing if the problem is no evacuation. The roads leave out storage limits.
 [[nodiscard]] std::optional<Roads> as_evacuation(const TimedProblem& timed);
 
 }  // namespace fluidopt::evacuation

@@ -184,11 +184,4 @@ Series Cells::capacity(int resource) const {
     return cells;
 }
 
-double value_at(const Series& series, double position) {
-    const auto n = static_cast<std::size_t>(std::max(position, 0.0));
-    return n + 1 < series.size() ? series[n] + std::max(position - static_cast<double>(n), 0.0) *
-                                                   (series[n + 1] - series[n])
-                                 : series.back();
-}
-
 }  // namespace fluidopt::orders

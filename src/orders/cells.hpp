@@ -9,11 +9,13 @@
 #include <vector>
 
 #include "orders/plant.hpp"
+#include "saddle/lp.hpp"
 
 namespace fluidopt::orders {
 
 /// One value for each point, or for the cell that ends there.
-using Series = std::vector<double>;
+using saddle::Series;
+using saddle::value_at;
 
 /// How a time within a cell counts.
 enum class Placing : std::uint8_t {
@@ -77,8 +79,5 @@ private:
     Series knots_;
     Series spans_;
 };
-
-/// On the line between the two values around a position, or the last value past them.
-[[nodiscard]] double value_at(const Series& series, double position);
 
 }  // namespace fluidopt::orders

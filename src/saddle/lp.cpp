@@ -6,10 +6,18 @@
 
 namespace fluidopt::saddle {
 
-int Lp::list_of(std::vector<int> points) {
-    const auto place = std::ranges::find(lists, points) - lists.begin();
+int Lp::list_of(const std::function<bool(int)>& may_rise_at) {
+    std::vector<int> points;
+    for (int n = 1; n <= last + 1; ++n) {
+        if (n > last || may_rise_at(n)) {
+            points.push_back(n);
+        }
+    }
+    RisingFit::Rises rises(points);
+    const auto place =
+        std::ranges::find(lists, rises.bars, &RisingFit::Rises::bars) - lists.begin();
     if (place == std::ssize(lists)) {
-        lists.push_back(std::move(points));
+        lists.push_back(std::move(rises));
     }
     return static_cast<int>(place);
 }
@@ -41,6 +49,14 @@ double Lp::flow_of(const Row& row) const {
         flow += std::abs(term.factor) * columns[term.index].guess;
     }
     return flow;
+}
+
+void Lp::guess_other_rows(double money) {
+    for (Row& row : rows) {
+        if (const double flow = flow_of(row); row.guess == 0 && flow > 0) {
+            row.guess = money / static_cast<double>(rows.size()) / flow;
+        }
+    }
 }
 
 double value_at(const Series& series, double position) {

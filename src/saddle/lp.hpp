@@ -6,9 +6,11 @@
 // never fall.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "base/sparse.hpp"
+#include "saddle/rising_fit.hpp"
 
 namespace fluidopt::saddle {
 
@@ -46,19 +48,20 @@ struct Lp {
     int last = 0;  ///< Of the points.
     std::vector<Column> columns{};
     std::vector<Row> rows{};
-    /// Each has the points at which something may rise, and one past the last.
-    std::vector<std::vector<int>> lists{};
+    std::vector<RisingFit::Rises> lists{};  ///< Of the points at which something may rise.
     /// If it is above 0, all capacities are multiplied by a further unknown, which costs so much.
     double cost_of_scale = 0;
 
-    /// Its place among the lists, to which it is added if it is new.
-    [[nodiscard]] int list_of(std::vector<int> points);
+    /// The place among the lists of one with these points, which is added if it is new.
+    [[nodiscard]] int list_of(const std::function<bool(int)>& may_rise_at);
     /// To the last column. A shift between two whole numbers is shared between them.
     void add_term(int row, double shift, double factor);
     /// The last column's, from what a unit costs that is done at each point.
     void set_costs(const Series& unit_costs);
     /// What passes the row in a cell, by the columns' guesses.
     [[nodiscard]] double flow_of(const Row& row) const;
+    /// Each row without a guess gets an even share of the money that all guesses stand for.
+    void guess_other_rows(double money);
 };
 
 [[nodiscard]] inline Floats narrowed(const Series& values) {

@@ -46,10 +46,10 @@ double pull_of(const std::vector<Term>& terms, const Others& others) {
     return pull;
 }
 
-/// From each point to the one that is `shift` later, where both are points from 1 on.
-void add_multiple(const Floats& values, double factor, int shift, Floats& sums) {
+/// From each point to the one that is `shift` later, where both are points from 1 to the last.
+void add_multiple(const Floats& values, double factor, int shift, int last, Floats& sums) {
     const auto narrow = static_cast<float>(factor);
-    const int count = static_cast<int>(values.size()) - 1 - std::abs(shift);
+    const int count = last - std::abs(shift);
     const float* const from = &values[1 + std::max(-shift, 0)];
     float* const to = &sums[1 + std::max(shift, 0)];
 #pragma omp simd
@@ -74,9 +74,11 @@ Method::Method(Lp lp, float most_emphasis, Team& team)
     }
     for (const Row& row : lp_->rows) {
         stop_point();
-        costs_.push_back({{zeros, zeros, row.guess}, 0, Floats(zeros.size(), 1)});
+        costs_.push_back(
+            {{zeros, zeros, row.guess}, 0, Floats(zeros.size() + RisingFit::padding, 1)});
     }
-    scratch_.assign(team.size(), {zeros, zeros, {}});
+    const Floats padded(zeros.size() + RisingFit::padding);
+    scratch_.assign(team.size(), {padded, padded, {}});
 }
 
 void Method::start_from(const Method& other, const Positions& of_column, const Positions& of_row) {
@@ -118,10 +120,10 @@ void Method::set_steps(double balance) {
         const std::vector<Term>& terms = lp_->columns[c].terms;
         const double factor = balance / (step_share * total.size());
         const double least = least_emphasis * factor * pull_of(terms, costs_);
-        total.inertia.assign(last + 1, 0);
+        total.inertia.assign(last + 1 + RisingFit::padding, 0);
         for (const auto [row, shift, amount] : terms) {
             add_multiple(costs_[row].emphasis, factor * std::abs(amount) * costs_[row].size(),
-                         -shift, total.inertia);
+                         -shift, last, total.inertia);
         }
         for (float& inertia : total.inertia) {
             inertia = std::max(inertia, least > 0 ? static_cast<float>(least) : 1);
@@ -210,12 +212,12 @@ void Method::move_total(int index, float keep, bool is_last, Scratch& scratch) {
         next[n] = inertia[n] * now[n];
     }
     for (const auto [row, shift, factor] : column.terms) {
-        add_multiple(costs_[row].now, -factor, -shift, scratch.values);
+        add_multiple(costs_[row].now, -factor, -shift, last, scratch.values);
     }
     for (const auto [point, cost] : column.costs) {
         next[point] -= static_cast<float>(cost);
     }
-    scratch.fit.apply(scratch.values, total.inertia, lp_->lists[column.rises]);
+    scratch.fit.apply(next, inertia, lp_->lists[column.rises], total.pools);
     float* const reflected = total.reflected.data();
     const float* const anchor = total.anchor.data();
 #pragma omp simd
@@ -279,7 +281,7 @@ void Method::move_cost(int index, float keep, bool is_last, Scratch& scratch) {
         next[n] = scale * constant[n];
     }
     for (const auto [column, shift, factor] : row.terms) {
-        add_multiple(totals_[column].reflected, factor, shift, scratch.values);
+        add_multiple(totals_[column].reflected, factor, shift, last, scratch.values);
     }
 #pragma omp simd
     for (int n = 0; n <= last; ++n) {
@@ -287,7 +289,7 @@ void Method::move_cost(int index, float keep, bool is_last, Scratch& scratch) {
     }
     if (row.rises >= 0) {
         scratch.other = scratch.values;
-        scratch.fit.apply(scratch.other, cost.emphasis, lp_->lists[row.rises]);
+        scratch.fit.apply(scratch.other.data(), emphasis, lp_->lists[row.rises], cost.pools);
         const float* const fitted = scratch.other.data();
 #pragma omp simd
         for (int n = 0; n <= last; ++n) {

@@ -13,7 +13,6 @@
 
 #include "base/team.hpp"
 #include "saddle/lp.hpp"
-#include "saddle/rising_fit.hpp"
 
 namespace fluidopt::saddle {
 
@@ -47,9 +46,10 @@ public:
 private:
     struct Unknown {
         Floats now{};
-        Floats anchor{};     ///< At the last restart.
-        double guess = 0;    ///< The LP's,
-        double stretch = 1;  ///< and what the restarts have made of that.
+        Floats anchor{};           ///< At the last restart.
+        double guess = 0;          ///< The LP's,
+        double stretch = 1;        ///< and what the restarts have made of that.
+        std::vector<int> pools{};  ///< See RisingFit.
 
         [[nodiscard]] double size() const { return guess * stretch; }
     };

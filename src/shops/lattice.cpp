@@ -125,10 +125,7 @@ void Lattice::add_column(const booking::Runner& runner, saddle::Lp& lp) const {
     // Before a deadline, what it gives must arrive in time.
     const double late =
         problem.is_deadline ? std::ceil(timed::snapped(delay / cell_) - phase) : 0.0;
-    std::vector<int> points(static_cast<std::size_t>(std::max(cells_ + 1 - late, 0.0)));
-    std::iota(points.begin(), points.end(), 1);
-    points.push_back(lp.last + 1);
-    lp.columns.back().rises = lp.list_of(std::move(points));
+    lp.columns.back().rises = lp.list_of([&](int n) { return n <= cells_ + 1 - late; });
 }
 
 /// All work is taken to go its quickest way, and any other to take a like amount.
@@ -174,25 +171,22 @@ void Lattice::guess_prices(saddle::Lp& lp) const {
         lp.cost_of_scale = 1;
         money = tuning::deadline_worth / cells_ / cells_;
     }
-    for (saddle::Row& row : lp.rows) {
-        if (const double flow = lp.flow_of(row); row.guess == 0 && flow > 0) {
-            row.guess = money / static_cast<double>(lp.rows.size()) / flow;
-        }
+    for (int j = 0; j < problem.activities() && money == 0; ++j) {
+        money += (problem.cost[j] + timed_.delays.holding[j] * cell_) * lp.columns[j].guess;
     }
+    lp.guess_other_rows(money);
 }
 
 saddle::Lp Lattice::lp_of(const booking::Net& net) const {
     saddle::Lp lp{.last = cells_ + 2};
-    std::vector<int> all(lp.last + 1);
-    std::iota(all.begin(), all.end(), 1);
+    const int all = lp.list_of([](int) { return true; });
     for (const booking::Tank& tank : net.tanks) {
         stop_point();
         lp.rows.push_back(level_of(tank));
     }
     for (const Steps& capacity : timed_.capacity) {
         stop_point();
-        lp.rows.push_back(
-            {.constant = at_knots(capacity_until(capacity, end_), 0), .rises = lp.list_of(all)});
+        lp.rows.push_back({.constant = at_knots(capacity_until(capacity, end_), 0), .rises = all});
     }
     for (const booking::Runner& runner : net.runners) {
         stop_point();

@@ -56,17 +56,18 @@ double Planner::offer_plans(const Lattice& lattice, const booking::Outlet& outle
     const booking::Net net =
         booking::net_of(timed_, lattice.targets(), lattice.end() < timed_.end());
     const double cell = lattice.cell();
+    const double blur = lattice.timed().problem.is_deadline ? tuning::deadline_blur * cell : cell;
     double common = unlimited;
     if (tries_common_ && booking::has_room_on_the_way(net)) {
         const double split = std::clamp(tuning::cells_per_activity * lattice.longest_way(),
                                         tuning::least_split, tuning::most_split);
-        common = booking::book_on_common_clock(net, {cell / split, cell}, outlet);
+        common = booking::book_on_common_clock(net, {cell / split, blur}, outlet);
     }
     if (common < unlimited && !tries_sheared_) {
         return common;
     }
     const double sheared =
-        booking::book_on_sheared_clocks(net, {cell / tuning::sheared_split, cell}, outlet);
+        booking::book_on_sheared_clocks(net, {cell / tuning::sheared_split, blur}, outlet);
     const auto is_hopeless = [&](double value, double other) {
         return value - outlet.bound > tuning::hopeless_gap * (other - outlet.bound);
     };

@@ -34,8 +34,8 @@ inline constexpr int most_lengthenings = 30;
 /// The steps between two restarts, each of which is at the next balance. A coarser lattice has done
 /// most of the work, so more gain less than finer cells do.
 inline constexpr int restart_steps = 200;
-inline constexpr std::array plan_balances{0.05, 0.05};
-inline constexpr std::array price_balances{2.5e-3, 1.25e-4};
+inline constexpr std::array plan_balances{0.02, 0.02, 0.02};
+inline constexpr std::array price_balances{2e-3, 2e-4, 2e-5};
 /// Prices jump where the first work reaches a bottleneck.
 inline constexpr float most_emphasis = 32;
 /// Before a deadline, the multipliers are taken to move as if holding all the work until then cost
@@ -53,6 +53,8 @@ inline constexpr double least_split = 8;
 inline constexpr double most_split = 64;
 /// On sheared clocks nothing is rounded.
 inline constexpr double sheared_split = 8;
+/// Of a cell: how vague targets are taken to be before a deadline. More would put off their end.
+inline constexpr double deadline_blur = 1.0 / 3;
 /// One way of booking is dropped once it has left so many times the gap of the other.
 inline constexpr double hopeless_gap = 2;
 

@@ -10,10 +10,10 @@ namespace {
 /// With delays and fewer activities, the engine on meshes takes seconds at most, and its plans have
 /// far fewer pieces than the others'.
 constexpr int least_delayed_flow = 80;
-/// With more, it would take many minutes to gain on them.
-constexpr int most_meshed_shop = 400;
+/// With more, it would take minutes to gain on them.
+constexpr int most_meshed_shop = 120;
 /// The shop engine would take longer to get below this gap than a mesh that is small enough.
-constexpr double finest_shop_gap = 5e-4;
+constexpr double finest_shop_gap = 5e-3;
 /// In activities. On longer routes, the shop engine's method is slower to settle than tolls are.
 constexpr int longest_shop_route = 100;
 /// On a smaller network, trips gain little on the shop engine, which also prices storage.

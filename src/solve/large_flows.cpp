@@ -34,20 +34,22 @@ void thin(const TimedProblem& timed, Incumbent& best, double most) {
 
 bool solve_large_flow(const TimedProblem& timed, const SolveOptions& options, timed::Keeper& best,
                       const timed::Context& context) {
-    if (const auto roads = suits_evacuation(timed.problem, options)
+    const Problem& problem = timed.problem;
+    // Without delays, the adaptive engine is quick enough to price storage.
+    const bool may_ignore_limits = problem.storage.empty() || !problem.delays.empty();
+    if (const auto roads = may_ignore_limits && suits_evacuation(problem, options)
                                ? evacuation::as_evacuation(timed)
                                : std::nullopt) {
         best.start(Method::evacuation);
         evacuation::solve_on_lattices(*roads, options.gap, best, context);
-        return false;
+        if (problem.storage.empty() || best.gap() <= options.gap) {
+            return false;
+        }
     }
-    const Problem& problem = timed.problem;
     const bool by_trips = suits_trips(problem, options);
     const bool by_shops = suits_shops(problem, options);
     const bool by_tolls = suits_tolls(problem, options) && !(by_shops && has_short_routes(timed));
-    // Without delays, the adaptive engine is quick enough to keep storage limits exactly.
-    const bool is_flow =
-        (by_trips || by_tolls) && (problem.storage.empty() || !problem.delays.empty());
+    const bool is_flow = may_ignore_limits && (by_trips || by_tolls);
     const auto flow = is_flow ? tolls::as_flow(timed) : std::nullopt;
     if (const auto network = flow && by_trips ? trips::as_network(*flow) : std::nullopt) {
         best.start(Method::routes);

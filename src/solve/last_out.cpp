@@ -57,7 +57,8 @@ void find_best_cut(const evacuation::Roads& roads, const Solution& solved, doubl
 
 bool evacuate(const Problem& problem, const Solution& first, const ProblemSolver& solve_one,
               const SolveOptions& options, MakespanRecord& record) {
-    if (problem.delays.empty() || problem.activities() < least_evacuation) {
+    if (problem.delays.empty() || !problem.storage.empty() ||
+        problem.activities() < least_evacuation) {
         return false;
     }
     const Problem alike = with_equal_costs(problem);

@@ -7,9 +7,9 @@
 
 namespace fluidopt {
 
-/// Improves the record if the problem, whatever its costs, is a large evacuation, and tells whether
-/// it is. `first` is a solution for its own costs, whose plan the record has been offered. Throws
-/// Stopped.
+/// Improves the record if the problem, whatever its costs, is a large evacuation with no storage
+/// limits, and tells whether it is. `first` is a solution for its own costs, whose plan the record
+/// has been offered. Throws Stopped.
 bool evacuate(const Problem& problem, const Solution& first, const ProblemSolver& solve_one,
               const SolveOptions& options, MakespanRecord& record);
 

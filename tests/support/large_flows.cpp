@@ -3,10 +3,13 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <set>
 
 #include "base/random.hpp"
 #include "fluidopt/io.hpp"
+#include "model/problem.hpp"
 #include "support/flow_models.hpp"
+#include "support/shops.hpp"
 
 namespace fluidopt::test {
 namespace {
@@ -157,6 +160,39 @@ Model timed_lines(int lines, int steps, unsigned seed) {
     return {
         .horizon = has_arrivals || has_shifts ? std::optional(draw.time(60, 120)) : std::nullopt,
         .system = std::move(shop)};
+}
+
+Model timed_shop(int jobs, int machines, double copies, unsigned seed) {
+    Model model = random_shop(jobs, machines, seed);
+    auto& shop = std::get<Processing>(model.system);
+    for (std::size_t n = 0; n < shop.buffers.size(); ++n) {
+        shop.buffers[n].initial *= copies;
+        shop.activities[n].delay = shop.activities[n].uses[0].second;
+    }
+    return model;
+}
+
+Model with_room(Model model, double room) {
+    const Problem problem = lower(model);
+    const std::vector<double> supply = problem.supply_until(problem.horizon.value_or(unlimited));
+    if (auto* shop = std::get_if<Processing>(&model.system)) {
+        for (int k = 0; Buffer & buffer : shop->buffers) {
+            buffer.storage = supply[k++] > 0 ? buffer.storage : room;
+        }
+        return model;
+    }
+    std::set<std::string> supplied;
+    for (int k = 0; k < problem.buffers(); ++k) {
+        if (supply[k] > 0) {
+            supplied.insert(problem.buffer_origins[k].name);
+        }
+    }
+    for (Node& node : std::get<Network>(model.system).nodes) {
+        if (!supplied.contains(node.name)) {
+            node.storage = room;
+        }
+    }
+    return model;
 }
 
 std::string check_engine(const Model& model, Method method, double gap) {

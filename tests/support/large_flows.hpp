@@ -22,6 +22,12 @@ namespace fluidopt::test {
 /// holding costs, arrivals, a second machine for some steps and rework.
 [[nodiscard]] Model timed_lines(int lines, int steps, unsigned seed);
 
+/// So many copies of a `random_shop`, whose delays are its times.
+[[nodiscard]] Model timed_shop(int jobs, int machines, double copies, unsigned seed);
+
+/// With this limit wherever nothing is at first and nothing arrives.
+[[nodiscard]] Model with_room(Model model, double room);
+
 /// Why the solution, saved and read back, is not valid, solved by this method and in agreement with
 /// the adaptive engine's, or nothing.
 [[nodiscard]] std::string check_engine(const Model& model, Method method, double gap);

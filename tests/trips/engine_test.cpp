@@ -77,6 +77,15 @@ TEST(TripEngine, SolvesAModelWhoseStoresNeverFill) {
     EXPECT_EQ(test::check_engine(test::gate_with_room(9), Method::routes, 1e-2), "");
 }
 
+TEST(TripEngine, PlansACityInWhoseJunctionsNobodyMayWait) {
+    EXPECT_EQ(test::check_engine(test::gate_with_room(0), Method::routes, 0.7), "");
+    const Model city = test::with_room(test::timed_city(5, 3, 1), 0);
+    const Solution solution = solve(city, {.method = Method::routes, .gap = 0.05});
+    EXPECT_EQ(solution.status, Status::solved);
+    EXPECT_EQ(solution.method, Method::routes);
+    EXPECT_EQ(verify(city, solution).violation, "");
+}
+
 TEST(TripEngine, LeavesStoresThatFillToTheAdaptiveEngineAndSaysSo) {
     const Model model = test::gate_with_room(2);
     const Solution solution = solve(model, {.method = Method::routes, .gap = 1e-2});

@@ -1,11 +1,11 @@
 // The isotonic regression against its formula, from any earlier fit's pools.
-#include "orders/rising_fit.hpp"
+#include "saddle/rising_fit.hpp"
 
 #include <gtest/gtest.h>
 
 #include "base/random.hpp"
 
-namespace fluidopt::orders {
+namespace fluidopt::saddle {
 namespace {
 
 /// The highest, over starts up to n, of the lowest mean from there to an end after n.
@@ -80,4 +80,4 @@ TEST(RisingFit, IsTheNearestRisingSequenceWhateverTheLastFitWas) {
 }
 
 }  // namespace
-}  // namespace fluidopt::orders
+}  // namespace fluidopt::saddle
