@@ -1,6 +1,7 @@
 #include "booking/net.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "base/clock.hpp"
 #include "booking/stations.hpp"
@@ -11,10 +12,11 @@ namespace {
 
 bool is_used(const Runner& runner) { return runner.target.values.back() > 0; }
 
-/// Those that the targets do not fill.
-std::vector<bool> shelters_with_room(const Net& net) {
-    // Of a limit: targets are no more exact than this.
-    constexpr double full_share = 0.99;
+/// Of a limit. Targets are no more exact than this, and work that passes a full shelter needs room.
+constexpr double full_share = 0.999;
+
+/// Sets what each shelter keeps, and returns those that the targets do not fill.
+std::vector<bool> fill_shelters(Net& net) {
     const Problem& problem = net.timed.problem;
     std::vector<double> levels = problem.supply_until(net.timed.end());
     for (const Runner& runner : net.runners) {
@@ -22,38 +24,46 @@ std::vector<bool> shelters_with_room(const Net& net) {
             levels[k] -= take * runner.target.values.back();
         }
     }
-    std::vector<bool> shelters = net.shelters();
+    std::vector<bool> has_room = net.shelters();
     for (const StorageLimit& storage : problem.storage) {
-        const bool has_room = storage.held(levels) < full_share * storage.limit;
+        const double held = storage.held(levels);
+        const double most = full_share * storage.limit;
         for (const int k : storage.buffers) {
-            shelters[k] = shelters[k] && has_room;
+            if (has_room[k]) {
+                has_room[k] = held < most;
+                net.tanks[k].keeps = has_room[k] ? levels[k] + most - held
+                                     : held > 0  ? levels[k] * most / held
+                                                 : 0.0;
+            }
         }
     }
-    return shelters;
+    return has_room;
 }
 
 /// Each station's is the quickest of the ways out that stay open and need the fewest runners which
-/// have no target.
+/// have no target. It ends in a shelter that could fill only if there is no other.
 void choose_ways_out(Net& net) {
     const TimedProblem& timed = net.timed;
-    double detour = 1;
-    for (const double delay : timed.delays.length) {
-        detour += delay;
-    }
-    const std::vector<bool> shelters = net.shelters();
+    const double detour =
+        std::accumulate(timed.delays.length.begin(), timed.delays.length.end(), 1.0);
     std::vector<double> tolls;
     for (const Runner& runner : net.runners) {
         const bool stays_open = std::ranges::all_of(
             timed.problem.uses[runner.activity],
             [&](const Entry& use) { return timed.capacity[use.index].steps.back().value > 0; });
-        const bool leaves_shelter = std::ranges::any_of(
-            runner.inputs, [&](const Entry& input) { return shelters[input.index]; });
-        tolls.push_back(!stays_open || leaves_shelter ? unlimited : is_used(runner) ? 0 : detour);
+        tolls.push_back(!stays_open ? unlimited : is_used(runner) ? 0 : detour);
     }
-    for (const Station& station :
-         nearest_first(net, tolls, shelters_with_room(net), DeadEnds::left_out)) {
-        if (station.way >= 0 && !station.tanks.empty()) {
-            net.runners[station.way].takes_rest = true;
+    const std::vector<bool> with_room = fill_shelters(net);
+    std::vector<bool> without_limit = with_room;
+    for (std::size_t k = 0; k < with_room.size(); ++k) {
+        without_limit[k] = with_room[k] && timed.limit_of[k] < 0;
+    }
+    std::vector<bool> has_way(net.tanks.size());
+    for (const std::vector<bool>& shelters : {without_limit, with_room}) {
+        for (const Station& station : nearest_first(net, tolls, shelters, DeadEnds::left_out)) {
+            if (station.way >= 0 && !station.tanks.empty() && !has_way[station.tanks[0]]) {
+                has_way[station.tanks[0]] = net.runners[station.way].takes_rest = true;
+            }
         }
     }
 }
@@ -109,6 +119,15 @@ double Net::span() const {
         last = std::max(last, runner.target.times.back());
     }
     return last;
+}
+
+bool has_limited_shelter(const TimedProblem& timed) {
+    for (int k = 0; k < std::ssize(timed.problem.may_stay); ++k) {
+        if (timed.problem.may_stay[k] && timed.limit_of[k] >= 0) {
+            return true;
+        }
+    }
+    return false;
 }
 
 Net whole_net(const TimedProblem& timed, double end) {

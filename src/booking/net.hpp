@@ -12,7 +12,8 @@ namespace fluidopt::booking {
 
 struct Tank {
     int buffer = 0;
-    Pieces supply{};  ///< From outside, with what is there at first.
+    Pieces supply{};   ///< From outside, with what is there at first.
+    double keeps = 0;  ///< In a shelter: what is left there when the rest is taken.
 };
 
 struct Output {
@@ -40,6 +41,10 @@ struct Net {
     /// When the last target is reached.
     [[nodiscard]] double span() const;
 };
+
+/// Whether work may stay in some store that has a limit. An engine that leaves the limits out is
+/// then of no use.
+[[nodiscard]] bool has_limited_shelter(const TimedProblem& timed);
 
 /// A tank for each buffer and a runner for each activity, with no targets.
 [[nodiscard]] Net whole_net(const TimedProblem& timed, double end);

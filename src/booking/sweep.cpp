@@ -211,7 +211,8 @@ private:
         if (last >= 0) {
             double rest = unlimited;
             for (const auto [k, take] : net_.runners[last].inputs) {
-                rest = std::min(rest, (stocks_[k].ready() - stocks_[k].wished) / take);
+                rest = std::min(
+                    rest, (stocks_[k].ready() - net_.tanks[k].keeps - stocks_[k].wished) / take);
             }
             wish_for(last, std::max(rest, due(last, end)));
         }

@@ -5,6 +5,7 @@
 #include <queue>
 
 #include "base/clock.hpp"
+#include "booking/net.hpp"
 #include "model/calendar.hpp"
 
 namespace fluidopt::evacuation {
@@ -47,14 +48,9 @@ std::optional<Road> road_of(const TimedProblem& timed, int activity) {
 std::optional<Roads> as_evacuation(const TimedProblem& timed) {
     const Problem& problem = timed.problem;
     Roads roads{timed};
-    // Where work may stay, a road that takes no time leads to the exit, unless its room is limited.
-    for (int k = 0; k < std::ssize(problem.may_stay); ++k) {
-        if (problem.may_stay[k] && timed.limit_of[k] >= 0) {
-            return std::nullopt;
-        }
-    }
-    if (problem.buffers() == 0 || roads.holding_cost() == 0 || problem.has_endless_arrivals() ||
-        problem.is_deadline ||
+    // Where work may stay, a road that takes no time leads to the exit.
+    if (problem.buffers() == 0 || booking::has_limited_shelter(timed) ||
+        roads.holding_cost() == 0 || problem.has_endless_arrivals() || problem.is_deadline ||
         std::ranges::count(problem.holding_cost, roads.holding_cost()) +
                 std::ranges::count(problem.may_stay, true) <
             problem.buffers()) {

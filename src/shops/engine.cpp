@@ -19,7 +19,7 @@ public:
           gap_(gap),
           best_(best),
           context_(context),
-          planner_(timed),
+          planner_(timed, context),
           end_(first_end(timed)) {}
 
     void run() {

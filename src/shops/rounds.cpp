@@ -52,9 +52,18 @@ OwnPrices polished_prices(Lattice lattice, const timed::Context& context) {
     return prices_of(lattice);
 }
 
+std::vector<Curve> Planner::targets_of(const Lattice& lattice) const {
+    if (timed_.problem.storage.empty()) {
+        return lattice.targets();
+    }
+    Lattice polished = lattice;
+    advance_at(tuning::storage_balances, polished, context_);
+    return polished.targets();
+}
+
 double Planner::offer_plans(const Lattice& lattice, const booking::Outlet& outlet) {
     const booking::Net net =
-        booking::net_of(timed_, lattice.targets(), lattice.end() < timed_.end());
+        booking::net_of(timed_, targets_of(lattice), lattice.end() < timed_.end());
     const double cell = lattice.cell();
     const double blur = lattice.timed().problem.is_deadline ? tuning::deadline_blur * cell : cell;
     double common = unlimited;

@@ -23,13 +23,17 @@ class Planner {
 public:
     /// The plans are for this problem, which may differ from the lattices' in its costs and its
     /// end.
-    explicit Planner(const TimedProblem& timed) : timed_(timed) {}
+    Planner(const TimedProblem& timed, const timed::Context& context)
+        : timed_(timed), context_(context) {}
 
     /// Returns the best that the outlet said.
     double offer_plans(const Lattice& lattice, const booking::Outlet& outlet);
 
 private:
+    [[nodiscard]] std::vector<Curve> targets_of(const Lattice& lattice) const;
+
     const TimedProblem& timed_;
+    const timed::Context& context_;
     bool tries_common_ = true;
     bool tries_sheared_ = true;
 };

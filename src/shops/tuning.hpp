@@ -36,6 +36,8 @@ inline constexpr int most_lengthenings = 30;
 inline constexpr int restart_steps = 200;
 inline constexpr std::array plan_balances{0.02, 0.02, 0.02};
 inline constexpr std::array price_balances{2e-3, 2e-4, 2e-5};
+/// For a copy that gives the targets. Full stores leave a plan less room to mend their errors.
+inline constexpr std::array storage_balances{1.0};
 /// Prices jump where the first work reaches a bottleneck.
 inline constexpr float most_emphasis = 32;
 /// Before a deadline, the multipliers are taken to move as if holding all the work until then cost

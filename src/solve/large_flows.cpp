@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "booking/net.hpp"
 #include "evacuation/engine.hpp"
 #include "plans/thinning.hpp"
 #include "shops/engine.hpp"
@@ -36,7 +37,9 @@ bool solve_large_flow(const TimedProblem& timed, const SolveOptions& options, ti
                       const timed::Context& context) {
     const Problem& problem = timed.problem;
     // Without delays, the adaptive engine is quick enough to price storage.
-    const bool may_ignore_limits = problem.storage.empty() || !problem.delays.empty();
+    const bool may_ignore_limits =
+        problem.storage.empty() ||
+        (!problem.delays.empty() && !booking::has_limited_shelter(timed));
     if (const auto roads = may_ignore_limits && suits_evacuation(problem, options)
                                ? evacuation::as_evacuation(timed)
                                : std::nullopt) {

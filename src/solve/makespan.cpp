@@ -127,7 +127,8 @@ private:
 
     /// Tells whether that has left no more to do.
     bool hurries_as_shop() {
-        if (!suits_shops(problem_, options_)) {
+        if (!suits_shops(problem_, options_) ||
+            (suits_meshes(problem_) && options_.method != Method::shops)) {
             return false;
         }
         const double before = done();

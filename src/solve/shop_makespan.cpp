@@ -90,7 +90,7 @@ public:
           gap_(gap),
           record_(record),
           context_(context),
-          planner_(timed_),
+          planner_(timed_, context),
           least_(shops::least_duration(timed_)),
           estimate_(std::max(least_, record.too_soon())) {}
 

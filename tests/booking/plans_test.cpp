@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include "base/random.hpp"
+#include "booking/claims.hpp"
 #include "certify/own_judge.hpp"
 #include "support/large_flows.hpp"
 
@@ -68,6 +69,18 @@ TEST(Booking, HoldsWorkAtHomeUntilTheGateCanPassIt) {
     const std::vector<Curve> targets{{{0, 2}, {0, 10}}, {{0, 1, 11}, {0, 0, 10}}};
     EXPECT_FALSE(has_room_on_the_way(net_of(timed, targets, true)));
     EXPECT_NEAR(cost_of_booking(book_on_sheared_clocks, timed, targets, 0.01), 60, 0.1);
+}
+
+TEST(Booking, UsersGetToTheSameTimeOnTheirTargetsAsFarAsTheyHaveWork) {
+    const Curve quick{{0, 8}, {0, 16}};
+    const Curve slow{{0, 8}, {0, 8}};
+    std::vector<Claim> claims{
+        {0, &quick, 1, 2, 14}, {1, &slow, 2, 0, 8}, {2, &slow, 1, 0, 1}, {3, &slow, 1, 6, 2}};
+    grant(claims, 11);  // That is enough until time 3.
+    EXPECT_NEAR(claims[0].granted, 4, 1e-9);
+    EXPECT_NEAR(claims[1].granted, 3, 1e-9);
+    EXPECT_NEAR(claims[2].granted, 1, 1e-9);
+    EXPECT_EQ(claims[3].granted, 0);
 }
 
 }  // namespace

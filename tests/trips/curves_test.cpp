@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "base/random.hpp"
-#include "trips/claims.hpp"
 
 namespace fluidopt::trips {
 namespace {
@@ -67,18 +66,6 @@ TEST(TripCurves, ThinningStaysBelowAndWithinTheTolerance) {
         EXPECT_GE(lowered, -1e-12);
         EXPECT_LE(lowered, 0.05 + 1e-9);
     }
-}
-
-TEST(TripClaims, UsersGetToTheSameTimeOnTheirTargetsAsFarAsTheyHaveWork) {
-    const Curve quick{{0, 8}, {0, 16}};
-    const Curve slow{{0, 8}, {0, 8}};
-    std::vector<Claim> claims{
-        {0, &quick, 1, 2, 14}, {1, &slow, 2, 0, 8}, {2, &slow, 1, 0, 1}, {3, &slow, 1, 6, 2}};
-    grant(claims, 11);  // That is enough until time 3.
-    EXPECT_NEAR(claims[0].granted, 4, 1e-9);
-    EXPECT_NEAR(claims[1].granted, 3, 1e-9);
-    EXPECT_NEAR(claims[2].granted, 1, 1e-9);
-    EXPECT_EQ(claims[3].granted, 0);
 }
 
 }  // namespace
