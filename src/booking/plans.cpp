@@ -12,7 +12,7 @@ namespace fluidopt::booking {
 namespace {
 
 /// Cells on which no delay is rounded are taken even if they are so much shorter.
-constexpr double tick_worth = 2;
+constexpr double tick_worth = 3;
 /// Cells in which a runner has a target, for all runners: a plan of more could take gigabytes.
 constexpr double most_bookings = 2e7;
 /// Runners times steps: a sweep of more would take many seconds.

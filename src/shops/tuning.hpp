@@ -53,8 +53,8 @@ inline constexpr double dust = 1e-6;
 inline constexpr double cells_per_activity = 2;
 inline constexpr double least_split = 8;
 inline constexpr double most_split = 64;
-/// On sheared clocks nothing is rounded.
-inline constexpr double sheared_split = 8;
+/// On sheared clocks no delay is rounded, but each change of a rate loses a part of a cell.
+inline constexpr double sheared_split = 32;
 /// Of a cell: how vague targets are taken to be before a deadline. More would put off their end.
 inline constexpr double deadline_blur = 1.0 / 3;
 /// One way of booking is dropped once it has left so many times the gap of the other.

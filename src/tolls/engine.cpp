@@ -38,7 +38,7 @@ constexpr int first_split = 2;
 /// With more, the plan would take longer to judge and to thin than another round takes.
 constexpr int most_split = 8;
 /// The same for a plan that is booked to keep storage limits, which loses less in a cell.
-constexpr int booked_split = 4;
+constexpr int booked_split = 8;
 /// Knots times activities: a plan of more could take gigabytes.
 constexpr double most_cells = 2e7;
 /// A round has gained if it leaves less than this share of the gap. So many in a row may fail to.

@@ -69,7 +69,7 @@ inline constexpr double least_handover = 0.05;
 /// Of the same: less that comes free is left until the next review.
 inline constexpr double least_spare = 1e-4;
 /// Where stores would overflow, the plan is booked in so many cells to the least of those times,
-inline constexpr double cells_in_blur = 8;
+inline constexpr double cells_in_blur = 12;
 /// and the targets count as vague over this share of it, as they are spread already.
 inline constexpr double booked_blur = 0.3;
 /// Of a packet: a smaller trip joins its largest.
