@@ -242,6 +242,9 @@ private:
             add_echoes(setting_, tuning::echo_share * std::max(solved.size(), tuning::tiny_mesh),
                        mesh_);
         }
+        if (idle_rounds_ >= tuning::blind_rounds && solved.size() <= tuning::most_echoed_mesh) {
+            mesh_.halve(solved);
+        }
         choose_activities();
         // The penalty is what limits both LPs if they agree on paying it.
         if (has_excess() && (open_ < tuning::agreed_penalty * lp_cost_ || is_slowing()) &&

@@ -195,6 +195,18 @@ void Mesh::drop(int item, const std::function<bool(double, double, double)>& is_
     knots.resize(kept);
 }
 
+void Mesh::halve(const Mesh& other) {
+    for (int item = 0; item < items(); ++item) {
+        const std::vector<double>& knots = other[item];
+        for (std::size_t n = 1; n < knots.size(); ++n) {
+            if (const double length = knots[n] - knots[n - 1];
+                length > tuning::short_slot * knots[n]) {
+                add(item, std::midpoint(knots[n - 1], knots[n]), false, tuning::near_knot * length);
+            }
+        }
+    }
+}
+
 void Mesh::reach_end() {
     times_.emplace(setting_->end, false);
     for (std::vector<double>& knots : knots_) {

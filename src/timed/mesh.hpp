@@ -38,6 +38,8 @@ public:
     /// Drops the item's knots for which the test holds, but for those that the model calls for. The
     /// test gets each in turn, with the knot that was kept before it and the one after it.
     void drop(int item, const std::function<bool(double, double, double)>& is_needless);
+    /// Adds the middle of each of the other mesh's intervals, unless it is short or has been split.
+    void halve(const Mesh& other);
     /// So that the plan is among those on the mesh.
     void add_knots_of(const OwnControl& plan);
     /// Adds even intervals from this time to the setting's end, which may have moved.

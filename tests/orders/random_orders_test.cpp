@@ -196,6 +196,8 @@ TEST(RandomOrders, KeepTheirBoundWhereFreeSupplyMeetsADelay) { check_seed(check_
 
 TEST(RandomOrders, AreRefinedThoughWorkArrivesAtTheLastMoment) { check_seed(check_cost, 7056); }
 
+TEST(RandomOrders, AreRefinedEverywhereIfTheGapHidesItsCause) { check_seed(check_cost, 8235); }
+
 TEST(LargeRandomOrders, AreRefinedThoughWorkMayBeBoughtAndScrappedForFree) {
     check_seed(check_cost, 6206);
     check_seed(check_cost, 7383);
