@@ -242,7 +242,7 @@ private:
             add_echoes(setting_, tuning::echo_share * std::max(solved.size(), tuning::tiny_mesh),
                        mesh_);
         }
-        if (idle_rounds_ >= tuning::blind_rounds && solved.size() <= tuning::most_echoed_mesh) {
+        if (idle_rounds_ >= tuning::blind_rounds && solved.size() <= tuning::most_halved_mesh) {
             mesh_.halve(solved);
         }
         choose_activities();

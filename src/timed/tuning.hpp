@@ -189,8 +189,10 @@ inline constexpr int most_echoed_mesh = 3000;
 inline constexpr double echo_share = 0.7;
 /// One round without a gain may be chance. After so many, the mesh is not all that is to blame.
 inline constexpr int slowing_rounds = 2;
-/// After so many, the gap's cause is not where it shows, and such a mesh is refined everywhere.
+/// After so many, the gap's cause is not where it shows, and the mesh is refined everywhere,
 inline constexpr int blind_rounds = 3;
+/// if it has at most so many knots. A round on twice as many still takes only seconds.
+inline constexpr int most_halved_mesh = 10000;
 /// A round takes about so many times the operations of the one before it.
 inline constexpr double round_growth = 6;
 /// So many rounds may pass without a gain.
