@@ -264,6 +264,9 @@ TABLES: dict[str, Callable[[Settings], None]] = {
     "generated-cities": generated_cities,
     "timed-cities": timed_cities,
     "delays": lambda _: timed.delays(data_folder("delays")),
+    "timed-shops": lambda settings: timed.shops_and_stores(
+        data_folder("bench"), data_folder("delays"), settings.scratch, settings.most_seconds
+    ),
     "evacuation": lambda _: timed.against_ortools(data_folder("delays") / "padang.json"),
     "calendars": calendars,
     "orders": lambda s: order_grid.table(s.products, s.scratch, s.most_seconds),

@@ -66,6 +66,57 @@ def cities(files: list[Path], most_seconds: float) -> None:
                 break
 
 
+def timed_shop(file: Path, copies: float) -> dict[str, Any]:
+    """A job shop whose delays are its times."""
+    model: dict[str, Any] = json.loads(file.read_text())
+    for buffer in model["buffers"]:
+        buffer["initial"] *= copies
+    for activity in model["activities"]:
+        activity["delay"] = sum(activity["uses"].values())
+    return model
+
+
+def with_room(model: dict[str, Any], room: float) -> dict[str, Any]:
+    """Each store has so much room, or what it holds at first. With none, those are unlimited."""
+    key, stock = ("buffers", "initial") if "buffers" in model else ("nodes", "supply")
+    items = [
+        item
+        if item.get("arrival_rate") or (room == 0 and item.get(stock))
+        else {**item, "storage": max(room, item.get(stock, 0))}
+        for item in model[key]
+    ]
+    return {**model, key: items}
+
+
+def shops_and_stores(bench: Path, timed: Path, scratch: Path, most_seconds: float) -> None:
+    """Each to 1%: shops with delays, models whose stores fill, and makespans."""
+
+    def read(name: str) -> Any:
+        return json.loads((timed / f"{name}.json").read_text())
+
+    ta01 = timed_shop(bench / "ta01.json", 10)
+    cases = [
+        ("ta01", ta01, "holding"),
+        ("ta41", timed_shop(bench / "ta41.json", 10), "holding"),
+        ("ta01-wip", timed_shop(bench / "ta01-wip.json", 1), "holding"),
+        ("ta01, room 1.5", with_room(ta01, 1.5), "holding"),
+        ("ta01, no room", with_room(ta01, 0), "holding"),
+        ("fab-hvlm, room 5", with_room(read("fab-hvlm"), 5), "holding"),
+        ("anaheim-evacuation, room 50", with_room(read("anaheim-evacuation"), 50), "holding"),
+        ("anaheim-evacuation, no room", with_room(read("anaheim-evacuation"), 0), "holding"),
+        ("padang, room 30", with_room(read("padang"), 30), "holding"),
+        ("ta01", ta01, "makespan"),
+        ("sioux-falls", read("sioux-falls"), "makespan"),
+    ]
+    header("Shops and stores", "model", "objective", *COLUMNS)
+    limit = f"{min(most_seconds, float(MOST_SECONDS)):g}"
+    for name, model, objective in cases:
+        file = scratch / "timed.json"
+        file.write_text(json.dumps(model))
+        ours = solve(file, "--objective", objective, "--gap", "0.01", "--time-limit", limit)
+        row(name, objective, *cells(ours))
+
+
 def calendars(files: list[Path], scratch: Path) -> None:
     """Each model, and the first tenth of its horizon."""
     header("Calendars", "model", "horizon", *COLUMNS)

@@ -105,7 +105,8 @@ private:
         if (gap() > 0) {
             try_even_rates();
         }
-        if (gap() > options_.gap && hurries_as_shop()) {
+        if (suits_shops(problem_, options_) && !suits_meshes(problem_)) {
+            hurry_as_shop();
             return;
         }
         Deadlines deadlines;
@@ -125,24 +126,17 @@ private:
         }
     }
 
-    /// Tells whether that has left no more to do.
-    bool hurries_as_shop() {
-        if (!suits_shops(problem_, options_) ||
-            (suits_meshes(problem_) && options_.method != Method::shops)) {
-            return false;
-        }
+    /// Its plan has a little of the cost in its aim already, and many pieces.
+    void hurry_as_shop() {
         const double before = done();
         engine_ = Method::shops;
-        hurry_shop(problem_, gap_for_shops(problem_, options_), *this,
-                   {quiet_, work_.team, work_.statistics});
+        hurry_shop(problem_, options_.gap, *this, {quiet_, work_.team, work_.statistics});
         if (done() < before) {
             const double budget = sensible_gap * best_.cost;
             dearer_by_ = budget;
             offer(timed::straightened(timed_, own_plan(timed_, best_), budget));
             dearer_by_ = 0;
         }
-        engine_ = Method::adaptive;
-        return gap() <= options_.gap || !suits_meshes(problem_);
     }
 
     [[nodiscard]] double gap_to_aim_at() const {

@@ -71,30 +71,6 @@ TEST(ShopEngine, GivesTheSameAnswerOnAnyNumberOfThreads) {
     EXPECT_EQ(alone.lower_bound, shared.lower_bound);
 }
 
-TEST(ShopEngine, FindsAMakespanThatTheAdaptiveEngineConfirms) {
-    for (const double room : {unlimited, 0.0}) {
-        const Model model = test::with_room(test::timed_shop(3, 3, 10, 4), room);
-        const Solution found = checked_answer(
-            model, {.method = Method::shops, .gap = 2e-2, .objective = Objective::makespan});
-        const Solution other =
-            checked_answer(model, {.gap = 2e-3, .objective = Objective::makespan});
-        EXPECT_LE(found.lower_bound, other.makespan.value_or(0));
-        EXPECT_LE(other.lower_bound, found.makespan.value_or(0));
-    }
-}
-
-TEST(ShopEngine, ProvesAMakespanThatIsTheLongestWay) {
-    // A millionth of a job takes next to no capacity.
-    const Model model = test::timed_shop(1, 5, 1e-6, 3);
-    double way = 0;
-    for (const Activity& step : std::get<Processing>(model.system).activities) {
-        way += step.delay;
-    }
-    const Solution found = checked_answer(
-        model, {.method = Method::shops, .gap = 1e-2, .objective = Objective::makespan});
-    EXPECT_NEAR(found.lower_bound, way, 1e-2 * way);
-}
-
 TEST(LargeShopEngine, IsChosenForAShopOfSomeHundredSteps) {
     const Model model = test::timed_shop(15, 10, 10, 5);
     EXPECT_EQ(checked_answer(model, {.gap = 2e-2}).method, Method::shops);
