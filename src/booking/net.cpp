@@ -12,8 +12,10 @@ namespace {
 
 bool is_used(const Runner& runner) { return runner.target.values.back() > 0; }
 
-/// Of a limit. Targets are no more exact than this, and work that passes a full shelter needs room.
-constexpr double full_share = 0.999;
+/// Of its limit. Targets are not so exact that a fuller shelter is sure to take the rest.
+constexpr double full_share = 0.98;
+/// Of the same: a shelter keeps no more of the rest, since work that passes it needs room.
+constexpr double kept_share = 0.999;
 
 /// Sets what each shelter keeps, and returns those that the targets do not fill.
 std::vector<bool> fill_shelters(Net& net) {
@@ -27,10 +29,10 @@ std::vector<bool> fill_shelters(Net& net) {
     std::vector<bool> has_room = net.shelters();
     for (const StorageLimit& storage : problem.storage) {
         const double held = storage.held(levels);
-        const double most = full_share * storage.limit;
+        const double most = kept_share * storage.limit;
         for (const int k : storage.buffers) {
             if (has_room[k]) {
-                has_room[k] = held < most;
+                has_room[k] = held < full_share * storage.limit;
                 net.tanks[k].keeps = has_room[k] ? levels[k] + most - held
                                      : held > 0  ? levels[k] * most / held
                                                  : 0.0;

@@ -57,12 +57,14 @@ Curve smoothed(const Curve& target, double width) {
 
 /// Evens the targets out, and returns the grain that the net can have.
 Grain prepare(Net& net, Grain grain) {
+    const std::vector<Station> stations = Layout(net, 1, Clocks::common).stations;
+    const double length = net.span() + (stations.empty() ? 0 : stations.back().distance);
     double busy = 0;
     for (const Runner& runner : net.runners) {
         busy += runner.target.times.back() - first_rise(runner.target);
     }
-    const double least = std::max(
-        busy / most_bookings, net.span() * static_cast<double>(net.runners.size()) / most_turns);
+    const double least = std::max(busy / most_bookings,
+                                  length * static_cast<double>(net.runners.size()) / most_turns);
     grain.cell = std::max(grain.cell, least);
     if (const auto tick = timed::common_tick(net.timed, std::max(grain.cell / tick_worth, least))) {
         grain.cell = *tick / std::ceil(*tick / std::max(grain.cell, grain.blur / least_cells));

@@ -66,7 +66,7 @@ public:
         for (bool goes_on = count > 0; goes_on && start_of(count - 1) < end; ++step_) {
             stop_point();
             receive();
-            has_work_ = step_ < last_booked_;
+            has_work_ = false;
             if (shares_out_) {
                 share_out();
             }
@@ -81,7 +81,7 @@ public:
                 stores_.has_releases() ||
                 start_of(count - 1) <=
                     std::max(last_debts * span_, net_.timed.problem.periods.back().start);
-            goes_on = has_moved() || (has_work_ && may_change);
+            goes_on = has_moved() || step_ < last_booked_ || (has_work_ && may_change);
         }
     }
 

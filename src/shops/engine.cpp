@@ -20,7 +20,8 @@ public:
           best_(best),
           context_(context),
           planner_(timed, context),
-          end_(first_end(timed)) {}
+          least_end_(first_end(timed)),
+          end_(least_end_) {}
 
     void run() {
         int idle = 0;
@@ -66,8 +67,8 @@ private:
             advance(*lattice_, context_);
             const double empty = lattice_->time_of_emptying();
             const bool is_out = empty < end_ - lattice_->cell() / 2;
-            end_ = std::min(is_out ? tuning::spare_time * empty + 2 * lattice_->cell() : 2 * end_,
-                            timed_.end());
+            end_ = std::clamp(is_out ? tuning::spare_time * empty + 2 * lattice_->cell() : 2 * end_,
+                              least_end_, timed_.end());
             if (is_out || lattice_->end() == timed_.end()) {
                 return true;
             }
@@ -75,7 +76,7 @@ private:
         return false;
     }
 
-    /// Returns how far apart this lattice's own plan and bound are.
+    /// Returns the gap between this lattice's own plan and bound.
     double offer_answers() {
         const double bound = best_.offer(polished_prices(*lattice_, context_)).value;
         const double cost = best_.gap() > gap_
@@ -85,7 +86,7 @@ private:
                                  .intervals = lattice_->cells(),
                                  .cost = best_.cost(),
                                  .lower_bound = best_.bound()});
-        return cost - bound;
+        return cost < unlimited ? relative_gap(cost, bound) : unlimited;
     }
 
     const TimedProblem& timed_;
@@ -93,6 +94,7 @@ private:
     timed::Keeper& best_;
     const timed::Context& context_;
     Planner planner_;
+    double least_end_;
     double end_;
     std::unique_ptr<Lattice> lattice_;
 };

@@ -208,12 +208,14 @@ double Lattice::time_to_exit(int activity) const {
 }
 
 std::vector<Curve> Lattice::targets() const {
+    // Work that is free may be sent off just before the end, where it would never arrive.
+    const double over = end_ < timed_.end() ? time_of_emptying() + cell_ : unlimited;
     std::vector<Curve> targets(timed_.problem.activities());
     for (int j = 0; j < std::ssize(targets); ++j) {
         stop_point();
         const Series done = method_.done(j);
         const double least = tuning::dust * method_.lp().columns[j].guess * cells_;
-        const double latest = timed_.problem.is_deadline ? end_ - time_to_exit(j) : unlimited;
+        const double latest = timed_.problem.is_deadline ? end_ - time_to_exit(j) : over;
         Curve& target = targets[j];
         for (int n = 1; n <= cells_ + 1 && target.values.back() < done.back() - least &&
                         target.times.back() < latest;
@@ -259,15 +261,22 @@ double Lattice::time_of_emptying() const {
     for (int k = 0; k < timed_.problem.buffers(); ++k) {
         stop_point();
         const double holding = timed_.problem.holding_cost[k];
-        // All that is to come counts as there already, and so does work under way.
         for (const auto [j, shift, factor] : lp.rows[k].terms) {
             const Series done = method_.done(j);
-            for (int n = 1; n <= cells_; ++n) {
-                rates[n] += holding * factor * done[n];
+            for (int n = shift + 1; n <= cells_; ++n) {
+                rates[n] += holding * factor * done[n - shift];
             }
         }
         for (int n = 1; n <= cells_; ++n) {
-            rates[n] += holding * lp.rows[k].constant.back();
+            rates[n] += holding * lp.rows[k].constant.back();  // With all that is still to come.
+        }
+    }
+    for (int j = 0; j < timed_.problem.activities(); ++j) {
+        stop_point();
+        const Series done = method_.done(j);
+        const double delay = timed_.delays.length[j] / cell_;
+        for (int n = 1; n <= cells_; ++n) {
+            rates[n] += timed_.delays.holding[j] * (done[n] - saddle::value_at(done, n - delay));
         }
     }
     const double most = tuning::left_share * std::ranges::max(rates);

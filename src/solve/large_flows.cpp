@@ -65,7 +65,7 @@ bool solve_large_flow(const TimedProblem& timed, const SolveOptions& options, ti
         best.start(Method::shops);
         shops::solve_shop(timed, gap, best, context);
     }
-    return by_shops && best.plan() && !suits_meshes(problem);
+    return by_shops && best.plan() && best.bound() > 0 && !suits_meshes(problem);
 }
 
 std::optional<Answer> solve_large_flow(const Problem& problem, const SolveOptions& options,

@@ -84,12 +84,13 @@ TEST(TollEngine, SolvesAModelWhoseStoresNeverFill) {
     EXPECT_EQ(test::check_engine(model, Method::tolls, 1e-2), "");
 }
 
-TEST(TollEngine, LeavesStoresThatFillToTheAdaptiveEngineAndSaysSo) {
+TEST(TollEngine, PlansWithinAStoreThatFillsAndLeavesItsPriceToTheAdaptiveEngine) {
     const Model model = test::gate_with_room(2);
     const Solution solution = solve(model, {.method = Method::tolls, .gap = 1e-2});
     EXPECT_EQ(solution.status, Status::solved);
-    EXPECT_EQ(solution.method, Method::adaptive);
-    EXPECT_TRUE(solution.message.starts_with("the method 'tolls' gave no answer"));
+    EXPECT_EQ(solution.method, Method::tolls);
+    EXPECT_EQ(verify(model, solution).violation, "");
+    EXPECT_GT(solution.lower_bound, 1.5 * solve(test::gate_with_room(9)).cost);
 }
 
 TEST(TollEngine, TakesAFlowWithAnotherPhaseOnlyAsItComes) {

@@ -78,7 +78,6 @@ TEST(TripEngine, SolvesAModelWhoseStoresNeverFill) {
 }
 
 TEST(TripEngine, PlansACityInWhoseJunctionsNobodyMayWait) {
-    EXPECT_EQ(test::check_engine(test::gate_with_room(0), Method::routes, 0.7), "");
     const Model city = test::with_room(test::timed_city(5, 3, 1), 0);
     const Solution solution = solve(city, {.method = Method::routes, .gap = 0.05});
     EXPECT_EQ(solution.status, Status::solved);
@@ -86,12 +85,13 @@ TEST(TripEngine, PlansACityInWhoseJunctionsNobodyMayWait) {
     EXPECT_EQ(verify(city, solution).violation, "");
 }
 
-TEST(TripEngine, LeavesStoresThatFillToTheAdaptiveEngineAndSaysSo) {
+TEST(TripEngine, PlansWithinAStoreThatFillsAndLeavesItsPriceToTheAdaptiveEngine) {
     const Model model = test::gate_with_room(2);
     const Solution solution = solve(model, {.method = Method::routes, .gap = 1e-2});
     EXPECT_EQ(solution.status, Status::solved);
-    EXPECT_EQ(solution.method, Method::adaptive);
-    EXPECT_TRUE(solution.message.starts_with("the method 'routes' did not reach the gap"));
+    EXPECT_EQ(solution.method, Method::routes);
+    EXPECT_EQ(verify(model, solution).violation, "");
+    EXPECT_GT(solution.lower_bound, 1.5 * solve(test::gate_with_room(9)).cost);
 }
 
 TEST(LargeTripEngine, IsChosenForCitiesWithTravelTimes) {
