@@ -126,10 +126,34 @@ private:
                                    problem_.horizon.value_or(timed_.last_delivery())});
             return;
         }
-        if (auto obstacle =
-                timed::solve_on_meshes(timed_, sketch_of(instant, rough), options_, best_, own)) {
+        if (auto obstacle = solve_on_meshes(sketch_of(instant, rough), own)) {
             proves_infeasible(obstacle->message, named(problem_, obstacle->proof));
         }
+    }
+
+    /// A mesh is refined by what each round gains. Beside the shop engine's answers the first
+    /// rounds would seem to gain nothing, so it then starts without them.
+    std::optional<timed::Obstacle> solve_on_meshes(const timed::Sketch& sketch,
+                                                   const timed::Context& context) {
+        if (!best_.has_kept_one_of(Method::shops)) {
+            return timed::solve_on_meshes(timed_, sketch, options_, best_, context);
+        }
+        timed::Keeper own(timed_, steady_.earliest_end);
+        const auto hand_over = [&] {
+            const StopScope worth_finishing(nullptr);
+            best_.offer(own.prices());
+            if (const std::optional<OwnControl>& plan = own.plan()) {
+                best_.offer(*plan, own.gap() <= options_.gap ? own.cost() : -unlimited);
+            }
+        };
+        try {
+            std::ignore = timed::solve_on_meshes(timed_, sketch, options_, own, context);
+        } catch (...) {
+            hand_over();
+            throw;
+        }
+        hand_over();
+        return std::nullopt;  // There is a plan.
     }
 
     /// Tells whether that engine has left no more to do. Thinning takes a mesh too.
