@@ -7,17 +7,15 @@
 namespace fluidopt {
 namespace {
 
-/// With delays and fewer activities, the engine on meshes takes seconds at most, and its plans have
-/// far fewer pieces than the others'.
-constexpr int least_delayed_flow = 80;
-/// With more, it would take minutes to gain on them.
-constexpr int most_meshed_shop = 120;
-/// The shop engine would take longer to get below this gap than a mesh that is small enough.
-constexpr double finest_shop_gap = 5e-3;
+/// Below this, the engine on meshes is often as quick as any other, and its plans have far fewer
+/// pieces.
+constexpr int least_delayed_flow = 400;
+/// From so many activities on, it may also be far slower. So the shop engine has a turn before it,
+constexpr int least_shop = 80;
+/// and stops at this gap, which takes it a second or two.
+constexpr double rough_shop_gap = 1e-2;
 /// In activities. On longer routes, the shop engine's method is slower to settle than tolls are.
 constexpr int longest_shop_route = 100;
-/// On a smaller network, trips gain little on the shop engine, which also prices storage.
-constexpr int least_city = 400;
 /// Without delays, the adaptive engine factorises a block for each period. From so many periods,
 /// and so many of them times the activities, that takes longer than the toll engine does.
 constexpr double least_periods = 250;
@@ -51,7 +49,6 @@ bool suits_trips(const Problem& problem, const SolveOptions& options) {
     return problem.needs_own_times() &&
            (options.method == Method::routes ||
             (options.method == Method::automatic && suits_tolls(problem, options) &&
-             problem.activities() >= least_city &&
              problem.activities() >= many_ways * problem.buffers()));
 }
 
@@ -59,17 +56,19 @@ bool suits_shops(const Problem& problem, const SolveOptions& options) {
     return shops::covers(problem) &&
            (options.method == Method::shops ||
             (options.method == Method::automatic && !problem.delays.empty() &&
-             problem.activities() >= least_delayed_flow && !options.max_pieces));
+             problem.activities() >= least_shop && !options.max_pieces));
 }
 
-bool has_short_routes(const TimedProblem& timed) {
-    return shops::longest_way(timed) <= longest_shop_route;
+bool prefers_shops(const TimedProblem& timed) {
+    return timed.problem.periods.size() == 1 && shops::longest_way(timed) <= longest_shop_route;
 }
 
 double gap_for_shops(const Problem& problem, const SolveOptions& options) {
-    return suits_meshes(problem) ? std::max(options.gap, finest_shop_gap) : options.gap;
+    return suits_meshes(problem) && options.method != Method::shops
+               ? std::max(options.gap, rough_shop_gap)
+               : options.gap;
 }
 
-bool suits_meshes(const Problem& problem) { return problem.activities() <= most_meshed_shop; }
+bool suits_meshes(const Problem& problem) { return problem.activities() < least_delayed_flow; }
 
 }  // namespace fluidopt

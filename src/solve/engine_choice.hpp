@@ -16,9 +16,9 @@ inline constexpr int least_evacuation = 100;
 [[nodiscard]] bool suits_trips(const Problem& problem, const SolveOptions& options);
 /// but this does.
 [[nodiscard]] bool suits_shops(const Problem& problem, const SolveOptions& options);
-/// Whether the shop engine should go before the toll engine.
-[[nodiscard]] bool has_short_routes(const TimedProblem& timed);
-/// That the shop engine is to aim for. A small model leaves the rest to a mesh.
+/// To the toll engine, which is better at long routes and at calendars.
+[[nodiscard]] bool prefers_shops(const TimedProblem& timed);
+/// That the shop engine is to aim for, before a mesh has its turn.
 [[nodiscard]] double gap_for_shops(const Problem& problem, const SolveOptions& options);
 /// Whether a mesh can be hoped to gain on what the shop engine has left.
 [[nodiscard]] bool suits_meshes(const Problem& problem);

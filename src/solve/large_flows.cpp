@@ -51,7 +51,7 @@ bool solve_large_flow(const TimedProblem& timed, const SolveOptions& options, ti
     }
     const bool by_trips = suits_trips(problem, options);
     const bool by_shops = suits_shops(problem, options);
-    const bool by_tolls = suits_tolls(problem, options) && !(by_shops && has_short_routes(timed));
+    const bool by_tolls = suits_tolls(problem, options) && !(by_shops && prefers_shops(timed));
     const bool is_flow = may_ignore_limits && (by_trips || by_tolls);
     const auto flow = is_flow ? tolls::as_flow(timed) : std::nullopt;
     if (const auto network = flow && by_trips ? trips::as_network(*flow) : std::nullopt) {

@@ -105,9 +105,11 @@ private:
         if (gap() > 0) {
             try_even_rates();
         }
-        if (suits_shops(problem_, options_) && !suits_meshes(problem_)) {
+        if (gap() > options_.gap && suits_shops(problem_, options_)) {
             hurry_as_shop();
-            return;
+            if (gap() <= options_.gap || !suits_meshes(problem_)) {
+                return;
+            }
         }
         Deadlines deadlines;
         deadlines.was_too_soon(best_.lower_bound);
@@ -130,13 +132,15 @@ private:
     void hurry_as_shop() {
         const double before = done();
         engine_ = Method::shops;
-        hurry_shop(problem_, options_.gap, *this, {quiet_, work_.team, work_.statistics});
+        hurry_shop(problem_, gap_for_shops(problem_, options_), *this,
+                   {quiet_, work_.team, work_.statistics});
         if (done() < before) {
             const double budget = sensible_gap * best_.cost;
             dearer_by_ = budget;
             offer(timed::straightened(timed_, own_plan(timed_, best_), budget));
             dearer_by_ = 0;
         }
+        engine_ = Method::adaptive;
     }
 
     [[nodiscard]] double gap_to_aim_at() const {

@@ -6,6 +6,7 @@
 #include "feasibility/trap.hpp"
 #include "fluidopt/error.hpp"
 #include "orders/engine.hpp"
+#include "shops/engine.hpp"
 #include "solve/by_parts.hpp"
 #include "solve/claims.hpp"
 #include "solve/large_flows.hpp"
@@ -25,6 +26,10 @@ constexpr double sketch_gap = 0.03;
 /// A few times what that takes. A sketch is no must.
 constexpr int sketch_iterations = 300;
 
+/// Some tens of seconds.
+constexpr double fair_mesh_flops = 3e11;
+/// The shop engine seldom gets below this.
+constexpr double finest_shop_gap = 5e-4;
 /// A gap that cannot be closed may grow by this factor, for a plan with fewer pieces.
 constexpr double stalled_thinning = 1.1;
 
@@ -126,18 +131,41 @@ private:
                                    problem_.horizon.value_or(timed_.last_delivery())});
             return;
         }
-        if (auto obstacle = solve_on_meshes(sketch_of(instant, rough), own)) {
+        if (auto obstacle = solve_in_turns(sketch_of(instant, rough), own)) {
             proves_infeasible(obstacle->message, named(problem_, obstacle->proof));
         }
     }
 
-    /// A mesh is refined by what each round gains. Beside the shop engine's answers the first
-    /// rounds would seem to gain nothing, so it then starts without them.
-    std::optional<timed::Obstacle> solve_on_meshes(const timed::Sketch& sketch,
-                                                   const timed::Context& context) {
+    /// Where the shop engine has a plan, nothing tells which of the two will close the gap sooner.
+    /// So a mesh gets a fair try, then the shop engine goes as far as it can, and a mesh does the
+    /// rest.
+    std::optional<timed::Obstacle> solve_in_turns(timed::Sketch sketch,
+                                                  const timed::Context& context) {
         if (!best_.has_kept_one_of(Method::shops)) {
             return timed::solve_on_meshes(timed_, sketch, options_, best_, context);
         }
+        if (options_.method == Method::automatic && options_.gap >= finest_shop_gap) {
+            sketch.most_flops = context.statistics.factor_flops + fair_mesh_flops;
+            solve_afresh(sketch, context);
+            if (best_.gap() <= options_.gap) {
+                return std::nullopt;
+            }
+            best_.start(Method::shops);
+            shops::solve_shop(timed_, options_.gap, best_, context);
+            if (best_.gap() <= options_.gap) {
+                timed::thin(timed::Setting(timed_, best_.plan()->end), options_, best_, context);
+                return std::nullopt;
+            }
+            best_.start(Method::adaptive);
+            sketch.most_flops = unlimited;
+        }
+        solve_afresh(sketch, context);
+        return std::nullopt;
+    }
+
+    /// A mesh is refined by what each round gains. Beside the shop engine's answers the first
+    /// rounds would seem to gain nothing, so it starts without them.
+    void solve_afresh(const timed::Sketch& sketch, const timed::Context& context) {
         timed::Keeper own(timed_, steady_.earliest_end);
         const auto hand_over = [&] {
             const StopScope worth_finishing(nullptr);
@@ -153,7 +181,6 @@ private:
             throw;
         }
         hand_over();
-        return std::nullopt;  // There is a plan.
     }
 
     /// Tells whether that engine has left no more to do. Thinning takes a mesh too.

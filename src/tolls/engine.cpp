@@ -190,7 +190,7 @@ private:
         if (problem_.storage.empty()) {
             return best_.offer(std::move(plan));
         }
-        const Finding finding = best_.offer(plan);
+        Finding finding = best_.offer(plan);
         if (const double step = plans_.knots().step;
             !finding.valid() && std::exchange(booked_step_, step) != step) {
             booking::book_on_sheared_clocks(booking::net_of(flow_.timed, plan),

@@ -9,7 +9,7 @@ namespace fluidopt {
 namespace {
 
 Solution checked_answer(const Model& model, const SolveOptions& options) {
-    const Solution solution = solve(model, options);
+    Solution solution = solve(model, options);
     EXPECT_EQ(solution.status, Status::solved) << solution.message;
     EXPECT_EQ(verify(model, parse_solution(to_json(model, solution))).violation, "");
     return solution;
