@@ -20,7 +20,7 @@ constexpr double most_surprise = 4;
 constexpr double least_stretch = 0.1;
 /// The same goes for each point of a row, beside its other points.
 constexpr float least_emphasis = 0.25;
-/// Of those, what is left for the scale of the capacities, if that is an unknown.
+/// Of the longest steps: what is left for the scale of the capacities, if that is an unknown.
 constexpr double share_of_scale = 0.2;
 
 double growth(double surprise) {

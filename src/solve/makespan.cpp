@@ -136,9 +136,8 @@ private:
                    {quiet_, work_.team, work_.statistics});
         if (done() < before) {
             const double budget = sensible_gap * best_.cost;
-            dearer_by_ = budget;
-            offer(timed::straightened(timed_, own_plan(timed_, best_), budget));
-            dearer_by_ = 0;
+            keep(solution_with(timed::straightened(timed_, own_plan(timed_, best_), budget)),
+                 budget);
         }
         engine_ = Method::adaptive;
     }
@@ -149,7 +148,11 @@ private:
         return is_quick && gap() <= options_.gap ? std::min(options_.gap, fine_gap) : options_.gap;
     }
 
-    double offer(const Solution& found) override {
+    double offer(const Solution& found) override { return keep(found, 0); }
+    double offer(OwnControl plan) override { return offer(solution_with(std::move(plan))); }
+
+    /// A plan that is as quick as the best replaces it unless it costs `dearer_by` more.
+    double keep(const Solution& found, double dearer_by) {
         const StopScope worth_finishing(nullptr);
         lp::add_work(found.statistics, best_.statistics);
         const auto [cost, finish] = judge_finished_plan(timed_, found);
@@ -158,7 +161,7 @@ private:
         }
         const bool is_as_quick = !timed::is_before(done(), finish);
         if (timed::is_before(finish, done()) ||
-            (is_as_quick && cost.value < best_.cost + dearer_by_)) {
+            (is_as_quick && cost.value < best_.cost + dearer_by)) {
             best_.plan = found.plan;
             best_.steady_state = found.steady_state;
             best_.method = found.method;
@@ -181,12 +184,12 @@ private:
         return found;
     }
 
-    double offer(OwnControl plan) override {
+    [[nodiscard]] Solution solution_with(OwnControl plan) const {
         plan.end = finish_of(timed_, plan);
         Solution found{.method = engine_,
                        .plan = problem_.needs_own_times() ? named(problem_, plan)
                                                           : named(problem_, on_common_times(plan))};
-        return offer(with_steady_state(std::move(found)));
+        return with_steady_state(std::move(found));
     }
 
     bool offer(const OwnPrices& proof) override {
@@ -365,7 +368,6 @@ private:
     Solution best_;
     std::optional<SteadyState> steady_;
     Method engine_ = Method::adaptive;  ///< At work.
-    double dearer_by_ = 0;              ///< That a plan may be, and still replace the best.
     bool is_sensible_ = false;          ///< No plan that is as quick as the best is much cheaper.
 };
 

@@ -140,8 +140,8 @@ private:
 
     void offer_proofs() {
         const shops::Lattice& lattice = trial_->lattice;
-        const Trial bare(costless_, lattice.end(), lattice.cells(), trial_.get(), context_.team);
-        OwnPrices proof = shops::polished_prices(bare.lattice, context_);
+        Trial bare(costless_, lattice.end(), lattice.cells(), trial_.get(), context_.team);
+        OwnPrices proof = shops::polished_prices(std::move(bare.lattice), context_);
         const double missing = repair_and_judge(bare.timed, proof).value;
         if (record_.offer(proof)) {
             const double later = lattice.end() + trusted_share * missing * busy_time(lattice);
